@@ -1,0 +1,18 @@
+"""An exact solver for the elementary shortest path problem with resource constraints."""
+
+from .errors import InputError, SolverError
+from .problem import Problem, Resource
+from .result import Progress, Result, Stats, Status
+from .solve import solve
+
+__all__ = [
+    "InputError",
+    "Problem",
+    "Progress",
+    "Resource",
+    "Result",
+    "SolverError",
+    "Stats",
+    "Status",
+    "solve",
+]

@@ -1,0 +1,1 @@
+"""The methods' settings, one file each. Heavy imports wait until a method runs."""

@@ -1,0 +1,228 @@
+"""The problem: a graph, its costs and its resources."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._validate import Floats, Ints, as_floats, float_array, index_array, real_number, whole_number
+from .errors import InputError
+
+MAX_NODES = 100_000_000
+
+
+def tolerance(bound: Any) -> Any:
+    """How far a resource may pass `bound` (a number or an array) and still meet it."""
+    return 1e-9 + 1e-14 * np.minimum(np.abs(bound), 1e300)
+
+
+@dataclass(frozen=True, eq=False)
+class Resource:
+    """Something that a path consumes, such as load or time.
+
+    Parameters
+    ----------
+    name
+        Unique within a problem. Without one, the resource is called "resource 0", "resource 1", ...
+    arc, node
+        The consumption of each arc and of each node, of any sign. Left out, it is zero.
+    limit
+        The most that the resource may be at every node of the path.
+    minimum
+        The least that it must be at the target.
+    windows
+        One `(earliest, latest)` per node. An early path waits, and the node's consumption comes after.
+    """
+
+    name: str | None = None
+    arc: Any = None
+    node: Any = None
+    limit: float | None = None
+    minimum: float | None = None
+    windows: Any = None
+
+
+class Problem:
+    """An elementary shortest path problem with resource constraints.
+
+    The arguments are checked and copied into read-only arrays with the same names.
+
+    Parameters
+    ----------
+    num_nodes
+        The nodes are 0 ... num_nodes - 1.
+    arcs, costs
+        One `(tail, head)` and one cost per arc. Parallel arcs are allowed; self loops are never used.
+    source, target
+        Where they are equal, a path is a closed tour through at least one other node.
+    resources
+        Any number of `Resource`.
+    node_costs
+        One cost per node, paid once per visit; a tour pays for its depot once.
+    node_labels
+        The names by which results list the nodes, in place of their numbers.
+    coordinates
+        One `(x, y)` per node, for plots only.
+    name, comment
+        Free text.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid.
+    """
+
+    def __init__(
+        self,
+        num_nodes: int,
+        arcs: ArrayLike,
+        costs: ArrayLike,
+        source: int,
+        target: int,
+        resources: Iterable[Resource] = (),
+        node_costs: ArrayLike | None = None,
+        *,
+        node_labels: Sequence[Hashable] | None = None,
+        coordinates: ArrayLike | None = None,
+        name: str = "",
+        comment: str = "",
+    ) -> None:
+        n = self.num_nodes = whole_number(num_nodes, "num_nodes", least=1)
+        if n > MAX_NODES:
+            raise InputError(f"num_nodes is {n}; the limit is {MAX_NODES}")
+        self.source = _node(source, "source", n)
+        self.target = _node(target, "target", n)
+        self.arcs: Ints = _arcs(arcs, n)
+        self.costs: Floats = float_array(costs, "costs", (self.num_arcs,))
+        self.node_costs: Floats = float_array(
+            np.zeros(n) if node_costs is None else node_costs, "node_costs", (n,)
+        )
+        self.resources: tuple[Resource, ...] = self._checked_resources(resources)
+        self.node_labels = None if node_labels is None else _labels(node_labels, n)
+        self.coordinates = None if coordinates is None else float_array(coordinates, "coordinates", (n, 2))
+        if not isinstance(name, str) or not isinstance(comment, str):
+            raise InputError("name and comment must be text")
+        self.name = name
+        self.comment = comment
+
+    @property
+    def num_arcs(self) -> int:
+        return len(self.arcs)
+
+    @classmethod
+    def from_matrix(
+        cls,
+        cost: ArrayLike,
+        source: int,
+        target: int,
+        resources: Iterable[Resource] = (),
+        node_costs: ArrayLike | None = None,
+        **details: Any,
+    ) -> Problem:
+        """Build a problem from a square cost matrix, in which `inf` means that there is no arc.
+
+        A resource's `arc` is a matrix too. The diagonal is ignored, and arcs are numbered row by row.
+        `details` are the keyword arguments of `Problem`.
+        """
+        matrix = as_floats(cost, "cost")
+        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+            raise InputError(f"cost must be a square matrix, not of shape {matrix.shape}")
+        np.fill_diagonal(matrix, np.inf)
+        present = matrix != np.inf
+
+        def on_arcs(values: Any, what: str) -> Floats:
+            full = as_floats(values, what)
+            if full.shape != matrix.shape:
+                raise InputError(f"{what} must be a matrix of shape {matrix.shape}, not {full.shape}")
+            return float_array(np.where(present, full, 0), what, matrix.shape)[present]
+
+        flat = [
+            r if r.arc is None else replace(r, arc=on_arcs(r.arc, f"resource {r.name!r}: arc"))
+            for r in _resource_list(resources)
+        ]
+        arcs, costs = np.argwhere(present), on_arcs(matrix, "cost")
+        return cls(len(matrix), arcs, costs, source, target, flat, node_costs, **details)
+
+    def __repr__(self) -> str:
+        names = [resource.name for resource in self.resources]
+        return (
+            f"<Problem{' ' + repr(self.name) if self.name else ''}: {self.num_nodes} nodes, "
+            f"{self.num_arcs} arcs, from {self.source} to {self.target}, resources {names}>"
+        )
+
+    def _checked_resources(self, resources: Iterable[Resource]) -> tuple[Resource, ...]:
+        checked: dict[str, Resource] = {}
+        for index, given in enumerate(_resource_list(resources)):
+            name = f"resource {index}" if given.name is None else given.name
+            if not isinstance(name, str):
+                raise InputError(f"a resource's name must be text, not {name!r}")
+            if name in checked:
+                raise InputError(f"two resources are named {name!r}")
+            what = f"resource {name!r}:"
+            checked[name] = Resource(
+                name=name,
+                arc=None if given.arc is None else float_array(given.arc, f"{what} arc", (self.num_arcs,)),
+                node=None
+                if given.node is None
+                else float_array(given.node, f"{what} node", (self.num_nodes,)),
+                limit=_bound(given.limit, f"{what} limit", absent=math.inf),
+                minimum=_bound(given.minimum, f"{what} minimum", absent=-math.inf),
+                windows=None if given.windows is None else self._windows(given.windows, f"{what} windows"),
+            )
+        return tuple(checked.values())
+
+    def _windows(self, values: Any, what: str) -> Floats:
+        windows = float_array(values, what, (self.num_nodes, 2), infinite=True)
+        earliest, latest = windows.T
+        empty = np.flatnonzero((earliest > latest) | (earliest == np.inf) | (latest == -np.inf))
+        if len(empty):
+            raise InputError(f"{what}[{empty[0]}] is empty: {windows[empty[0]].tolist()}")
+        if earliest[self.source] == -np.inf:
+            raise InputError(f"{what}[{self.source}] needs a finite earliest, where the resource starts")
+        return windows
+
+
+def _node(value: Any, what: str, num_nodes: int) -> int:
+    node = whole_number(value, what)
+    if node >= num_nodes:
+        raise InputError(f"{what} is {node}, but the nodes are 0 to {num_nodes - 1}")
+    return node
+
+
+def _arcs(values: Any, num_nodes: int) -> Ints:
+    arcs = index_array(values, "arcs", num_nodes)
+    if arcs.shape == (0,):
+        return arcs.reshape(0, 2)
+    if arcs.ndim != 2 or arcs.shape[1] != 2:
+        raise InputError(f"arcs must be (tail, head) pairs, not of shape {arcs.shape}")
+    return arcs
+
+
+def _bound(value: Any, what: str, absent: float) -> float | None:
+    bound = absent if value is None else real_number(value, what)
+    if bound == -absent:
+        raise InputError(f"{what} is {bound}, which no path can meet")
+    return None if bound == absent else bound
+
+
+def _labels(values: Sequence[Hashable], num_nodes: int) -> tuple[Hashable, ...]:
+    try:
+        labels = tuple(values)
+        distinct = len(set(labels))
+    except TypeError:
+        raise InputError("node_labels must be a sequence of hashable values") from None
+    if len(labels) != num_nodes or distinct != num_nodes:
+        raise InputError(f"node_labels must be {num_nodes} distinct values")
+    return labels
+
+
+def _resource_list(resources: Iterable[Resource]) -> list[Resource]:
+    listed = list(resources) if isinstance(resources, Iterable) else None
+    if listed is None or not all(isinstance(resource, Resource) for resource in listed):
+        raise InputError("resources must be a list of ppcg.Resource")
+    return listed

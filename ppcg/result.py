@@ -1,0 +1,90 @@
+"""What a solve returns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from enum import Enum
+
+
+class Status(str, Enum):
+    """How a solve ended. Each member equals its lower-case name."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    TIME_LIMIT = "time_limit"
+    MEMORY_LIMIT = "memory_limit"
+    INTERRUPTED = "interrupted"
+
+    def __str__(self) -> str:
+        return self.value
+
+
+@dataclass
+class Stats:
+    """The work that a solve did. A method leaves the counts that it does not have at zero."""
+
+    root_bound: float | None = None
+    nodes: int = 0
+    columns: int = 0
+    cuts: int = 0
+    labels: int = 0
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a solve at one moment."""
+
+    seconds: float
+    cost: float | None
+    bound: float
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.cost, self.bound)
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of `solve`.
+
+    Attributes
+    ----------
+    status
+        "optimal" and "infeasible" are proofs; the others say why the search stopped early.
+    cost
+        Of the best path found, or None.
+    bound
+        No path costs less. It is `inf` for an infeasible problem.
+    path, arcs
+        The best path's nodes (a tour's depot at both ends) and its indices into the problem's arcs.
+    usage
+        By resource name, its value on leaving each node of `path`.
+    method
+        The method that ran; for "auto", the one that gave the proof.
+    history
+        How cost and bound moved over time.
+    """
+
+    status: Status
+    cost: float | None
+    bound: float
+    path: list[Hashable] | None
+    arcs: list[int] | None
+    usage: dict[str, list[float]]
+    method: str
+    seconds: float
+    stats: Stats
+    history: list[Progress] = field(repr=False)
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.cost, self.bound)
+
+
+def relative_gap(cost: float | None, bound: float) -> float:
+    """(cost - bound) over the larger of their sizes; `inf` while one of them is missing."""
+    if cost is None or not math.isfinite(bound):
+        return math.inf
+    return (cost - bound) / max(abs(cost), abs(bound)) if cost > bound else 0.0

@@ -1,0 +1,73 @@
+"""The front door for one solve."""
+
+from __future__ import annotations
+
+import math
+import os
+
+from ._search import Callback, Search
+from ._validate import real_number, whole_number
+from .errors import InputError
+from .methods.base import Method
+from .problem import Problem
+from .result import Result
+
+METHODS: dict[str, type[Method]] = {}
+
+
+def solve(
+    problem: Problem,
+    method: str | Method = "auto",
+    *,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    memory_limit: float | None = None,
+    callback: Callback | None = None,
+) -> Result:
+    """Find a cheapest feasible path and prove it.
+
+    Parameters
+    ----------
+    method
+        "auto", "labeling", "branch_and_cut", "partial_path", or one of their classes with settings.
+    time_limit
+        In seconds. At the limit the result has the best path so far and a valid bound.
+    threads
+        The most threads to use; by default two where the machine has them.
+    memory_limit
+        In bytes, for labels; by default half of the memory that is free.
+    callback
+        Called with a `Progress` about ten times a second, perhaps from another thread.
+        Returning True stops the search with status "interrupted".
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"problem must be a ppcg.Problem, not {type(problem).__name__}")
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {callback!r}")
+    chosen = as_method(method)
+    search = Search(
+        problem,
+        time_limit=math.inf if time_limit is None else real_number(time_limit, "time_limit", least=0),
+        threads=_usable_cores() if threads is None else whole_number(threads, "threads", least=1),
+        memory_limit=None if memory_limit is None else real_number(memory_limit, "memory_limit", least=1),
+        callback=callback,
+    )
+    chosen._run(problem, search)
+    return search.result(chosen.name)
+
+
+def as_method(method: str | Method) -> Method:
+    if isinstance(method, Method):
+        return method
+    if not isinstance(method, str) or method not in METHODS:
+        raise InputError(f"unknown method {method!r}; the methods are {', '.join(METHODS)}")
+    return METHODS[method]()
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
