@@ -1,6 +1,7 @@
 """An exact solver for the elementary shortest path problem with resource constraints."""
 
 from .errors import InputError, SolverError
+from .formats import read
 from .problem import Problem, Resource
 from .result import Progress, Result, Stats, Status
 from .solve import solve
@@ -14,5 +15,6 @@ __all__ = [
     "SolverError",
     "Stats",
     "Status",
+    "read",
     "solve",
 ]
