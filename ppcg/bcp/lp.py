@@ -1,0 +1,195 @@
+"""A warm-started linear program. This is the only file that imports cylp.
+
+cylp checks neither lengths nor indices, and hands out views that dangle after an edit. So everything that
+goes in is checked here, and everything that comes out is a copy.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from enum import Enum
+from typing import Any
+
+import numpy as np
+from cylp.cy import CyClpSimplex  # type: ignore[import-untyped]
+from numpy.typing import ArrayLike, NDArray
+
+from .._validate import Bools, Floats, Ints
+from ..errors import SolverError
+
+Entries = tuple[ArrayLike, ArrayLike, ArrayLike]  # starts, indices and values of compressed rows or columns
+
+_LARGEST_COST = 1e20  # CLP aborts the process on costs from 1e25
+_WORK_PER_SLICE = 10_000_000  # pivots times matrix size; a few hundredths of a second
+_BASIC = 1
+
+
+class LpStatus(Enum):
+    OPTIMAL = 0
+    INFEASIBLE = 1
+    UNBOUNDED = 2
+    STOPPED = 3
+    FAILED = 4
+
+
+class LinearProgram:
+    """Minimises cost @ x over bounded rows and columns. The basis survives every edit.
+
+    Deleting rows or columns moves the later ones down. Duals are >= 0 at a row's lower bound and <= 0 at its
+    upper bound. Without `scaling`, the caller keeps the entries near 1, and short solves are quicker.
+    """
+
+    def __init__(self, scaling: bool = True) -> None:
+        self._clp = CyClpSimplex()
+        self._clp.logLevel = 0
+        if not scaling:
+            self._clp.scaling = 0
+        self._nonzeros = 0.0  # an estimate once something was deleted
+        self.num_rows = 0
+        self.num_columns = 0
+        self.pivots = 0  # of the last solve
+
+    def add_rows(self, lower: ArrayLike, upper: ArrayLike, entries: Entries | None = None) -> None:
+        count = np.size(lower)
+        bounds = _numbers(lower, count), _numbers(upper, count)
+        self._clp.addConstraints(count, *bounds, *self._counted(entries, count, self.num_columns))
+        self.num_rows += count
+
+    def add_columns(
+        self,
+        cost: ArrayLike,
+        entries: Entries | None = None,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = np.inf,
+    ) -> None:
+        count = np.size(cost)
+        bounds = _numbers(lower, count), _numbers(upper, count)
+        costs = _numbers(cost, count, _LARGEST_COST)
+        self._clp.addVariables(count, *bounds, costs, *self._counted(entries, count, self.num_rows))
+        self.num_columns += count
+
+    def delete_rows(self, rows: ArrayLike) -> None:
+        doomed = _indices(np.unique(rows), self.num_rows)
+        self._clp.CLP_deleteConstraints(doomed)
+        self._nonzeros *= 1 - len(doomed) / max(self.num_rows, 1)
+        self.num_rows -= len(doomed)
+
+    def delete_columns(self, columns: ArrayLike) -> None:
+        doomed = _indices(np.unique(columns), self.num_columns)
+        self._clp.CLP_deleteVariables(doomed)
+        self._nonzeros *= 1 - len(doomed) / max(self.num_columns, 1)
+        self.num_columns -= len(doomed)
+
+    def set_costs(self, cost: ArrayLike) -> None:
+        if self.num_columns:
+            self._clp.setObjectiveArray(_numbers(cost, self.num_columns, _LARGEST_COST))
+
+    def set_column_bounds(self, lower: ArrayLike | None = None, upper: ArrayLike | None = None) -> None:
+        """Replace the given side for all columns."""
+        self._overwrite("variablesLower", lower, self.num_columns)
+        self._overwrite("variablesUpper", upper, self.num_columns)
+
+    def set_row_bounds(self, lower: ArrayLike | None = None, upper: ArrayLike | None = None) -> None:
+        """Replace the given side for all rows."""
+        self._overwrite("constraintsLower", lower, self.num_rows)
+        self._overwrite("constraintsUpper", upper, self.num_rows)
+
+    def solve(
+        self,
+        *,
+        dual: bool = False,
+        should_stop: Callable[[], bool] | None = None,
+        max_pivots: int | None = None,
+    ) -> LpStatus:
+        """Run the simplex method: primal suits new columns or costs, dual suits new rows or bounds.
+
+        CLP holds the GIL and has no clock, so it runs in slices with a call to `should_stop` between them.
+        The slices depend on the size alone, which keeps solves repeatable. The objective of a solve that is
+        not optimal bounds nothing.
+        """
+        clp = self._clp
+        size = int(self._nonzeros) + 20 * self.num_rows + 5 * self.num_columns
+        per_slice = max(_WORK_PER_SLICE // (size + 1), 50)
+        budget = 10_000 + 50 * (self.num_rows + self.num_columns) if max_pivots is None else max_pivots
+        self.pivots = 0
+        while True:
+            clp.maxNumIteration = min(per_slice, budget - self.pivots)
+            if dual:
+                clp.dual()
+            else:
+                clp.primal()
+            code = clp.getStatusCode()
+            self.pivots += clp.iteration
+            if code != LpStatus.STOPPED.value:
+                return LpStatus(code) if 0 <= code <= 2 else LpStatus.FAILED
+            if self.pivots >= budget or not clp.iteration:
+                return LpStatus.FAILED if max_pivots is None else LpStatus.STOPPED
+            if should_stop is not None and should_stop():
+                return LpStatus.STOPPED
+
+    @property
+    def objective(self) -> float:
+        return float(self._clp.objectiveValue)
+
+    def values(self) -> Floats:
+        return np.array(self._clp.primalColumnSolution) if self.num_columns else np.zeros(0)
+
+    def reduced_costs(self) -> Floats:
+        return np.array(self._clp.dualColumnSolution) if self.num_columns else np.zeros(0)
+
+    def duals(self) -> Floats:
+        return np.array(self._clp.CLP_dualConstraintSolution()) if self.num_rows else np.zeros(0)
+
+    def basis(self) -> NDArray[np.uint8]:
+        """The basis after a solve, for `restore` while the shape stays the same."""
+        return np.array(self._clp.status)
+
+    def restore(self, basis: NDArray[np.uint8]) -> None:
+        self._clp.status[:] = basis
+
+    def basic(self) -> tuple[Bools, Bools]:
+        """Which rows and which columns are in the basis after a solve. Deleting other columns, or these
+        rows, costs no pivots."""
+        is_basic = (self.basis() & 7) == _BASIC
+        return is_basic[self.num_columns :], is_basic[: self.num_columns]
+
+    def _counted(self, entries: Entries | None, count: int, width: int) -> tuple[Any, ...]:
+        checked = _compressed(entries, count, width)
+        self._nonzeros += len(checked[-1])
+        return checked
+
+    def _overwrite(self, name: str, values: ArrayLike | None, count: int) -> None:
+        # In place: on assignment CLP would adopt numpy's buffer and later free it.
+        if values is not None and count:
+            largest = np.finfo(float).max
+            getattr(self._clp, name)[:] = _numbers(values, count).clip(-largest, largest)
+
+
+def _numbers(values: ArrayLike, count: int, largest: float = np.inf) -> Floats:
+    array = np.full(count, values, np.float64) if np.ndim(values) == 0 else np.array(values, np.float64)
+    if array.shape != (count,):
+        raise SolverError(f"the LP needs {count} numbers, not an array of shape {array.shape}")
+    if count and not np.abs(array).max() <= largest:
+        raise SolverError("the LP was given NaN or a number that is too large")
+    return array
+
+
+def _indices(values: ArrayLike, count: int) -> Ints:
+    array = np.array(values, np.int32)
+    if array.ndim != 1 or (len(array) and not 0 <= array.min() <= array.max() < count):
+        raise SolverError(f"the LP was given an index outside 0 to {count - 1}")
+    return array
+
+
+def _compressed(entries: Entries | None, count: int, width: int) -> tuple[Any, ...]:
+    starts, indices, values = (np.zeros(count + 1), (), ()) if entries is None else entries
+    indices = _indices(indices, width)
+    starts = np.array(starts, np.int32)
+    if (
+        starts.shape != (count + 1,)
+        or starts[0]
+        or starts[-1] != len(indices)
+        or (starts[1:] < starts[:-1]).any()
+    ):
+        raise SolverError("the LP was given starts that do not fit the entries")
+    return starts, indices, _numbers(values, len(indices), _LARGEST_COST)
