@@ -1,7 +1,7 @@
 """An exact solver for the elementary shortest path problem with resource constraints."""
 
 from .errors import InputError, SolverError
-from .formats import read
+from .formats import read, write
 from .problem import Problem, Resource
 from .result import Progress, Result, Stats, Status
 from .solve import solve
@@ -17,4 +17,5 @@ __all__ = [
     "Status",
     "read",
     "solve",
+    "write",
 ]

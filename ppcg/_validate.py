@@ -21,7 +21,7 @@ LARGEST_VALUE = 1e30
 
 def whole_number(value: Any, what: str, least: int = 0) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise InputError(f"{what} must be a whole number, not {value!r}")
+        raise InputError(f"{what} must be a whole number, not {value!r:.60}")
     if int(value) < least:
         raise InputError(f"{what} must be at least {least}, not {value}")
     return int(value)
@@ -30,7 +30,7 @@ def whole_number(value: Any, what: str, least: int = 0) -> int:
 def real_number(value: Any, what: str, least: float = -math.inf) -> float:
     """A number that may be infinite but is not NaN."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or value != value:
-        raise InputError(f"{what} must be a number, not {value!r}")
+        raise InputError(f"{what} must be a number, not {value!r:.60}")
     try:
         number = float(value)
     except OverflowError:
@@ -42,12 +42,14 @@ def real_number(value: Any, what: str, least: float = -math.inf) -> float:
 
 def flag(value: Any, what: str) -> bool:
     if not isinstance(value, (bool, np.bool_)):
-        raise InputError(f"{what} must be True or False, not {value!r}")
+        raise InputError(f"{what} must be True or False, not {value!r:.60}")
     return bool(value)
 
 
-def as_floats(values: Any, what: str) -> Floats:
-    """A fresh float array of any shape."""
+def as_floats(values: Any, what: str, masked: float = math.nan) -> Floats:
+    """A fresh float array of any shape, with `masked` for the hidden entries of a masked array."""
+    if isinstance(values, np.ndarray) and hasattr(values, "mask"):
+        return np.where(values.mask, masked, as_floats(np.asarray(values), what))
     try:
         array = np.asarray(values)
         if array.dtype.kind not in "biufO":
@@ -75,7 +77,7 @@ def float_array(values: Any, what: str, shape: tuple[int, ...], *, infinite: boo
 
 def index_array(values: Any, what: str, count: int, kind: str = "node") -> Ints:
     """Indices of any shape, each of them in 0 ... count - 1."""
-    array = np.asarray(values) if isinstance(values, np.ndarray) else as_floats(values, what)
+    array = values if type(values) is np.ndarray else as_floats(values, what)
     if array.dtype.kind == "b":
         raise InputError(f"{what} must be {kind} numbers, not True and False")
     if array.dtype.kind not in "iu":

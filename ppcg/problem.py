@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._files import FilePath
 from ._validate import Floats, Ints, as_floats, float_array, index_array, real_number, whole_number
 from .errors import InputError
 
 MAX_NODES = 100_000_000
+
+_ARGUMENTS = (
+    *("num_nodes", "arcs", "costs", "source", "target", "resources", "node_costs"),
+    *("node_labels", "coordinates", "name", "comment", "metadata"),
+)
 
 
 def tolerance(bound: Any) -> Any:
@@ -50,7 +57,8 @@ class Resource:
 class Problem:
     """An elementary shortest path problem with resource constraints.
 
-    The arguments are checked and copied into read-only arrays with the same names.
+    The arguments are checked and copied into read-only arrays with the same names. A problem never
+    changes; `replace` makes a changed copy.
 
     Parameters
     ----------
@@ -70,6 +78,9 @@ class Problem:
         One `(x, y)` per node, for plots only.
     name, comment
         Free text.
+    metadata
+        Text or whole numbers by name, which `solve` ignores. From a routing file, `read` notes "rounding"
+        (the rule that it applied) and, only if the file states it, "vehicles" (the size of the fleet).
 
     Raises
     ------
@@ -91,6 +102,7 @@ class Problem:
         coordinates: ArrayLike | None = None,
         name: str = "",
         comment: str = "",
+        metadata: Mapping[str, str | int] | None = None,
     ) -> None:
         n = self.num_nodes = whole_number(num_nodes, "num_nodes", least=1)
         if n > MAX_NODES:
@@ -109,6 +121,23 @@ class Problem:
             raise InputError("name and comment must be text")
         self.name = name
         self.comment = comment
+        self.metadata: Mapping[str, Any] = _metadata(metadata)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        # The kernels trust these arrays, so nothing may get past the checks.
+        if name in _ARGUMENTS and name in vars(self):
+            raise AttributeError(f"a Problem does not change; use problem.replace({name}=...)")
+        super().__setattr__(name, value)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _ARGUMENTS} | {"metadata": dict(self.metadata)}
+
+    def __setstate__(self, arguments: dict[str, Any]) -> None:
+        Problem.__init__(self, **arguments)
+
+    def replace(self, **changes: Any) -> Problem:
+        """A copy with some arguments changed."""
+        return Problem(**(self.__getstate__() | changes))
 
     @property
     def num_arcs(self) -> int:
@@ -127,16 +156,21 @@ class Problem:
         """Build a problem from a square cost matrix, in which `inf` means that there is no arc.
 
         A resource's `arc` is a matrix too. The diagonal is ignored, and arcs are numbered row by row.
+        In a SciPy sparse matrix the arcs are the stored entries, stored zeros too.
         `details` are the keyword arguments of `Problem`.
         """
-        matrix = as_floats(cost, "cost")
+        if hasattr(cost, "tocsr"):
+            from ._graphs import from_sparse
+
+            return from_sparse(cost, source, target, _resource_list(resources), node_costs, details)
+        matrix = as_floats(cost, "cost", masked=np.inf)
         if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
             raise InputError(f"cost must be a square matrix, not of shape {matrix.shape}")
         np.fill_diagonal(matrix, np.inf)
         present = matrix != np.inf
 
         def on_arcs(values: Any, what: str) -> Floats:
-            full = as_floats(values, what)
+            full = as_floats(values.toarray() if hasattr(values, "toarray") else values, what)
             if full.shape != matrix.shape:
                 raise InputError(f"{what} must be a matrix of shape {matrix.shape}, not {full.shape}")
             return float_array(np.where(present, full, 0), what, matrix.shape)[present]
@@ -147,6 +181,47 @@ class Problem:
         ]
         arcs, costs = np.argwhere(present), on_arcs(matrix, "cost")
         return cls(len(matrix), arcs, costs, source, target, flat, node_costs, **details)
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        source: Hashable,
+        target: Hashable,
+        resources: Iterable[Resource] = (),
+        node_costs: Any = None,
+        *,
+        cost: Any = "weight",
+        coordinates: Any = None,
+    ) -> Problem:
+        """Build a problem from any NetworkX graph. Paths come back in the graph's own labels.
+
+        `cost` and a resource's `arc` are each the name of an attribute that every edge has, one number for
+        all edges, or a function of `(tail, head, data)`. `node_costs`, `coordinates` and a resource's `node`
+        and `windows` are each the name of a node attribute, or a dict by node. A node that has no value gets
+        0, or the window `(0, inf)`.
+
+        Arcs are in the order of `graph.edges`; for an undirected graph, their reverses follow.
+        """
+        from ._graphs import from_networkx
+
+        return from_networkx(graph, source, target, _resource_list(resources), cost, node_costs, coordinates)
+
+    @classmethod
+    def from_vrplib(
+        cls,
+        instance: Mapping[str, Any],
+        *,
+        rounding: str | None = None,
+        duals: ArrayLike | FilePath | None = None,
+    ) -> Problem:
+        """Build the problem that `read` would, from the dict that `vrplib.read_instance` returns.
+
+        An "edge_weight" that you changed is used as it is.
+        """
+        from .formats import from_vrplib
+
+        return from_vrplib(instance, rounding, duals)
 
     def __repr__(self) -> str:
         names = [resource.name for resource in self.resources]
@@ -219,6 +294,18 @@ def _labels(values: Sequence[Hashable], num_nodes: int) -> tuple[Hashable, ...]:
     if len(labels) != num_nodes or distinct != num_nodes:
         raise InputError(f"node_labels must be {num_nodes} distinct values")
     return labels
+
+
+def _metadata(values: Mapping[str, str | int] | None) -> Mapping[str, Any]:
+    entries = {} if values is None else values
+    if not isinstance(entries, Mapping) or not all(
+        isinstance(key, str) and isinstance(value, (str, int)) for key, value in entries.items()
+    ):
+        raise InputError("metadata must be a dict of text or whole numbers, by name")
+    for key, least in [("vehicles", 1), ("first_node", 0)]:
+        if key in entries and whole_number(entries[key], f"metadata[{key!r}]", least) > 2**53:
+            raise InputError(f"metadata[{key!r}] is too large")
+    return MappingProxyType(dict(entries))
 
 
 def _resource_list(resources: Iterable[Resource]) -> list[Resource]:

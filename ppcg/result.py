@@ -7,6 +7,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from enum import Enum
 
+from ._printing import gap_text, number_text, printable, table_text
+
 
 class Status(str, Enum):
     """How a solve ended. Each member equals its lower-case name."""
@@ -19,6 +21,9 @@ class Status(str, Enum):
 
     def __str__(self) -> str:
         return self.value
+
+    def __repr__(self) -> str:
+        return repr(self.value)
 
 
 @dataclass
@@ -81,6 +86,23 @@ class Result:
     @property
     def gap(self) -> float:
         return relative_gap(self.cost, self.bound)
+
+    def __str__(self) -> str:
+        """The outcome, and each resource's value along the path."""
+        facts = {"status": f"{self.status} ({self.method}, {self.seconds:.3f} s)"}
+        if self.status != Status.INFEASIBLE:
+            facts["cost"] = "no path found yet" if self.cost is None else number_text(self.cost)
+            facts["bound"] = number_text(self.bound)
+        if self.cost is not None and self.status != Status.OPTIMAL:
+            facts["gap"] = gap_text(self.gap)
+        nodes = [printable(str(node)) for node in self.path or []]
+        if nodes:
+            facts["path"] = " -> ".join(nodes)
+        summary = "\n".join(f"{name:<8}{text}" for name, text in facts.items())
+        if not self.usage:
+            return summary
+        columns = [[printable(name), *map(number_text, values)] for name, values in self.usage.items()]
+        return summary + "\n\n" + table_text(list(zip(["node", *nodes], *columns, strict=True)))
 
 
 def relative_gap(cost: float | None, bound: float) -> float:

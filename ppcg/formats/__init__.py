@@ -1,69 +1,106 @@
-"""Reads problems from files."""
+"""Reading and writing problems. Each format has a module of its own."""
 
 from __future__ import annotations
 
-import json
-import os
-from pathlib import Path
+from collections.abc import Mapping
+from typing import Any
 
-import numpy as np
+from numpy.typing import ArrayLike
 
+from .._files import FilePath, replace_file
 from ..errors import InputError
-from ..problem import Problem, Resource
+from ..problem import Problem
+from . import pathwyse, tsplib
+from .distances import ROUNDINGS, Rounding
+from .duals import with_duals
+from .keywords import split_keyword
+from .native import native_text, parse_native
+from .numeric import is_only_numbers, is_row
+from .orlib import parse_orlib
+from .routing import Routing
+from .solomon import is_column_header, parse_solomon
+from .text import content_lines, faults_of, load_text
+from .vrplib_dict import parse_vrplib_dict
 
 
-def read(path: str | os.PathLike[str]) -> Problem:
-    """Read a problem from a file, whose format is recognised from its content."""
-    text = Path(path).read_text().strip()
-    if text.startswith("{"):
-        return _native(text)
-    return _orlib(text) if text[:1].isdigit() else _vrplib(text)
+def read(
+    path: FilePath, *, rounding: str | None = None, duals: ArrayLike | FilePath | None = None
+) -> Problem:
+    """Read a problem from a file, whose format is recognised from its content.
+
+    The formats are native JSON, SPPRCLIB, VRPLIB and TSPLIB, Solomon's, OR-Library's and PathWyse's.
+    A routing file gives the problem of one route from the depot, with the resources "load" and "time".
+
+    Parameters
+    ----------
+    rounding
+        For the distances of a routing file: "none", "nearest", "floor", "ceil" or "floor_tenth" (truncated
+        to one decimal). By default the file's own rule, and "floor_tenth" for Solomon's format.
+        `problem.metadata["rounding"]` tells which was applied.
+    duals
+        One number per node, or a file of them, to subtract from the node costs.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is ambiguous or cut short, or has a constraint that is not supported.
+    """
+    rule = _rule(rounding)
+    with faults_of(path):
+        parsed = _parse(load_text(path))
+        if isinstance(parsed, Routing):
+            parsed = parsed.problem(rule)
+        elif rule is not None:
+            raise InputError("rounding is for the distances of routing files, and this is not one")
+    return with_duals(parsed, duals)
 
 
-def _native(text: str) -> Problem:
-    fields = json.loads(text)
-    arcs = np.array(fields.pop("arcs"), float).reshape(-1, 3)
-    resources = [Resource(**resource) for resource in fields.pop("resources", [])]
-    return Problem(arcs=arcs[:, :2], costs=arcs[:, 2], resources=resources, **fields)
+def write(problem: Problem, path: FilePath) -> None:
+    """Save `problem` as native JSON, from which `read` gets all of it back.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, or JSON cannot hold a node's label. An earlier file is then kept.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"problem must be a ppcg.Problem, not {type(problem).__name__}")
+    replace_file(path, native_text(problem).encode())
 
 
-def _orlib(text: str) -> Problem:
-    numbers = np.array(text.split(), float)
-    n, m, k = numbers[:3].astype(int).tolist()
-    minimums, limits, nodes, arcs = np.split(numbers[3:], [k, 2 * k, (2 + n) * k])
-    nodes, arcs = nodes.reshape(n, k), arcs.reshape(m, 3 + k)
-    resources = [Resource(None, arcs[:, 3 + r], nodes[:, r], limits[r], minimums[r]) for r in range(k)]
-    return Problem(n, arcs[:, :2] - 1, arcs[:, 2], 0, n - 1, resources)
+def from_vrplib(
+    instance: Mapping[str, Any], rounding: str | None, duals: ArrayLike | FilePath | None
+) -> Problem:
+    return with_duals(parse_vrplib_dict(instance).problem(_rule(rounding)), duals)
 
 
-def _vrplib(text: str) -> Problem:
-    header: dict[str, str] = {}
-    sections: dict[str, list[str]] = {}
-    for line in text.splitlines():
-        key, colon, value = (part.strip() for part in line.partition(":"))
-        if colon:
-            header[key] = value
-        elif key[:1].isalpha():
-            words = sections[key] = []
-        else:
-            words += key.split()
-    n = int(header["DIMENSION"])
-    tables = {
-        key.removesuffix("_SECTION"): np.array(words, float).reshape(n, -1)
-        for key, words in sections.items()
-        if key not in ("DEPOT_SECTION", "EOF")
-    }
-    points = tables["NODE_COORD"][:, 1:] if "NODE_COORD" in tables else None
-    if points is None:
-        distance = tables["EDGE_WEIGHT"]
-    elif header["EDGE_WEIGHT_TYPE"] in ("EUC_2D", "FLOOR_2D"):
-        exact = np.sqrt(((points[:, None] - points[None]) ** 2).sum(axis=2))
-        distance = np.floor(exact + 0.5 * (header["EDGE_WEIGHT_TYPE"] == "EUC_2D"))
-    else:
-        raise InputError(f"unknown EDGE_WEIGHT_TYPE {header['EDGE_WEIGHT_TYPE']}")
-    resources = [Resource("load", node=tables["DEMAND"][:, 1], limit=float(header["CAPACITY"]))]
-    if "TIME_WINDOW" in tables:
-        service, windows = tables["SERVICE_TIME"][:, 1], tables["TIME_WINDOW"][:, 1:]
-        resources.append(Resource("time", arc=distance, node=service, windows=windows))
-    costs = -tables["PROFIT"][:, 1] if "PROFIT" in tables else tables["NODE_WEIGHT"][:, 0]
-    return Problem.from_matrix(distance, 0, 0, resources, costs, coordinates=points, name=header["NAME"])
+def _rule(rounding: str | None) -> Rounding | None:
+    if rounding is not None and (not isinstance(rounding, str) or rounding not in ROUNDINGS):
+        raise InputError(f"unknown rounding {rounding!r}; the rules are {', '.join(ROUNDINGS)}")
+    return None if rounding is None else ROUNDINGS[rounding]
+
+
+def _parse(text: str) -> Problem | Routing:
+    if text.lstrip().startswith("{"):
+        return parse_native(text)
+    lines = content_lines(text)
+    worded = [line for line in lines if not is_row(line)]
+    if any(is_column_header(line) for line in worded):
+        return parse_solomon(lines)
+    keywords = {split_keyword(line.text)[0] for line in worded}
+    if keywords & set(tsplib.SECTIONS):
+        return tsplib.parse_tsplib(lines)
+    if keywords & set(pathwyse.SECTIONS):
+        return pathwyse.parse_pathwyse(lines)
+    for index, line in enumerate(lines):
+        if line.text.startswith("{"):  # below a title; the empty lines keep the line numbers right
+            return parse_native("\n" * (line.number - 1) + text.split("\n", line.number - 1)[-1])
+        if is_only_numbers(line):
+            if len(line.text.replace(";", " ").split()) >= 3 and not keywords & {"DIMENSION", "CAPACITY"}:
+                return parse_orlib(lines[index:])
+            break
+    if keywords & {"DIMENSION", "SIZE", "VEHICLE"}:
+        raise InputError("there is a header, but no section or table that is known; is the file cut short?")
+    raise InputError(
+        "the format is not native JSON, SPPRCLIB, VRPLIB, TSPLIB, Solomon, OR-Library or PathWyse"
+    )

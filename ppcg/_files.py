@@ -1,0 +1,49 @@
+"""Paths that users give, and writing to them without losing what was there."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TypeAlias
+
+from ._printing import printable
+from .errors import InputError
+
+FilePath: TypeAlias = "str | os.PathLike[str]"
+
+
+def file_name(path: FilePath) -> str:
+    if not isinstance(path, (str, os.PathLike)) or "\0" in os.fsdecode(path):
+        raise InputError(f"a file's path is needed, not {path!r:.60}")
+    return os.fsdecode(path)
+
+
+@contextlib.contextmanager
+def writing_to(path: FilePath) -> Iterator[None]:
+    """Turn the system's errors into ours."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{printable(file_name(path))}: cannot write it: {error.strerror}") from None
+
+
+def replace_file(path: FilePath, content: bytes) -> None:
+    """Write all of `content` or, on a full disk or Ctrl-C, leave the file as it was."""
+    given = Path(file_name(path))
+    with writing_to(path):
+        if given.exists() and not (given.is_file() and os.access(given, os.W_OK)):
+            given.write_bytes(content)  # a pipe or a device; for anything else this raises the fitting error
+            return
+        target = Path(os.path.realpath(given))
+        draft = target.with_name(f".ppcg-{secrets.token_hex(8)}")
+        try:
+            draft.write_bytes(content)
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)

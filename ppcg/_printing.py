@@ -1,0 +1,37 @@
+"""How numbers and users' text are shown."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with escapes for the characters that a terminal would obey."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def excerpt(text: str, length: int = 50) -> str:
+    """Quoted for a message, and cut if it is long."""
+    return repr(text if len(text) <= length else text[:length] + "...")
+
+
+def number_text(value: float | None) -> str:
+    """Twelve digits hide the noise of sums such as 0.1 + 0.2; whole numbers keep all of theirs."""
+    if value is None:
+        return "-"
+    return str(int(value)) if abs(value) < 2**53 and value == int(value) else f"{value:.12g}"
+
+
+def gap_text(gap: float) -> str:
+    if not math.isfinite(gap):
+        return "-"
+    return "<0.01%" if 0 < gap < 1e-4 else f"{gap:.2%}"
+
+
+def table_text(rows: Sequence[Sequence[str]]) -> str:
+    """Rows of cells, each column aligned to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)

@@ -1,0 +1,149 @@
+"""What a vehicle-routing instance means: the problem of finding one route from its depot."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .._validate import Floats
+from ..errors import InputError
+from ..problem import Problem, Resource
+from .distances import METRICS, Rounding
+from .limits import MAX_COMPLETE_NODES
+from .text import LineError
+
+_WINDOW_TYPES = ("VRPTW", "CVRPTW", "TSPTW")
+_TYPES = ("CVRP", "ACVRP", "DCVRP", "VRP", "SPPCC", "ESPPCC", "ESPPRC", "TSP", "ATSP", *_WINDOW_TYPES)
+
+
+def check_type(kind: str) -> None:
+    if kind and kind not in _TYPES:
+        raise InputError(f"TYPE {kind} is not supported; the types are {', '.join(_TYPES)}")
+
+
+def check_metric(metric: str) -> None:
+    if metric != "EXPLICIT" and metric not in METRICS:
+        raise InputError(f"EDGE_WEIGHT_TYPE {metric} is not one of EXPLICIT, {', '.join(METRICS)}")
+
+
+def check_dimension(num_nodes: int) -> None:
+    if num_nodes > MAX_COMPLETE_NODES:
+        raise InputError(
+            f"{num_nodes:,} nodes are beyond the limit of {MAX_COMPLETE_NODES:,} for this format"
+        )
+
+
+@dataclass
+class Routing:
+    """The parts of an instance, whether from TSPLIB, from Solomon's format or from `vrplib`."""
+
+    num_nodes: int
+    metric: str
+    name: str = ""
+    comment: str = ""
+    kind: str = ""
+    first_node: int = 1  # what the file calls node 0
+    points: Floats | None = None
+    display_points: Floats | None = None
+    matrix: Floats | None = None
+    scale: int | None = None
+    usual_rounding: Rounding | None = None  # where it is not the metric's
+    depot: int | None = None
+    vehicles: int | None = None
+    capacity: float | None = None
+    max_length: float | None = None
+    demand: Floats | None = None
+    service: Floats | float | None = None  # one number stands for every customer
+    windows: Floats | None = None
+    profit: Floats | None = None
+    weight: Floats | None = None
+    lines: dict[str, int] = field(default_factory=dict)  # where each keyword is in the file
+
+    def problem(self, rounding: Rounding | None) -> Problem:
+        self._check_complete()
+        depot = self._depot()
+        rounding = rounding or self._own_rounding()
+        distance = rounding.apply(self._exact_distances())
+        node_costs = np.zeros(self.num_nodes)
+        node_costs += 0 if self.weight is None else self.weight
+        node_costs -= 0 if self.profit is None else self.profit
+        metadata: dict[str, str | int] = {"rounding": rounding.name, "first_node": self.first_node}
+        if self.vehicles is not None:
+            metadata["vehicles"] = self.vehicles
+        return Problem.from_matrix(
+            distance,
+            depot,
+            depot,
+            self._resources(distance, depot),
+            node_costs,
+            coordinates=self._map_points(),
+            name=self.name,
+            comment=self.comment,
+            metadata=metadata,
+        )
+
+    def _fault(self, keyword: str, cause: str) -> InputError:
+        return LineError(self.lines[keyword], cause) if keyword in self.lines else InputError(cause)
+
+    def _check_complete(self) -> None:
+        """A part that another calls for is missing when a file is cut short between two sections."""
+        explicit, of_type = self.metric == "EXPLICIT", f"TYPE {self.kind}"
+        for applies, caller, needed, part in [
+            (explicit, "EDGE_WEIGHT_TYPE EXPLICIT", "EDGE_WEIGHT_SECTION", self.matrix),
+            (not explicit, f"EDGE_WEIGHT_TYPE {self.metric}", "NODE_COORD_SECTION", self.points),
+            (self.capacity is not None, "CAPACITY", "DEMAND_SECTION", self.demand),
+            (self.demand is not None, "DEMAND_SECTION", "CAPACITY", self.capacity),
+            ("CVRP" in self.kind or self.kind == "SPPCC", of_type, "CAPACITY", self.capacity),
+            (self.kind == "DCVRP", of_type, "DISTANCE", self.max_length),
+            (self.kind in _WINDOW_TYPES, of_type, "TIME_WINDOW_SECTION", self.windows),
+            (self.kind == "SPPCC" and self.profit is None, of_type, "NODE_WEIGHT_SECTION", self.weight),
+        ]:
+            if applies and part is None:
+                cause = f"{caller} needs {needed}, which is missing; is the file cut short?"
+                raise self._fault(caller.split()[0], cause)
+        if not explicit and self.matrix is not None:
+            cause = f"EDGE_WEIGHT_SECTION contradicts EDGE_WEIGHT_TYPE {self.metric}; make that EXPLICIT"
+            raise self._fault("EDGE_WEIGHT_SECTION", cause)
+
+    def _depot(self) -> int:
+        if self.depot is None and self.demand is not None and self.demand[0]:
+            cause = "no depot is named, and the first node has a demand, so it may not be the depot"
+            raise self._fault("DEMAND_SECTION", cause)
+        return self.depot or 0
+
+    def _own_rounding(self) -> Rounding:
+        direction = METRICS[self.metric].direction if self.metric in METRICS else "none"
+        if self.scale is None:
+            return self.usual_rounding or Rounding(direction)
+        return Rounding("nearest" if direction == "none" else direction, self.scale)
+
+    def _exact_distances(self) -> Floats:
+        if self.matrix is not None:
+            return self.matrix
+        assert self.points is not None
+        return METRICS[self.metric].measure(self.points)
+
+    def _map_points(self) -> Floats | None:
+        if self.display_points is not None or self.points is None:
+            return self.display_points
+        return self.points[:, ::-1] if self.metric == "GEO" else self.points[:, :2]
+
+    def _resources(self, distance: Floats, depot: int) -> list[Resource]:
+        service = self.service
+        if isinstance(service, float):
+            service = np.where(np.arange(self.num_nodes) == depot, 0.0, service)
+        resources = []
+        if self.capacity is not None:
+            resources.append(Resource("load", node=self.demand, limit=self.capacity))
+        if self.windows is not None:
+            resources.append(Resource("time", arc=distance, node=service, windows=self.windows))
+        if self.max_length:  # files write DISTANCE 0 for no limit
+            if self.windows is not None and service is not None and service.any():
+                cause = (
+                    "DISTANCE beside windows and service times is not supported: it may or may not count them"
+                )
+                raise self._fault("DISTANCE", cause)
+            name = "time" if self.windows is None else "distance"
+            resources.append(Resource(name, arc=distance, node=service, limit=self.max_length))
+        return resources

@@ -1,0 +1,151 @@
+"""The TSPLIB family: VRPLIB, LKH-3's dialect and SPPRCLIB."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._validate import Floats
+from ..errors import InputError
+from .distances import LAYOUTS, METRICS, full_matrix, layout_size
+from .keywords import KeywordFile
+from .numeric import Numbers
+from .routing import Routing, check_dimension, check_metric, check_type
+from .text import Line, LineError
+
+# These say nothing about which routes are allowed or what they cost.
+REMARKS = ("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "BEST_KNOWN", "OPTIMAL_VALUE")
+SETTINGS = (
+    *("TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "DISTANCE", "SERVICE_TIME", "SCALE"),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", *REMARKS),
+)
+SECTIONS = (
+    *("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "DEPOT_SECTION", "DEMAND_SECTION"),
+    *("TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "PROFIT_SECTION", "NODE_WEIGHT_SECTION"),
+)
+
+
+def parse_tsplib(lines: Sequence[Line]) -> Routing:
+    return _Parser(KeywordFile(lines, SETTINGS, SECTIONS)).routing()
+
+
+def refuse_empty_windows(windows: Numbers) -> None:
+    earliest, latest = windows.values.T
+    windows[:, 1].refuse(latest < earliest, "this time window closes at {}, before it opens")
+
+
+class _Parser:
+    def __init__(self, file: KeywordFile) -> None:
+        self.file = file
+        self.n = file.whole("DIMENSION", least=1)
+        self._check("DIMENSION", check_dimension, self.n)
+
+    def routing(self) -> Routing:
+        file = self.file
+        kind, metric = self._word("TYPE"), self._word("EDGE_WEIGHT_TYPE")
+        if not metric and "EDGE_WEIGHT_SECTION" not in file.sections:
+            raise InputError("EDGE_WEIGHT_TYPE is missing")
+        metric = metric or "EXPLICIT"
+        self._check("TYPE", check_type, kind)
+        self._check("EDGE_WEIGHT_TYPE", check_metric, metric)
+        in_space = self._word("NODE_COORD_TYPE") == "THREED_COORDS"
+        dimensions = METRICS[metric].dimensions if metric in METRICS else 2 + in_space
+        return Routing(
+            self.n,
+            metric,
+            name=file.text("NAME"),
+            comment="\n".join(file.comments),
+            kind=kind,
+            points=self._table("NODE_COORD_SECTION", dimensions),
+            display_points=self._table("DISPLAY_DATA_SECTION", 2),
+            matrix=self._matrix(),
+            scale=file.whole("SCALE", least=1) if "SCALE" in file.settings else None,
+            vehicles=file.whole("VEHICLES", least=1) if "VEHICLES" in file.settings else None,
+            capacity=self._amount("CAPACITY"),
+            max_length=self._amount("DISTANCE"),
+            demand=self._table("DEMAND_SECTION", 1),
+            windows=self._table("TIME_WINDOW_SECTION", 2),
+            service=self._service(),
+            profit=self._table("PROFIT_SECTION", 1),
+            weight=self._weights(),
+            depot=self._depot(),
+            lines={key: line.number for key, line in file.settings.items()}
+            | {key: section.start for key, section in file.sections.items()},
+        )
+
+    def _check(self, key: str, check: Callable[[Any], None], value: Any) -> None:
+        try:
+            check(value)
+        except InputError as error:
+            raise LineError(self.file.settings[key].number, str(error)) from None
+
+    def _word(self, key: str) -> str:
+        # Some of TSPLIB's own files add a remark: "TYPE: TSP (M.~Hofmeister)".
+        return "_".join(self.file.text(key).partition("(")[0].strip("\"' ").upper().split())
+
+    def _amount(self, key: str) -> float | None:
+        if key not in self.file.settings:
+            return None
+        line = self.file.settings[key]
+        amount = self.file.parser.single(line, key)
+        if amount < 0:
+            raise LineError(line.number, f"{key} is negative")
+        return amount
+
+    def _table(self, key: str, width: int) -> Floats | None:
+        if key not in self.file.sections:
+            return None
+        table = (
+            self.file.numbers(key).rows(1 + width, key).by_node(self.n, 1, key, self.file.sections[key].end)
+        )
+        if key == "TIME_WINDOW_SECTION":
+            refuse_empty_windows(table)
+        return table.values[:, 0] if width == 1 else table.values
+
+    def _stream(self, key: str, count: int, needed_by: str) -> Floats:
+        """Numbers without node numbers, broken into lines anywhere."""
+        values = self.file.numbers(key).values
+        if len(values) != count:
+            cause = f"{key} has {len(values)} numbers, but {needed_by} {count}"
+            raise LineError(self.file.sections[key].end, cause)
+        return values
+
+    def _matrix(self) -> Floats | None:
+        if "EDGE_WEIGHT_SECTION" not in self.file.sections:
+            return None
+        layout = self._word("EDGE_WEIGHT_FORMAT") or "FULL_MATRIX"
+        if layout not in LAYOUTS:
+            cause = f"EDGE_WEIGHT_FORMAT {layout} is not one of {', '.join(LAYOUTS)}"
+            raise LineError(self.file.settings["EDGE_WEIGHT_FORMAT"].number, cause)
+        needed_by = f"EDGE_WEIGHT_FORMAT {layout} for {self.n} nodes needs"
+        values = self._stream("EDGE_WEIGHT_SECTION", layout_size(layout, self.n), needed_by)
+        return full_matrix(values, layout, self.n)
+
+    def _weights(self) -> Floats | None:
+        key = "NODE_WEIGHT_SECTION"
+        if key not in self.file.sections:
+            return None
+        numbers = self.file.numbers(key)
+        in_pairs = len(numbers) == 2 * len(self.file.sections[key].rows) > 2
+        if in_pairs and np.isin(numbers.values[::2], np.arange(1, self.n + 1)).all():
+            return self._table(key, 1)
+        return self._stream(key, self.n, "DIMENSION is")
+
+    def _service(self) -> Floats | float | None:
+        for_all, by_node = self._amount("SERVICE_TIME"), self._table("SERVICE_TIME_SECTION", 1)
+        if for_all and by_node is not None:
+            line = self.file.settings["SERVICE_TIME"].number
+            raise LineError(line, "there is both SERVICE_TIME and SERVICE_TIME_SECTION; keep one")
+        return for_all if by_node is None else by_node
+
+    def _depot(self) -> int | None:
+        if "DEPOT_SECTION" not in self.file.sections:
+            return None
+        numbers = self.file.numbers("DEPOT_SECTION")
+        depots = numbers[numbers.values != -1]
+        if len(depots) != 1:
+            cause = f"DEPOT_SECTION names {len(depots)} depots, and exactly one is supported"
+            raise LineError(self.file.sections["DEPOT_SECTION"].start, cause)
+        return int(depots.indices(self.n, 1)[0])
