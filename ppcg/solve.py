@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
-import os
 
+from ._machine import usable_cores
 from ._search import Callback, Search
 from ._validate import real_number, whole_number
 from .errors import InputError
 from .methods.base import Method
+from .methods.labeling import Labeling
 from .problem import Problem
 from .result import Result
 
-METHODS: dict[str, type[Method]] = {}
+METHODS: dict[str, type[Method]] = {"labeling": Labeling}
 
 
 def solve(
@@ -53,7 +54,7 @@ def solve(
     search = Search(
         problem,
         time_limit=math.inf if time_limit is None else real_number(time_limit, "time_limit", least=0),
-        threads=_usable_cores() if threads is None else whole_number(threads, "threads", least=1),
+        threads=usable_cores() if threads is None else whole_number(threads, "threads", least=1),
         memory_limit=None if memory_limit is None else real_number(memory_limit, "memory_limit", least=1),
         callback=callback,
     )
@@ -67,7 +68,3 @@ def as_method(method: str | Method) -> Method:
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"unknown method {method!r}; the methods are {', '.join(METHODS)}")
     return METHODS[method]()
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,11 @@
+from libcpp.vector cimport vector
+
+from .sweep cimport Sweep
+
+
+cdef struct Walk:
+    double cost
+    vector[int] arcs
+
+
+cdef int join(Sweep forward, Sweep backward, size_t most, vector[Walk]& walks) except -1 nogil

@@ -1,0 +1,85 @@
+/* What Cython cannot say: vector instructions chosen at run time, bit scans and a steady clock. */
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+
+#if defined(__x86_64__) && defined(__GNUC__)
+#define PPCG_AVX2 1
+#include <immintrin.h>
+#elif defined(_MSC_VER)
+#include <intrin.h>
+#endif
+
+/* Eight labels, or the least of each field over eight blocks. */
+struct Block {
+    float cost[8], value[8], other[8];
+    uint32_t marks[8];
+};
+
+/* A label matches if no field is above the probe's and it has none of the banned marks. */
+struct Probe {
+    float cost, value, other;
+    uint32_t banned;
+};
+
+static inline double steady_seconds() {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+#ifdef _MSC_VER
+static inline int lowest_bit(uint64_t x) { unsigned long i; _BitScanForward64(&i, x); return (int)i; }
+static inline int highest_bit(uint32_t x) { unsigned long i; _BitScanReverse(&i, x); return (int)i; }
+#else
+static inline int lowest_bit(uint64_t x) { return __builtin_ctzll(x); }
+static inline int highest_bit(uint32_t x) { return 31 - __builtin_clz(x); }
+#endif
+
+/* The last matching label before `end`, or -1. One summary rules out up to 64 labels at once. */
+#define PPCG_LAST_MATCH(name, lanes)                                                        \
+    static int name(const Block *blocks, const Block *summaries, int end, const Probe *p) { \
+        if (end <= 0) return -1;                                                            \
+        const int last = end - 1;                                                           \
+        uint32_t open = (2u << ((last >> 3) & 7)) - 1;                                      \
+        for (int s = last >> 6; s >= 0; s--, open = 255) {                                  \
+            for (uint32_t hits = lanes(summaries + s, p) & open; hits;) {                   \
+                const int lane = highest_bit(hits), b = 8 * s + lane;                       \
+                uint32_t found = lanes(blocks + b, p);                                      \
+                if (b == last >> 3) found &= (2u << (last & 7)) - 1;                        \
+                if (found) return 8 * b + highest_bit(found);                               \
+                hits ^= 1u << lane;                                                         \
+            }                                                                               \
+        }                                                                                   \
+        return -1;                                                                          \
+    }
+
+static inline uint32_t lanes_plain(const Block *b, const Probe *p) {
+    uint32_t found = 0;
+    for (int i = 0; i < 8; i++)
+        found |= (uint32_t)((b->cost[i] <= p->cost) & (b->value[i] <= p->value) &
+                            (b->other[i] <= p->other) & !(b->marks[i] & p->banned)) << i;
+    return found;
+}
+PPCG_LAST_MATCH(last_match_plain, lanes_plain)
+
+#ifdef PPCG_AVX2
+__attribute__((target("avx2"))) static inline uint32_t lanes_avx2(const Block *b, const Probe *p) {
+    const __m256 cost = _mm256_cmp_ps(_mm256_loadu_ps(b->cost), _mm256_set1_ps(p->cost), _CMP_LE_OQ);
+    const __m256 value = _mm256_cmp_ps(_mm256_loadu_ps(b->value), _mm256_set1_ps(p->value), _CMP_LE_OQ);
+    const __m256 other = _mm256_cmp_ps(_mm256_loadu_ps(b->other), _mm256_set1_ps(p->other), _CMP_LE_OQ);
+    const __m256i clash =
+        _mm256_and_si256(_mm256_loadu_si256((const __m256i *)b->marks), _mm256_set1_epi32((int)p->banned));
+    const __m256 clean = _mm256_castsi256_ps(_mm256_cmpeq_epi32(clash, _mm256_setzero_si256()));
+    return (uint32_t)_mm256_movemask_ps(_mm256_and_ps(_mm256_and_ps(cost, value), _mm256_and_ps(other, clean)));
+}
+__attribute__((target("avx2"))) PPCG_LAST_MATCH(last_match_avx2, lanes_avx2)
+#endif
+
+typedef int (*Matcher)(const Block *, const Block *, int, const Probe *);
+
+static inline Matcher choose_matcher(bool vectors) {
+#ifdef PPCG_AVX2
+    if (vectors && __builtin_cpu_supports("avx2")) return last_match_avx2;
+#endif
+    return last_match_plain;
+}

@@ -1,0 +1,31 @@
+from libc.stdint cimport uint32_t, uint64_t
+from libcpp.queue cimport priority_queue
+from libcpp.utility cimport pair
+
+
+cdef extern from "native.h" nogil:
+    ctypedef struct Block:
+        float cost[8]
+        float value[8]
+        float other[8]
+        uint32_t marks[8]
+
+    ctypedef struct Probe:
+        float cost
+        float value
+        float other
+        uint32_t banned
+
+    ctypedef int (*Matcher)(const Block*, const Block*, int, const Probe*) noexcept nogil
+
+    Matcher choose_matcher(bint vectors)
+    double steady_seconds()
+    int lowest_bit(uint64_t word)
+
+
+ctypedef pair[double, int] Keyed
+ctypedef priority_queue[Keyed] Heap  # largest key first
+
+cdef extern from "tune.h" nogil:
+    double TUNE(const char*, double)
+    int printf(const char*, ...)

@@ -1,0 +1,38 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from .axis cimport Axis
+from .bounds cimport Bounds
+from .graph cimport Graph, Resource
+from .join cimport Walk
+from .memory cimport Memory
+from .options cimport Options
+from .partner cimport Partner
+from .sweep cimport Sweep
+from .watch cimport Watch
+
+
+@cython.final
+cdef class Relaxation:
+    cdef Graph graph
+    cdef Axis axis
+    cdef Bounds bounds
+    cdef Watch watch
+    cdef Options options
+    cdef Partner partner
+    cdef Sweep forward
+    cdef Sweep backward
+    cdef Memory everything
+    cdef bint mirrored
+    cdef int threads
+    cdef vector[Resource*] extras
+    cdef vector[Walk] walks
+    cdef double halfway
+    cdef size_t work  # of the last pass
+    cdef size_t labels  # of all passes
+
+    cdef int set_costs(self, const vector[double]& costs) except -1 nogil
+    cdef int search(self, Memory memory, double cutoff, size_t most) except -1 nogil
+    cdef int tighten_bounds(self, double cutoff, bint forgetful) except -1 nogil
+    cdef int both_ways(self, int (*task)(void*) except -1 nogil) except -1 nogil
+    cdef int search_greedily(self, const vector[int]& arcs, double cutoff, size_t most) except -1 nogil

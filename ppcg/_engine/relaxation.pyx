@@ -1,0 +1,133 @@
+# distutils: language = c++
+"""One pass of bounded bidirectional labeling (Righini and Salani) over a relaxation of the problem."""
+
+cimport cython
+from libc.math cimport INFINITY, log
+
+from .graph cimport BACKWARD, FORWARD
+from .join cimport join
+from .memory cimport SubsetRows
+from .native cimport TUNE
+from .sweep cimport EXACT, FORGETFUL, GREEDY
+from .symmetry cimport balance, mirror_graph
+
+cdef int MOST_GREEDY_NODES = 4096  # beyond this a label's full visited set is too long to copy
+
+
+cdef int run_first_half(void* sweep) except -1 nogil:
+    (<Sweep>sweep).start((<Sweep>sweep).bounds.live, EXACT, (<Sweep>sweep).cutoff)
+    return (<Sweep>sweep).run()
+
+
+cdef int run_second_half(void* sweep) except -1 nogil:
+    (<Sweep>sweep).lower_ceiling((<Sweep>sweep).cutoff)
+    (<Sweep>sweep).until = INFINITY
+    return (<Sweep>sweep).run()
+
+
+@cython.final
+cdef class Relaxation:
+    """`search` finds the best walks that a memory and the resources in `extras` allow.
+
+    `tighten_bounds` then carries both directions on to their ends, for the next pass's completion bounds.
+    """
+
+    def __init__(self, Graph graph, SubsetRows rows, Watch watch, Options options, bint elementary):
+        self.graph, self.watch, self.options = graph, watch, options
+        self.axis = Axis()
+        self.bounds = Bounds(graph, self.axis)
+        with nogil:
+            self.mirrored = options.symmetry and options.bidirectional and mirror_graph(graph, self.bounds.reverse)
+            self.axis.choose(graph, elementary)
+        self.forward = Sweep(self.bounds, rows, watch, FORWARD, options.vectors)
+        self.backward = Sweep(self.bounds, rows, watch, BACKWARD, options.vectors)
+        self.partner = Partner(watch)
+        self.everything = Memory(graph, total=True)
+        self.halfway = (self.axis.low + self.axis.high) / 2 if options.bidirectional else self.axis.high
+
+    cdef int set_costs(self, const vector[double]& costs) except -1 nogil:
+        cdef vector[double] shift
+        cdef int arc
+        self.bounds.cost = costs
+        self.bounds.symmetric = self.mirrored and balance(self.graph, self.bounds.reverse, self.bounds.cost, shift)
+        if not self.bounds.symmetric:
+            self.bounds.cost = costs
+        self.bounds.live.clear()
+        for arc in self.graph.leaving[FORWARD].arcs:
+            if costs[arc] < INFINITY:
+                self.bounds.live.push_back(arc)
+        self.work = 0
+        return self.bounds.forget()
+
+    cdef int search(self, Memory memory, double cutoff, size_t most) except -1 nogil:
+        """Fill `walks`. They mean nothing if the watch has halted."""
+        cdef double halfway = 0 if self.bounds.symmetric else self.halfway
+        cdef size_t work = self.forward.work + self.backward.work
+        memory.compile()
+        self.forward.memory = self.backward.memory = &memory.bits
+        self.forward.extras = self.backward.extras = self.extras
+        self.forward.cutoff = self.backward.cutoff = cutoff
+        self.forward.until, self.backward.until = halfway, -halfway
+        if not self.options.completion_bounds:
+            self.bounds.forget()
+        self.both_ways(run_first_half)
+        self.labels += self.forward.labels.size() + (0 if self.bounds.symmetric else self.backward.labels.size())
+        if self.watch.halted():
+            return 0
+        self.bounds.merge(FORWARD, halfway)
+        if self.bounds.symmetric:
+            join(self.forward, self.forward, most, self.walks)
+        else:
+            self.bounds.merge(BACKWARD, -halfway)
+            join(self.forward, self.backward, most, self.walks)
+            if self.options.bidirectional:
+                # Move the halfway point towards the direction that had more labels.
+                halfway += TUNE("MOVE", 0.05) * (self.axis.high - self.axis.low) * min(max(
+                    log((self.backward.labels.size() + 50.0) / (self.forward.labels.size() + 50.0)), -1.0), 1.0)
+                self.halfway = min(max(halfway, self.axis.low), self.axis.high)
+        self.work = self.forward.work + self.backward.work - work
+        return 0
+
+    cdef int tighten_bounds(self, double cutoff, bint forgetful) except -1 nogil:
+        if not self.options.completion_bounds:
+            return 0
+        self.forward.cutoff = self.backward.cutoff = cutoff
+        self.forward.mode = self.backward.mode = FORGETFUL if forgetful else EXACT
+        self.both_ways(run_second_half)
+        if self.watch.halted():
+            return 0
+        self.bounds.merge(FORWARD, -INFINITY)
+        if not self.bounds.symmetric:
+            self.bounds.merge(BACKWARD, -INFINITY)
+        if self.options.arc_elimination:
+            self.bounds.eliminate_arcs(cutoff)
+        return 0
+
+    cdef int both_ways(self, int (*task)(void*) except -1 nogil) except -1 nogil:
+        if self.bounds.symmetric:
+            return task(<void*>self.forward)
+        # Waking a thread takes about as long as a pass of this much work.
+        if self.threads > 1 and (self.work + 20 * self.bounds.live.size() > TUNE("PAR", 60000) or not self.options.patience):
+            return self.partner.run_both(task, <void*>self.forward, <void*>self.backward)
+        task(<void*>self.forward)
+        return task(<void*>self.backward)
+
+    cdef int search_greedily(self, const vector[int]& arcs, double cutoff, size_t most) except -1 nogil:
+        """Fill `walks` with feasible paths, by a forward pass whose dominance ignores the nodes visited."""
+        cdef int r
+        self.walks.clear()
+        if self.graph.num_nodes > MOST_GREEDY_NODES:
+            return 0
+        self.everything.compile()
+        self.forward.memory = &self.everything.bits
+        self.forward.extras.clear()
+        for r in range(<int>self.graph.resources.size()):
+            if r != self.axis.resource:
+                self.forward.extras.push_back(&self.graph.resources[r])
+        self.forward.until = INFINITY
+        self.forward.start(arcs, GREEDY, cutoff)
+        self.forward.run()
+        self.labels += self.forward.labels.size()
+        if not self.watch.halted():
+            join(self.forward, self.forward, most, self.walks)
+        return 0

@@ -1,0 +1,24 @@
+cimport cython
+
+
+cdef enum Halt:
+    RUNNING, OUT_OF_TIME, OUT_OF_MEMORY, CANCELLED
+
+
+@cython.final
+cdef class Watch:
+    cdef Halt halt
+    cdef double deadline
+    cdef double next_poll
+    cdef double memory_limit
+    cdef double held[2]
+    cdef unsigned long home_thread
+    cdef const int* stop_flag
+    cdef object monitor
+    cdef object error
+
+    cdef int arm(self, double seconds, object monitor) except -1
+    cdef int raise_error(self) except -1
+    cdef bint halted(self) noexcept nogil
+    cdef bint over_budget(self, int owner, double held) noexcept nogil
+    cdef void poll(self) noexcept with gil

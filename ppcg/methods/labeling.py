@@ -1,0 +1,44 @@
+"""Labeling on the whole problem."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from .._labeling import Engine, Found
+from .._search import Search
+from ..problem import Problem
+from ..result import Status
+from .base import Method
+
+
+@dataclass(frozen=True)
+class Labeling(Method):
+    """Bounded bidirectional labeling over relaxations that tighten until the best walk is a path."""
+
+    name: ClassVar[str] = "labeling"
+    # Speed-ups to leave out, by their names in `ppcg._labeling.TECHNIQUES`. For tests and benchmarks.
+    _without: tuple[str, ...] = ()
+
+    def _run(self, problem: Problem, search: Search) -> None:
+        def publish(found: Found) -> None:
+            if len(found.costs):
+                search.offer(found.arcs)
+            search.raise_bound(found.bound)
+            search.stats.labels = found.labels
+
+        engine = Engine(
+            search.network,
+            threads=search.threads,
+            memory_limit=search.memory_limit,
+            without=self._without,
+            stop_flag=search.stop_flag,
+            time_limit=search.remaining(),
+            monitor=search.should_stop,
+        )
+        found = engine.solve(publish)
+        publish(found)
+        if found.status == "optimal":
+            search.prove(self.name)
+        else:
+            search.stop(Status(found.status))
