@@ -270,12 +270,10 @@ def _node(value: Any, what: str, num_nodes: int) -> int:
 
 
 def _arcs(values: Any, num_nodes: int) -> Ints:
-    arcs = index_array(values, "arcs", num_nodes)
-    if arcs.shape == (0,):
-        return arcs.reshape(0, 2)
-    if arcs.ndim != 2 or arcs.shape[1] != 2:
+    arcs = values if isinstance(values, np.ndarray) else as_floats(values, "arcs")
+    if arcs.shape != (0,) and (arcs.ndim != 2 or arcs.shape[1] != 2):
         raise InputError(f"arcs must be (tail, head) pairs, not of shape {arcs.shape}")
-    return arcs
+    return index_array(arcs.reshape(-1, 2), "arcs", num_nodes)
 
 
 def _bound(value: Any, what: str, absent: float) -> float | None:

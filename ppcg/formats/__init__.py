@@ -15,7 +15,7 @@ from .distances import ROUNDINGS, Rounding
 from .duals import with_duals
 from .keywords import split_keyword
 from .native import native_text, parse_native
-from .numeric import is_only_numbers, is_row
+from .numeric import is_only_numbers
 from .orlib import parse_orlib
 from .routing import Routing
 from .solomon import is_column_header, parse_solomon
@@ -84,7 +84,7 @@ def _parse(text: str) -> Problem | Routing:
     if text.lstrip().startswith("{"):
         return parse_native(text)
     lines = content_lines(text)
-    worded = [line for line in lines if not is_row(line)]
+    worded = [line for line in lines if line.text[0].isalpha()]
     if any(is_column_header(line) for line in worded):
         return parse_solomon(lines)
     keywords = {split_keyword(line.text)[0] for line in worded}

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import re
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +15,10 @@ from ..errors import InputError
 from ..problem import Problem
 from .numeric import NumberParser, Numbers, is_row
 from .text import Line, LineError, content_lines, faults_of, load_text
+
+_NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)\b", re.IGNORECASE)
+_TWO_CELLS = re.compile(r"[0-9]+,[^,;\s]+")
+_CSV_HEADER = re.compile(r"[^,]+,[^,\s][^,]*")
 
 
 def with_duals(problem: Problem, duals: ArrayLike | FilePath | None) -> Problem:
@@ -26,35 +32,38 @@ def with_duals(problem: Problem, duals: ArrayLike | FilePath | None) -> Problem:
 
 def _parse_duals(text: str, problem: Problem) -> Floats:
     is_list = text.lstrip().startswith("[")
-    if is_list:
-        if not text.rstrip().endswith("]"):
-            raise InputError("the list has no closing bracket; is the file cut short?")
-        text = text.replace("[", " ", 1).rstrip()[:-1].replace(",", " ")
-    lines = content_lines(text)
-    rows = lines[next((index for index, line in enumerate(lines) if is_row(line)), len(lines)) :]
+    rows = _list_rows(text) if is_list else _table_rows(text, problem.num_nodes)
     if not rows:
         raise InputError("the file holds no duals")
-    if lines[0] != rows[0] and "," in lines[len(lines) - len(rows) - 1].text.replace(", ", ""):
-        rows = _split_at_commas(rows)  # under a CSV header, such as "node,dual"
     numbers = NumberParser(rows).parse(rows)
     if not is_list and 1 < len(rows) < len(numbers):
         return _by_node(numbers.rows(2, '"node dual"'), problem, rows[-1].number)
     if len(numbers) != problem.num_nodes:
         cause = f"there are {len(numbers)} duals for {problem.num_nodes} nodes, the depot included"
         raise LineError(rows[-1].number, cause)
-    if not is_list and all(
-        row.text.startswith((f"{index},", f"{index + 1},")) for index, row in enumerate(rows)
-    ):
-        raise LineError(
-            rows[0].number, 'the commas could be decimal or not; add the header "node,dual", or use points'
-        )
     return numbers.values
 
 
-def _split_at_commas(rows: list[Line]) -> list[Line]:
-    if any(row.text.count(",") != 1 or ";" in row.text for row in rows):
+def _list_rows(text: str) -> list[Line]:
+    if not text.rstrip().endswith("]"):
+        raise InputError("the list has no closing bracket; is the file cut short?")
+    return content_lines(text.replace("[", " ", 1).rstrip()[:-1].replace(",", " "))
+
+
+def _table_rows(text: str, num_nodes: int) -> list[Line]:
+    """The lines below the titles. Commas separate columns only under a header such as "node,dual"."""
+    lines = content_lines(text)
+    titles = list(takewhile(lambda line: not is_row(line) and not _NOT_FINITE.match(line.text), lines))
+    rows = lines[len(titles) :]
+    if not rows or not all(_TWO_CELLS.fullmatch(row.text) for row in rows):
         return rows
-    return [Line(row.number, row.text.replace(",", " ")) for row in rows]
+    if titles and _CSV_HEADER.fullmatch(titles[-1].text):
+        return [Line(row.number, row.text.replace(",", " ")) for row in rows]
+    could_be_nodes = {str(node) for node in range(num_nodes + 1)}
+    if len(could_be_nodes & {row.text.partition(",")[0] for row in rows}) == len(rows):
+        cause = 'the commas could be decimal or not; add the header "node,dual", or use decimal points'
+        raise LineError(rows[0].number, cause)
+    return rows
 
 
 def _by_node(table: Numbers, problem: Problem, end_line: int) -> Floats:

@@ -13,9 +13,10 @@ from .text import Line, LineError
 
 _FIRST_WORD = re.compile(r"([A-Za-z_]\w*)[\s:=;]*(.*)", re.DOTALL)
 _LIKE_A_SETTING = re.compile(
-    r"[A-Za-z_]+\s*[:=]\s*[-+.,0-9]+"  # Stops: 5
-    r"|[A-Za-z]+_[A-Za-z_]+\s+[-+.,0-9]+"  # max_stops 5
-    r"|(?i:[a-z_]+_section)"
+    r"[A-Za-z_][A-Za-z_ ]*[:=]\s*[-+.,0-9]+"  # Max stops: 5
+    r"|(?:[A-Z]+|[A-Za-z]+_[A-Za-z_]+)\s+[-+.,0-9]+"  # STOPS 5, max_stops 5
+    r"|[A-Z]+_[A-Z_]+\s*[:=].*"  # OPEN_ROUTES: YES
+    r"|(?i:[a-z_]+_section):?"
 )
 _FREE_TEXT = ("NAME", "COMMENT")
 
@@ -41,6 +42,11 @@ def split_keyword(text: str) -> tuple[str, str]:
             return spaced, after.strip()
     match = _FIRST_WORD.match(text)
     return (match[1].upper(), match[2]) if match else ("", text)
+
+
+def is_like_a_setting(line: Line) -> bool:
+    """Whether a line outside the data could be a constraint, and so must not pass as a title."""
+    return _LIKE_A_SETTING.fullmatch(line.text) is not None
 
 
 class KeywordFile:
@@ -82,7 +88,7 @@ class KeywordFile:
                 continue
             started = True
             if ended:
-                if known or is_only_numbers(line) or _LIKE_A_SETTING.fullmatch(line.text):
+                if known or is_only_numbers(line) or is_like_a_setting(line):
                     raise LineError(line.number, "the file goes on after EOF")
             elif key == "END" and section is not None:
                 section.closed, section = True, None
@@ -101,8 +107,8 @@ class KeywordFile:
         if known:
             # "Vehicles of the north depot" is a title, though it starts with a keyword.
             words = line.text.split()
-            return key not in _FREE_TEXT and len(words) > 2 and all(word.isalpha() for word in words[:2])
-        return not _LIKE_A_SETTING.fullmatch(line.text)
+            return key not in _FREE_TEXT and len(words) > 2 and all(word.isalpha() for word in words[:3])
+        return not is_like_a_setting(line)
 
     def _add(self, key: str, value: Line) -> Section | None:
         if key == "COMMENT":

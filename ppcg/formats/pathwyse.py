@@ -144,7 +144,9 @@ class _Parser:
         """A section's rows, if PathWyse would not ignore them for the type of their resource."""
         table = self._rows(key, width)
         allowed = np.array([kind in kinds for kind in self.kinds], bool)
-        ignored = ~allowed[self._resource_of(table)] & (table.values[:, -1] != 0)
+        ignored = ~allowed[self._resource_of(table)]
+        if key.endswith("CONSUMPTION"):
+            ignored &= table.values[:, -1] != 0
         table[:, 0].refuse(ignored, f"{key} is for {' and '.join(kinds)}, which resource {{}} is not")
         return table
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from .._printing import excerpt
 from ..errors import InputError
 from .distances import ROUNDINGS
+from .keywords import is_like_a_setting
 from .numeric import NumberParser, is_row
 from .routing import Routing, check_dimension
 from .text import Line, LineError
@@ -28,7 +29,9 @@ def parse_solomon(lines: Sequence[Line]) -> Routing:
     start = next(
         (index for index in range(header) if _is_fleet(lines[index]) and not is_row(lines[index])), header
     )
-    fleet = _fleet(lines[start:header], lines[header].number)
+    name = lines[start - 1].text if start and ":" not in lines[start - 1].text else ""
+    settings = [line for line in lines[:start] if is_like_a_setting(line) and line.text != name]
+    fleet = _fleet([*settings, *lines[start:header]], lines[header].number)
     rows = [line for line in lines[header + 1 :] if line.text.upper() != "EOF"]
     if len(rows) < 2:
         raise LineError(lines[-1].number, "the file ends before its first customer")
@@ -48,7 +51,7 @@ def parse_solomon(lines: Sequence[Line]) -> Routing:
     return Routing(
         count,
         "EXACT_2D",
-        name=lines[start - 1].text if start else "",
+        name=name,
         first_node=first,
         usual_rounding=ROUNDINGS["floor_tenth"],
         vehicles=parser.whole(fleet["NUMBER"], "NUMBER", least=1) if "NUMBER" in fleet else None,

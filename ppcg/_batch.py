@@ -1,0 +1,99 @@
+"""Solving many problems, one after another or on an executor."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from functools import partial
+from typing import Any, TypeVar
+
+from ._files import FilePath
+from ._validate import real_number, whole_number
+from .errors import InputError
+from .formats import read
+from .methods.base import Method
+from .problem import Problem
+from .result import Result
+from .solve import as_method, solve
+
+_T = TypeVar("_T")
+
+
+def solve_many(
+    problems: Iterable[Problem | FilePath],
+    method: str | Method = "auto",
+    *,
+    executor: Executor | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    memory_limit: float | None = None,
+) -> list[Result | Exception]:
+    """Solve each problem or file. One that fails has its exception in place of a result.
+
+    Parameters
+    ----------
+    problems
+        Files are read here, so workers need not see them.
+    executor
+        Any `concurrent.futures` executor, such as a Dask client's `get_executor()`. It is left open.
+        Without one, the problems are solved one after another.
+    method, time_limit, threads, memory_limit
+        As for `solve`, and for each problem. On an executor, `threads` is 1 unless it is given.
+
+    Raises
+    ------
+    InputError
+        If a setting is not valid.
+    """
+    if isinstance(problems, (str, bytes, Mapping)) or not isinstance(problems, Iterable):
+        raise InputError("problems must be a list of problems or of files")
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise InputError(f"executor must be a concurrent.futures executor, not {type(executor).__name__}")
+    if executor is not None and threads is None:
+        threads = 1
+    check_settings(method, time_limit, threads, memory_limit)
+    run = partial(solve, method=method, time_limit=time_limit, threads=threads, memory_limit=memory_limit)
+    if executor is None:
+        return [attempt(_load_and_run, run, given) for given in problems]
+
+    abandoned = threading.Event()
+    if isinstance(executor, ThreadPoolExecutor):  # Ctrl-C never reaches its threads
+        run = partial(run, callback=lambda _: abandoned.is_set())
+    jobs: list[Future[Result] | Exception] = []
+    try:
+        for given in problems:
+            jobs.append(attempt(_load_and_run, partial(executor.submit, run), given))
+        return [job if isinstance(job, Exception) else attempt(job.result) for job in jobs]
+    except BaseException:
+        for job in jobs:
+            if not isinstance(job, Exception):
+                job.cancel()
+        abandoned.set()
+        raise
+
+
+def check_settings(
+    method: str | Method, time_limit: float | None, threads: int | None, memory_limit: float | None
+) -> None:
+    """A bad setting is one error, raised first, and not one for each problem."""
+    as_method(method)
+    if time_limit is not None:
+        real_number(time_limit, "time_limit", least=0)
+    if threads is not None:
+        whole_number(threads, "threads", least=1)
+    if memory_limit is not None:
+        real_number(memory_limit, "memory_limit", least=1)
+
+
+def attempt(action: Callable[..., _T], *arguments: Any) -> _T | Exception:
+    """What `action` returns or raises. Ctrl-C passes through."""
+    try:
+        return action(*arguments)
+    except Exception as error:
+        return error
+
+
+def _load_and_run(run: Callable[[Problem], _T], given: Problem | FilePath) -> _T:
+    return run(read(given) if isinstance(given, (str, os.PathLike)) else given)

@@ -1,0 +1,187 @@
+"""Pictures of a result."""
+
+from __future__ import annotations
+
+import io
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ._extras import require
+from ._files import FilePath, file_name, replace_file
+from ._printing import number_text, printable
+from ._validate import Floats
+from .errors import InputError
+from .problem import Problem, Resource
+from .result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_PATH, _LIMIT, _BOUND, _FAINT = "#1f6fb4", "#c8402f", "#2e8b57", "#b4b9c0"
+_MOST_RESOURCES = 6
+_MOST_NAMED_NODES = 40
+_MOST_DOTS = 20_000
+_IMAGE_TYPES = ("png", "svg", "pdf")
+
+
+def plot(
+    problem: Problem, result: Result, path: FilePath | None = None, *, figure: Figure | None = None
+) -> Figure:
+    """Draw the path on the map, its use of each resource, and cost and bound over time.
+
+    The map needs `problem.coordinates`. Of more than six resources, those nearest their limits are drawn.
+
+    Parameters
+    ----------
+    path
+        A .png, .svg or .pdf file to save the picture in.
+    figure
+        An empty matplotlib figure to draw in, such as `pyplot.figure()`. By default a new one.
+
+    Raises
+    ------
+    InputError
+        If `result` is not of `problem`, or the file cannot be written.
+    ImportError
+        If matplotlib is missing.
+    """
+    image_type = None if path is None else check_image_path(path)
+    nodes = _path_nodes(problem, result)
+    require("matplotlib", "plot", "plotting")
+    from matplotlib.figure import Figure
+
+    resources = _tightest(problem, result) if nodes else []
+    has_map, rows = problem.coordinates is not None, len(resources) + 1
+    if figure is None:
+        figure = Figure(figsize=(12 if has_map else 7, max(2 * rows, 5.5 if has_map else 3.5)))
+    figure.set_layout_engine("constrained")
+    grid = figure.add_gridspec(rows, 1 + has_map)
+    if problem.coordinates is not None:
+        _draw_map(figure.add_subplot(grid[:, 0]), problem, problem.coordinates, nodes)
+    for row, resource in enumerate(resources):
+        _draw_resource(figure.add_subplot(grid[row, -1]), problem, resource, result, nodes)
+    _draw_history(figure.add_subplot(grid[-1, -1]), result)
+    figure.suptitle(_title(problem, result), parse_math=False, usetex=False)
+    if path is not None:
+        image = io.BytesIO()
+        figure.savefig(image, format=image_type, dpi=110)
+        replace_file(path, image.getvalue())
+    return figure
+
+
+def check_image_path(path: FilePath) -> str:
+    """The type of image that `path` asks for."""
+    image_type = Path(file_name(path)).suffix[1:].lower()
+    if image_type not in _IMAGE_TYPES:
+        raise InputError(f"{printable(file_name(path))}: a plot's name must end in .png, .svg or .pdf")
+    return image_type
+
+
+def _path_nodes(problem: Problem, result: Result) -> list[int]:
+    if not isinstance(problem, Problem) or not isinstance(result, Result):
+        raise InputError("plot needs a ppcg.Problem and its ppcg.Result")
+    if result.arcs is None:
+        return []
+    if max(result.arcs) < problem.num_arcs and list(result.usage) == [r.name for r in problem.resources]:
+        nodes = [problem.source, *problem.arcs[result.arcs, 1].tolist()]
+        if [problem.node_labels[node] if problem.node_labels else node for node in nodes] == result.path:
+            return nodes
+    raise InputError("this result is not of this problem")
+
+
+def _tightest(problem: Problem, result: Result) -> list[Resource]:
+    def share(resource: Resource) -> float:
+        return max(result.usage[str(resource.name)]) / resource.limit if resource.limit else math.inf
+
+    drawn = sorted(problem.resources, key=share, reverse=True)[:_MOST_RESOURCES]
+    return [resource for resource in problem.resources if resource in drawn]
+
+
+def _short(text: object, length: int) -> str:
+    shown = printable(str(text))
+    return shown if len(shown) <= length else shown[: length - 3] + "..."
+
+
+def _title(problem: Problem, result: Result) -> str:
+    title = f"{_short(problem.name, 50)}: {result.status}" if problem.name else str(result.status)
+    return title if result.cost is None else f"{title}, cost {number_text(result.cost)}"
+
+
+def _node_name(problem: Problem, node: int) -> str:
+    return _short(problem.node_labels[node] if problem.node_labels else node, 12)
+
+
+def _draw_map(axes: Axes, problem: Problem, points: Floats, nodes: list[int]) -> None:
+    step = math.ceil(len(points) / _MOST_DOTS)
+    axes.plot(*points[::step].T, "o", markersize=3.5 if len(points) < 1000 else 0.5, color=_FAINT)
+    if len(nodes) > _MOST_NAMED_NODES:
+        axes.plot(*points[nodes].T, color=_PATH)
+    elif nodes:
+        starts, moves = points[nodes[:-1]], np.diff(points[nodes], axis=0)
+        axes.quiver(*starts.T, *moves.T, color=_PATH, angles="xy", scale_units="xy", scale=1, width=0.004)
+        axes.plot(*points[nodes].T, "o", markersize=4, color=_PATH)
+        for node in dict.fromkeys(nodes):
+            name, place = _node_name(problem, node), tuple(points[node])
+            axes.annotate(
+                name, place, (4, 4), textcoords="offset points", size=8, parse_math=False, usetex=False
+            )
+    axes.plot(*points[[problem.source, problem.target]].T, "s", markersize=7, color=_LIMIT)
+    axes.set_aspect("equal", adjustable="datalim")
+
+
+def _draw_resource(
+    axes: Axes, problem: Problem, resource: Resource, result: Result, nodes: list[int]
+) -> None:
+    leaving, steps = np.array(result.usage[str(resource.name)]), np.arange(len(nodes))
+    few = len(nodes) <= _MOST_NAMED_NODES
+    if resource.windows is None:
+        axes.plot(steps, leaving, color=_PATH, marker="o" if few else None, markersize=4)
+    else:
+        # A window bounds the start of service, so that is what the dots show.
+        service = np.zeros(len(nodes)) if resource.node is None else resource.node[nodes]
+        service[-1] *= problem.source != problem.target
+        starts, windows = leaving - service, resource.windows[nodes]
+        shown = np.concatenate([windows[np.isfinite(windows)], starts, leaving])
+        earliest, latest = np.clip(windows, shown.min(), shown.max()).T
+        axes.vlines(steps, earliest, latest, color=_FAINT, linewidth=6 if few else 1, label="window")
+        axes.plot(np.repeat(steps, 2), np.column_stack([starts, leaving]).ravel(), color=_PATH)
+        axes.plot(steps, starts, "o" if few else ",", color=_PATH, markersize=4)
+    if resource.limit is not None:
+        axes.axhline(resource.limit, color=_LIMIT, linestyle="--", label="limit")
+    if resource.minimum is not None:
+        axes.plot(steps[-1], resource.minimum, "^", color=_BOUND, label="minimum")
+    if few:
+        names = [_node_name(problem, node) for node in nodes]
+        rotation = 90 if sum(len(name) + 1 for name in names) > 70 else 0
+        axes.set_xticks(steps, names, size=8, rotation=rotation, parse_math=False, usetex=False)
+    axes.set_xlabel("node" if few else "step")
+    axes.set_ylabel(_short(resource.name, 20), parse_math=False, usetex=False)
+    _add_legend(axes)
+
+
+def _draw_history(axes: Axes, result: Result) -> None:
+    last_values = []
+    for name, label, color in [("cost", "best path", _PATH), ("bound", "lower bound", _BOUND)]:
+        points = [(moment.seconds, getattr(moment, name)) for moment in result.history]
+        points = [(seconds, value) for seconds, value in points if value is not None and math.isfinite(value)]
+        if points:
+            seconds, values = zip(*points, strict=True)
+            axes.step(seconds, values, where="post", color=color, label=label, marker=".", markevery=[-1])
+            last_values.append(values[-1])
+    if last_values:
+        # The first bounds can be weaker by orders of magnitude, and would flatten all that follows.
+        reach = 3 * max(*map(abs, last_values), np.ptp(last_values)) or math.inf
+        low, high = axes.get_ylim()
+        if min(last_values) - low > reach:
+            axes.set_ylim(min(last_values) - reach, min(high, max(last_values) + reach))
+    axes.set(xlabel="seconds", ylabel="cost", xlim=(0, None))
+    _add_legend(axes)
+
+
+def _add_legend(axes: Axes) -> None:
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc="lower right", fontsize=8)

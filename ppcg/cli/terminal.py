@@ -1,0 +1,75 @@
+"""What every subcommand needs of its terminal: messages, exit codes, live progress and Ctrl-C."""
+
+from __future__ import annotations
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+
+from .._printing import printable
+from ..errors import InputError, SolverError
+
+
+class ExitCode(IntEnum):
+    """Of several, the largest counts."""
+
+    ANSWERED = 0
+    FAILED = 1
+    BAD_INPUT = 2
+    INTERRUPTED = 130
+
+
+def exit_code_of(error: Exception) -> ExitCode:
+    return ExitCode.BAD_INPUT if isinstance(error, InputError) else ExitCode.FAILED
+
+
+def error_text(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    expected = isinstance(error, (InputError, SolverError, ImportError))
+    return str(error) if expected else f"{type(error).__name__}: {error}"
+
+
+def complain(message: str) -> None:
+    print(f"ppcg: {printable(message)}", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def catching_ctrl_c() -> Iterator[Callable[[], bool]]:
+    """Yields a function that tells whether Ctrl-C was pressed. Only a second one raises KeyboardInterrupt."""
+    pressed = False
+
+    def on_signal(*_: object) -> None:
+        nonlocal pressed
+        if pressed:
+            raise KeyboardInterrupt
+        pressed = True
+
+    if threading.current_thread() is not threading.main_thread():
+        yield lambda: False
+        return
+    previous = signal.signal(signal.SIGINT, on_signal)
+    try:
+        yield lambda: pressed
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+@contextmanager
+def live_line(quiet: bool) -> Iterator[Callable[[str], None]]:
+    """Yields a function that shows text beside a spinner, if standard error is a terminal."""
+    if quiet or not sys.stderr.isatty():
+        yield lambda text: None
+        return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.spinner import Spinner
+    from rich.text import Text
+
+    console = Console(stderr=True)
+    spinner = Spinner("dots" if console.encoding.startswith("utf") else "line")
+    with Live(spinner, console=console, transient=True, refresh_per_second=8, redirect_stdout=False):
+        yield lambda text: spinner.update(text=Text(printable(text)))
