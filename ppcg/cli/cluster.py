@@ -18,6 +18,7 @@ from .report import Report
 from .terminal import live_line
 
 _POLL_SECONDS = 0.2
+_CONNECT_SECONDS = 10
 
 
 @contextmanager
@@ -28,7 +29,7 @@ def connect(address: str) -> Iterator[Any]:
 
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # failures are reported per file
     try:
-        client = Client(address, set_as_default=False)
+        client = Client(address, set_as_default=False, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     with client:

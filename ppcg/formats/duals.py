@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import csv
 import os
 import re
-from itertools import takewhile
+from itertools import product, takewhile
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,7 +19,6 @@ from .text import Line, LineError, content_lines, faults_of, load_text
 
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)\b", re.IGNORECASE)
 _TWO_CELLS = re.compile(r"[0-9]+,[^,;\s]+")
-_CSV_HEADER = re.compile(r"[^,]+,[^,\s][^,]*")
 
 
 def with_duals(problem: Problem, duals: ArrayLike | FilePath | None) -> Problem:
@@ -31,17 +31,29 @@ def with_duals(problem: Problem, duals: ArrayLike | FilePath | None) -> Problem:
 
 
 def _parse_duals(text: str, problem: Problem) -> Floats:
-    is_list = text.lstrip().startswith("[")
-    rows = _list_rows(text) if is_list else _table_rows(text, problem.num_nodes)
-    if not rows:
-        raise InputError("the file holds no duals")
+    if text.lstrip().startswith("["):
+        return _in_node_order(_numbers(_list_rows(text)), problem)
+    lines = content_lines(text)
+    titles = list(takewhile(_is_title, lines))
+    rows = lines[len(titles) :]
+    for title, delimiter in product(reversed(titles), ",;\t"):
+        header = [cell.strip().lower() for cell in _cells(title, delimiter)]
+        if len(header) > 1 and {"dual", "duals"} & set(header):
+            return _by_node(_numbers(_named_columns(header, rows, delimiter)), problem)
+    _refuse_unclear_commas(rows, problem.num_nodes)
+    numbers = _numbers(rows)
+    if 1 < len(rows) < len(numbers):
+        return _by_node(numbers, problem)
+    if len(rows) > 2 and numbers.values[0] in (0, 1) and (np.diff(numbers.values) == 1).all():
+        raise LineError(rows[0].number, "these look like node numbers with no duals; if not, put them in [ ]")
+    return _in_node_order(numbers, problem)
+
+
+def _numbers(rows: list[Line]) -> Numbers:
     numbers = NumberParser(rows).parse(rows)
-    if not is_list and 1 < len(rows) < len(numbers):
-        return _by_node(numbers.rows(2, '"node dual"'), problem, rows[-1].number)
-    if len(numbers) != problem.num_nodes:
-        cause = f"there are {len(numbers)} duals for {problem.num_nodes} nodes, the depot included"
-        raise LineError(rows[-1].number, cause)
-    return numbers.values
+    if not len(numbers):
+        raise InputError("the file holds no duals")
+    return numbers
 
 
 def _list_rows(text: str) -> list[Line]:
@@ -50,23 +62,51 @@ def _list_rows(text: str) -> list[Line]:
     return content_lines(text.replace("[", " ", 1).rstrip()[:-1].replace(",", " "))
 
 
-def _table_rows(text: str, num_nodes: int) -> list[Line]:
-    """The lines below the titles. Commas separate columns only under a header such as "node,dual"."""
-    lines = content_lines(text)
-    titles = list(takewhile(lambda line: not is_row(line) and not _NOT_FINITE.match(line.text), lines))
-    rows = lines[len(titles) :]
-    if not rows or not all(_TWO_CELLS.fullmatch(row.text) for row in rows):
-        return rows
-    if titles and _CSV_HEADER.fullmatch(titles[-1].text):
-        return [Line(row.number, row.text.replace(",", " ")) for row in rows]
-    could_be_nodes = {str(node) for node in range(num_nodes + 1)}
-    if len(could_be_nodes & {row.text.partition(",")[0] for row in rows}) == len(rows):
-        cause = 'the commas could be decimal or not; add the header "node,dual", or use decimal points'
-        raise LineError(rows[0].number, cause)
-    return rows
+def _refuse_unclear_commas(rows: list[Line], num_nodes: int) -> None:
+    """Without a header, "2,5" is either 2.5 or node 2's dual."""
+    if rows and all(_TWO_CELLS.fullmatch(row.text) for row in rows):
+        could_be_nodes = {str(node) for node in range(num_nodes + 1)}
+        if len(could_be_nodes & {row.text.partition(",")[0] for row in rows}) == len(rows):
+            cause = 'the commas could be decimal or not; add the header "node,dual", or use decimal points'
+            raise LineError(rows[0].number, cause)
 
 
-def _by_node(table: Numbers, problem: Problem, end_line: int) -> Floats:
+def _is_title(line: Line) -> bool:
+    bare = Line(line.number, line.text.lstrip('"'))
+    return not is_row(bare) and not _NOT_FINITE.match(bare.text)
+
+
+def _cells(line: Line, delimiter: str) -> list[str]:
+    try:
+        return next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error as error:
+        raise LineError(line.number, str(error)) from None
+
+
+def _named_columns(header: list[str], rows: list[Line], delimiter: str) -> list[Line]:
+    """Rows of "node dual" from a table whose other columns do not matter."""
+    dual = header.index("dual" if "dual" in header else "duals")
+    node = header.index("node") if "node" in header else int(dual == 0)
+    pairs = []
+    for row in rows:
+        cells = _cells(row, delimiter)
+        if not max(node, dual) < len(cells) <= len(header) or not (
+            cells[node].strip() and cells[dual].strip()
+        ):
+            raise LineError(row.number, "this row does not have a node and a dual where the header has them")
+        pairs.append(Line(row.number, f"{cells[node]} {cells[dual]}"))
+    return pairs
+
+
+def _in_node_order(numbers: Numbers, problem: Problem) -> Floats:
+    if len(numbers) != problem.num_nodes:
+        cause = f"there are {len(numbers)} duals for {problem.num_nodes} nodes, the depot included"
+        raise LineError(int(numbers.lines[-1]), cause)
+    return numbers.values
+
+
+def _by_node(numbers: Numbers, problem: Problem) -> Floats:
+    table, end_line = numbers.rows(2, '"node dual"'), int(numbers.lines[-1])
     first = problem.metadata.get("first_node", 0)
     depot = problem.source + first
     if depot not in table.values[:, 0]:

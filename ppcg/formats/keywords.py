@@ -11,7 +11,7 @@ from ..errors import InputError
 from .numeric import NumberParser, Numbers, is_only_numbers, is_row
 from .text import Line, LineError
 
-_FIRST_WORD = re.compile(r"([A-Za-z_]\w*)[\s:=;]*(.*)", re.DOTALL)
+_FIRST_WORD = re.compile(r"([A-Za-z_]\w*)[\s;]*[:=]?[\s;]*(.*)", re.DOTALL)
 _LIKE_A_SETTING = re.compile(
     r"[A-Za-z_][A-Za-z_ ]*[:=]\s*[-+.,0-9]+"  # Max stops: 5
     r"|(?:[A-Z]+|[A-Za-z]+_[A-Za-z_]+)\s+[-+.,0-9]+"  # STOPS 5, max_stops 5

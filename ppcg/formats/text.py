@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -22,6 +23,8 @@ _MARKS = [
 ]
 _ARCHIVES = (b"\x1f\x8b", b"PK\x03\x04", b"BZh9", b"\xfd7zXZ")
 _CHUNK_BYTES = 1 << 24
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+_CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # of text that was copied from a page
 
 
 class Line(NamedTuple):
@@ -55,7 +58,8 @@ def load_text(path: FilePath) -> str:
         raise InputError("this is not a text file")
     if not text.strip():
         raise InputError("the file is empty")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return _CODE_FENCE.sub("", text) if "```" in text else text
 
 
 def content_lines(text: str) -> list[Line]:
@@ -90,7 +94,7 @@ def _decode(data: bytes) -> str:
         if encoding:
             raise InputError(f"this is not a text file, or its {encoding.upper()} is cut short") from None
     # Code pages agree on digits and keywords, so a wrong guess can only garble a name.
-    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    return data.decode("utf-8", errors="surrogateescape").translate(_STRAY_BYTES)
 
 
 def _wide_encoding(data: bytes) -> str | None:

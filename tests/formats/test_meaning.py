@@ -172,6 +172,7 @@ def test_distance_limit_counts_service_but_not_at_the_depot(read):
         "dual\n0\n1,5\n2\n-3",
         "2 1.5\n4 -3\n3 2",
         "node,dual\n1,0\n2,1.5\n3,2\n4,-3",
+        '"Dual","note","Node"\n"1.5","a, b","2"\n"2","","3"\n"-3","c","4"',
         "node;dual\n1;0\n2;1,5\n3;2\n4;-3",
     ],
 )
@@ -188,6 +189,8 @@ def test_duals_from_a_file(read, tmp_path, duals):
         ("1 5\n2 6\n3 7", "node 4 is missing"),
         ("0 5\n1 6\n2 7\n3 8", "line 1: there is no node 0"),
         ("2,5\n1,0\n4,8\n3,7", "commas could be decimal or not"),
+        ("node,dual\n1,\n2,\n3,\n4,", "line 2: this row does not have a node and a dual"),
+        ("node\n1\n2\n3\n4", "look like node numbers"),
         ("[1, 2, 3, 4", "cut short"),
         ("1\nnan\n3\n4", "line 2: 'nan' is not a number"),
         ("nan\n1\n2\n3\n4", "line 1: 'nan' is not a number"),

@@ -19,6 +19,8 @@ ANY_FORMAT = {
     "UTF-16 without a mark": lambda text: text.encode("utf-16-le"),
     "UTF-32": lambda text: text.encode("utf-32"),
     "code page": lambda text: text.encode("cp1252"),
+    "one stray byte": lambda text: b"# \xe9\n" + text.encode(),
+    "code fence": lambda text: f"```text\n{text}```\n",
     "CRLF": lambda text: text.replace("\n", "\r\n"),
     "CR": lambda text: text.replace("\n", "\r"),
     "no last line end": str.rstrip,
