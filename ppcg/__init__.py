@@ -5,6 +5,8 @@ from ._batch import solve_many
 from ._plot import plot
 from .errors import InputError, SolverError
 from .formats import read, write
+from .pricer import Pricer
+from .pricing import Column, Pricing, SubsetRow
 from .problem import Problem, Resource
 from .result import Progress, Result, Stats, Status
 from .solve import solve
@@ -12,7 +14,10 @@ from .solve import solve
 __version__ = "0.1.0"
 
 __all__ = [
+    "Column",
     "InputError",
+    "Pricer",
+    "Pricing",
     "Problem",
     "Progress",
     "Resource",
@@ -20,6 +25,7 @@ __all__ = [
     "SolverError",
     "Stats",
     "Status",
+    "SubsetRow",
     "plot",
     "read",
     "solve",

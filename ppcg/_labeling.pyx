@@ -1,21 +1,23 @@
 # distutils: language = c++
 """The labeling engine's door: it solves whole problems, and prices pieces and routes."""
 
-from dataclasses import dataclass
+from collections import namedtuple
 
 import numpy as np
 
 from ._machine import default_memory_limit
-from .errors import SolverError
+from .errors import InputError, SolverError
 
 cimport cython
 from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
+from ._engine.best_first cimport BestFirst
 from ._engine.graph cimport FORWARD, Graph
+from ._engine.listing cimport Listing
 from ._engine.local_search cimport LocalSearch
 from ._engine.memory cimport SubsetRows
-from ._engine.native cimport steady_seconds
+from ._engine.native cimport TUNE, steady_seconds
 from ._engine.options cimport Options
 from ._engine.pool cimport Pool
 from ._engine.solver cimport Solver
@@ -26,18 +28,10 @@ TECHNIQUES = (
     "penalties", "vectors", "best_first", "patience",
 )
 _HALTS = {OUT_OF_TIME: "time_limit", OUT_OF_MEMORY: "memory_limit", CANCELLED: "interrupted"}
+cdef double SECONDS_PER_EXCHANGE = 0.05
 
-
-@dataclass(frozen=True)
-class Found:
-    """Paths in order of cost; the arcs of path k are `arcs[starts[k]:starts[k + 1]]`."""
-
-    status: str
-    bound: float
-    starts: object
-    arcs: object
-    costs: object
-    labels: int
+# Paths in order of cost; the arcs of path k are `arcs[starts[k]:starts[k + 1]]`.
+Found = namedtuple("Found", "status bound starts arcs costs labels")
 
 
 @cython.final
@@ -46,6 +40,7 @@ cdef class Engine:
 
     A path visits each `identity` at most once; by default each node is its own.
     With `ng_sets`, one list of nodes per node, ng-routes take the place of paths.
+    `time_limit` and `monitor`, a function that returns True to cancel, cover the building and `solve`.
     """
 
     cdef object network
@@ -61,10 +56,10 @@ cdef class Engine:
     cdef public int threads
 
     def __init__(
-        self, network, identity=None, *, ng_sets=None, int threads=1, memory_limit=None, without=(), stop_flag=None,
-        double time_limit=INFINITY, monitor=None,
+        self, network, identity=None, *, ng_sets=None, threads=1, memory_limit=None, without=(),
+        stop_flag=None, double time_limit=INFINITY, monitor=None,
     ):
-        self.network, self.ng_sets, self.threads = network, ng_sets, threads
+        self.network, self.ng_sets, self.threads = network, ng_sets, min(threads, 2)
         self.options = {name: name not in without for name in TECHNIQUES}
         self.watch = Watch()
         self.watch.memory_limit = default_memory_limit() if memory_limit is None else memory_limit
@@ -76,58 +71,31 @@ cdef class Engine:
         self.watch.raise_error()
         self.pool = Pool(self.graph, SubsetRows())
         self.local_search = LocalSearch(self.pool, self.watch)
-
-    cdef int load_costs(self, const double[::1] costs, subset_rows) except -1:
-        if costs.shape[0] != self.graph.num_arcs:
-            raise ValueError(f"{costs.shape[0]} costs for {self.graph.num_arcs} arcs")
-        self.pool.cost.clear()
-        if costs.shape[0]:
-            self.pool.cost.assign(&costs[0], &costs[0] + costs.shape[0])
-        self.pool.granularity = 0
-        self.pool.rows.words = 0
-        if subset_rows is not None and len(subset_rows[2]):
-            members, memory = (np.ascontiguousarray(part, bool).view(np.uint8) for part in subset_rows[:2])
-            if not members.shape == memory.shape == (len(subset_rows[2]), self.graph.num_nodes):
-                raise ValueError("subset rows need one entry per row and node")
-            self.pool.rows.load(members, memory, np.ascontiguousarray(subset_rows[2], float))
-        self.local_search.loaded = self.has_own_costs = False
-        return 0
-
-    cdef int begin(self) except -1:
-        if self.solver is None:
-            self.solver = Solver(self.pool, self.local_search, self.watch, self.options, self.ng_sets)
-        self.solver.relaxation.labels = 0
-        with nogil:
-            self.solver.begin()
-        return 0
-
-    cdef int iterate(self, double seconds, bint until_found) except -1:
-        cdef double pause = steady_seconds() + seconds
-        self.solver.relaxation.threads = self.threads
-        with nogil:
-            while not (self.solver.proven or self.solver.stalled or self.watch.halted()):
-                self.solver.advance()
-                if steady_seconds() > pause or (until_found and not self.pool.paths.empty()):
-                    break
-        if self.solver.stalled and not self.solver.proven and self.watch.halt == RUNNING:
-            raise SolverError("labeling cannot tell whether a path is feasible: its consumption is too large to add up")
-        return 0
+        if ng_sets is not None:
+            self.build_solver()
+            if self.solver.relaxation.axis.counts_arcs:
+                raise InputError(
+                    "ng-routes need a limited resource that no arc lowers and that every cycle consumes"
+                )
 
     def solve(self, exchange=None):
-        """Solve on the network's own costs, within the limits that the engine was built with."""
+        """Solve on the network's own costs. `exchange` is called with a `Found` between passes."""
+        cdef BestFirst best_first = BestFirst(self.pool, self.watch, self.options.vectors)
         self.load_costs(self.network.cost, None)
-        self.pool.granularity = self.network.has_whole_costs
-        self.pool.reset(INFINITY, 1, True)
+        self.pool.whole_costs = self.network.has_whole_costs
+        self.pool.reset(INFINITY, 1, False)
+        if self.watch.halted() or (self.options.best_first and best_first.solve(self.options.patience)):
+            self.watch.raise_error()
+            return self.found(best_first.proven, best_first.bound, best_first.num_labels)
         try:
-            self.begin()
+            self.begin(True)
             while not self.solver.proven and self.watch.halt == RUNNING:
-                self.iterate(0.05, False)
-                if exchange is not None:
-                    exchange(self.found())
+                self.iterate(SECONDS_PER_EXCHANGE, False)
+                if exchange is not None and not self.solver.proven:
+                    exchange(self.progress())
         finally:
-            self.solver.relaxation.partner.dismiss()
-        self.watch.raise_error()
-        return self.found()
+            self.end()
+        return self.progress()
 
     def price(
         self, costs, double cutoff=-1e-7, size_t max_paths=50, effort="auto", subset_rows=None,
@@ -136,20 +104,148 @@ cdef class Engine:
         """Up to `max_paths` paths that cost less than `cutoff`, each through another set of nodes."""
         self.watch.arm(time_limit, monitor)
         self.load_costs(costs, subset_rows)
-        self.pool.reset(cutoff, max_paths, True)
+        self.pool.reset(cutoff, <size_t>(TUNE("MANY", 4) * max_paths), False)
         try:
-            self.begin()
-            if effort != "exact" and self.options.heuristics:
+            self.begin(True)
+            if effort == "heuristic" or (effort == "auto" and self.options.heuristics):
                 with nogil:
-                    self.solver.guess()
+                    self.solver.heuristics.guess()
             if effort == "exact" or (effort == "auto" and self.pool.paths.empty()):
                 self.iterate(INFINITY, effort == "auto")
+            with nogil:
+                self.pool.keep_varied(max_paths)
         finally:
-            self.solver.relaxation.partner.dismiss()
-        self.watch.raise_error()
-        return self.found()
+            self.end()
+        return self.progress()
 
-    cdef object found(self):
+    def list_paths(self, costs, double cutoff, size_t max_paths, subset_rows=None, double time_limit=INFINITY):
+        """The `max_paths` cheapest paths below `cutoff`."""
+        cdef Listing listing
+        self.watch.arm(time_limit, None)
+        self.load_costs(costs, subset_rows)
+        self.pool.reset(cutoff, max_paths, True)
+        try:
+            self.begin(False)
+            self.iterate(INFINITY, False)
+            listing = Listing(self.solver.relaxation, self.pool, self.solver.rules)
+            with nogil:
+                if self.solver.proven and not self.solver.relaxation.walks.empty():
+                    self.pool.trim()
+                    self.solver.relaxation.tighten_bounds(self.pool.cutoff)
+                    listing.run()
+                    self.solver.proven = self.watch.halt == RUNNING
+        finally:
+            self.end()
+        return self.progress()
+
+    def improve(self, nodes, int rounds=0):
+        """A feasible path by local search on the network's own costs from a sequence of nodes, or None."""
+        cdef vector[int] start = np.asarray(nodes, np.int64).tolist()
+        for node in start:
+            if not 0 <= node < self.graph.num_nodes:
+                raise ValueError(f"node {node} is not in the network")
+        self.watch.arm(INFINITY, None)
+        if not self.has_own_costs:
+            self.load_costs(self.network.cost, None)
+            self.has_own_costs = True
+        self.pool.reset(INFINITY, 1, False)
+        with nogil:
+            if self.local_search.improve(start) and rounds:
+                self.local_search.shake(rounds)
+        self.watch.raise_error()
+        return np.array(self.pool.best.arcs, np.int32) if self.pool.best.cost < INFINITY else None
+
+    def tightened(self):
+        """The arcs that a feasible path may use, and the network's `lower` and `upper` made tighter."""
+        cdef Graph graph = self.graph if self.solver is None else Graph(self.network, None, Watch())
+        cdef size_t k
+        lower, upper = self.network.lower.copy(), self.network.upper.copy()
+        for k in range(graph.resources.size()):  # a solver may restate these, hence the fresh graph
+            row = graph.resources[k].row
+            if row >= 0 and graph.resources[k].rising:
+                lower[row], upper[row] = graph.resources[k].lower, graph.resources[k].upper
+        alive = arc_mask(graph.leaving[FORWARD].arcs, graph.num_arcs)
+        used = np.zeros(graph.num_nodes, bool)
+        used[self.network.tail[alive]] = used[self.network.head[alive]] = True
+        return alive, np.where(used, lower, self.network.lower), np.where(used, upper, self.network.upper)
+
+    def live_arcs(self):
+        """Within `exchange`: the arcs that a path which beats the best one may use."""
+        return arc_mask(self.solver.relaxation.bounds.live, self.graph.num_arcs)
+
+    def absorb(self, arcs, alive):
+        """Within `exchange`: take another method's best path, if any, and the arcs that a better one may use."""
+        cdef const unsigned char[::1] mask = alive.view(np.uint8)
+        cdef vector[int] path
+        if arcs is not None:
+            path = arcs.tolist()
+            self.pool.offer(path)
+        if mask.shape[0]:
+            self.solver.relaxation.bounds.keep_arcs(&mask[0])
+
+    def learned_sets(self):
+        """What each node has learned to remember."""
+        return [] if self.solver is None else self.solver.learned.members
+
+    def learn_sets(self, sets):
+        if sets:
+            self.build_solver()
+            self.solver.learned.load(sets)
+
+    cdef int load_costs(self, const double[::1] costs, subset_rows) except -1:
+        if costs.shape[0] != self.graph.num_arcs:
+            raise ValueError(f"{costs.shape[0]} costs for {self.graph.num_arcs} arcs")
+        self.pool.cost.clear()
+        if costs.shape[0]:
+            self.pool.cost.assign(&costs[0], &costs[0] + costs.shape[0])
+        self.pool.whole_costs = self.local_search.loaded = self.has_own_costs = False
+        self.pool.rows.words = 0
+        if subset_rows is not None and len(subset_rows[2]):
+            members, memory, penalties = subset_rows
+            if not np.shape(members) == np.shape(memory) == (len(penalties), self.graph.num_nodes):
+                raise ValueError("subset rows need one entry per row and node")
+            self.pool.rows.load(
+                np.ascontiguousarray(members, np.uint8),
+                np.ascontiguousarray(memory, np.uint8),
+                np.ascontiguousarray(penalties, float),
+            )
+        return 0
+
+    cdef int build_solver(self) except -1:
+        if self.solver is None:
+            self.solver = Solver(self.local_search, self.options, self.ng_sets)
+        return 0
+
+    cdef int begin(self, bint may_penalise) except -1:
+        self.build_solver()
+        with nogil:
+            self.solver.begin(may_penalise)
+        return 0
+
+    cdef int iterate(self, double seconds, bint until_found) except -1:
+        cdef double pause = steady_seconds() + seconds
+        self.solver.relaxation.threads = self.threads
+        with nogil:
+            while not (self.solver.proven or self.solver.stuck or self.watch.halted()):
+                self.solver.advance()
+                if steady_seconds() > pause or (until_found and not self.pool.paths.empty()):
+                    break
+        if self.solver.stuck and self.watch.halt == RUNNING:
+            raise SolverError("rounding hides whether a path is feasible; scale the resources down")
+        return 0
+
+    cdef int end(self) except -1:
+        if self.solver is not None:
+            self.solver.relaxation.partner.dismiss()
+            if self.watch.halt == OUT_OF_MEMORY:
+                self.solver.relaxation.forward.release()
+                self.solver.relaxation.backward.release()
+        return self.watch.raise_error()
+
+    cdef object progress(self):
+        return self.found(self.solver.proven, self.solver.bound, self.solver.relaxation.labels)
+
+    cdef object found(self, bint proven, double bound, size_t labels):
         cdef size_t k, size = 0
         cdef int arc
         self.pool.trim()
@@ -165,40 +261,16 @@ cdef class Engine:
                 arc_view[size] = arc
                 size += 1
             start_view[k + 1], cost_view[k] = size, self.pool.paths[k].cost
-        cdef double bound = min(self.pool.best.cost, self.pool.threshold if self.pool.threshold < 1e300 else INFINITY)
-        if self.solver.proven:
-            status = "optimal"
-        else:
-            status, bound = _HALTS.get(self.watch.halt, "heuristic"), min(bound, self.solver.bound)
-        return Found(status, bound, starts, arcs, costs, self.solver.relaxation.labels)
+        best = min(self.pool.best.cost, self.pool.threshold if self.pool.threshold < 1e300 else INFINITY)
+        if proven:
+            return Found("optimal", best, starts, arcs, costs, labels)
+        return Found(_HALTS.get(self.watch.halt, "heuristic"), min(best, bound), starts, arcs, costs, labels)
 
-    def improve(self, nodes, int rounds=0):
-        """A feasible path by local search on the network's own costs from a sequence of nodes, or None."""
-        cdef vector[int] start = np.asarray(nodes, np.int64).tolist()
-        if not all(0 <= node < self.graph.num_nodes for node in start):
-            raise ValueError("a node is not in the network")
-        self.watch.arm(INFINITY, None)
-        if not self.has_own_costs:
-            self.load_costs(self.network.cost, None)
-            self.has_own_costs = True
-        self.pool.reset(INFINITY, 1, True)
-        with nogil:
-            if self.local_search.improve(start) and rounds:
-                self.local_search.shake(rounds)
-        self.watch.raise_error()
-        return np.array(self.pool.best.arcs, np.int32) if self.pool.best.cost < INFINITY else None
 
-    def tightened(self):
-        """The arcs that a feasible path may use, and the network's `lower` and `upper` made tighter."""
-        cdef Graph graph = Graph(self.network, None, Watch())  # the engine's own may have been restated
-        cdef size_t k
-        lower, upper = self.network.lower.copy(), self.network.upper.copy()
-        for k in range(graph.resources.size()):
-            row = graph.resources[k].row
-            if row >= 0 and graph.resources[k].rising:
-                lower[row], upper[row] = graph.resources[k].lower, graph.resources[k].upper
-        alive = np.zeros(graph.num_arcs, bool)
-        alive[graph.leaving[FORWARD].arcs] = True
-        on_path = np.zeros(graph.num_nodes, bool)
-        on_path[self.network.tail[alive]] = on_path[self.network.head[alive]] = True
-        return alive, np.where(on_path, lower, self.network.lower), np.where(on_path, upper, self.network.upper)
+cdef object arc_mask(vector[int]& arcs, int num_arcs):
+    mask = np.zeros(num_arcs, np.uint8)
+    cdef unsigned char[::1] view = mask
+    cdef int arc
+    for arc in arcs:
+        view[arc] = True
+    return mask.view(bool)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ._check import check_path
+from ._check import PathCheck
 from ._network import Network
 from ._validate import Bools, Ints
 from .problem import Problem
@@ -106,12 +106,12 @@ class Search:
         problem, bound = self._problem, self.bound
         if self._prover is None:
             bound = min(max(bound, self.network.cheapest_exits()), self.cost)
-        cost, path, arcs, usage = None, None, None, {}
+        cost, path, arcs = None, None, None
+        usage: dict[str, list[float]] = {}
         if self.arcs is not None:
             arcs = self.network.origin[self.arcs].tolist()
-            checked = check_path(problem, arcs)
-            cost, usage = checked.cost, checked.usage
-            path = [problem.node_labels[v] if problem.node_labels else v for v in checked.nodes]
+            nodes, cost = PathCheck(problem).follow(arcs, usage)
+            path = [problem.node_labels[v] if problem.node_labels else v for v in nodes]
             bound = cost if self._prover else min(bound, cost)
         seconds = time.perf_counter() - self._start
         history = [*self._history, Progress(seconds, cost, bound)]

@@ -1,5 +1,6 @@
 """Random small problems, and plain enumeration to judge the solver by. It uses no solver code."""
 
+import functools
 import math
 
 import numpy as np
@@ -10,28 +11,39 @@ import ppcg
 TOLERANCE = 1e-9
 
 
+@functools.lru_cache(maxsize=4)
+def _as_lists(problem):
+    """Heads and resources in plain lists, which are far quicker to index than arrays."""
+    resources = [
+        (*(None if part is None else part.tolist() for part in (r.arc, r.node, r.windows)), r.limit, r.minimum)
+        for r in problem.resources
+    ]
+    return problem.arcs[:, 1].tolist(), resources
+
+
 def is_feasible(problem, arcs):
     nodes = nodes_of(problem, arcs)
-    for resource in problem.resources:
-        value = 0.0 if resource.windows is None else resource.windows[problem.source][0]
+    for on_arc, on_node, windows, limit, minimum in _as_lists(problem)[1]:
+        value = 0.0 if windows is None else windows[problem.source][0]
         for step, node in enumerate(nodes):
-            if step and resource.arc is not None:
-                value += resource.arc[arcs[step - 1]]
-            if resource.windows is not None:
-                if value > resource.windows[node][1] + TOLERANCE:
+            if step and on_arc is not None:
+                value += on_arc[arcs[step - 1]]
+            if windows is not None:
+                if value > windows[node][1] + TOLERANCE:
                     return False
-                value = max(value, resource.windows[node][0])
-            if resource.node is not None and not (step and node == problem.source):
-                value += resource.node[node]
-            if resource.limit is not None and value > resource.limit + TOLERANCE:
+                value = max(value, windows[node][0])
+            if on_node is not None and not (step and node == problem.source):
+                value += on_node[node]
+            if limit is not None and value > limit + TOLERANCE:
                 return False
-        if resource.minimum is not None and value < resource.minimum - TOLERANCE:
+        if minimum is not None and value < minimum - TOLERANCE:
             return False
     return True
 
 
 def nodes_of(problem, arcs):
-    return [problem.source] + [int(problem.arcs[a][1]) for a in arcs]
+    heads = _as_lists(problem)[0]
+    return [problem.source] + [heads[a] for a in arcs]
 
 
 def visits_of(problem, arcs):

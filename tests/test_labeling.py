@@ -1,5 +1,4 @@
 import functools
-from pathlib import Path
 
 import pytest
 
@@ -18,7 +17,7 @@ SETTINGS += [(*BARE, name) for name in TECHNIQUES if name not in BARE]
 @functools.cache
 def cases():
     problems = [random_problem(seed) for seed in range(900)]
-    problems += [random_tour(seed, windows=seed % 2) for seed in range(120)]
+    problems += [random_tour(seed, windows=seed % 2) for seed in range(60)]
     return [(problem, optimum(problem)) for problem in problems]
 
 

@@ -125,7 +125,7 @@ cdef class Axis:
     cdef int cut_into_cells(self, Graph graph) except -1 nogil:
         cdef Resource* resource = &graph.resources[self.resource]
         cdef double width = mean_width(graph, resource)
-        cdef double cells = max(min(TUNE("CELLS", 128), MOST_CELLS / graph.num_nodes), 1.0)
+        cdef double cells = max(min(TUNE("CELLS", 256), MOST_CELLS / graph.num_nodes), 1.0)
         cdef int direction, v
         cdef Span* span
         self.low = resource.lower[graph.source]
@@ -134,7 +134,7 @@ cdef class Axis:
             if is_entered(graph, v):
                 self.high = max(self.high, resource.upper[v])
         self.step = mean_step(graph, resource)
-        self.exact = resource.whole and width <= TUNE("EXACT", 2) * cells
+        self.exact = resource.whole and width <= TUNE("EXACT", 1) * cells
         self.cells_per_unit = 1 if self.exact or width == 0 else cells / width
         if not self.exact and self.step > 0:
             self.cells_per_unit = min(self.cells_per_unit, TUNE("FINE", 16) / self.step)

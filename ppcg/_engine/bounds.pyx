@@ -93,6 +93,15 @@ cdef class Bounds:
             first = stop + 1
         return False
 
+    cdef void keep_arcs(self, const unsigned char* alive) noexcept nogil:
+        cdef size_t kept = 0
+        cdef int arc
+        for arc in self.live:
+            if alive[arc] or (self.symmetric and alive[self.reverse[arc]]):
+                self.live[kept] = arc
+                kept += 1
+        self.live.erase(self.live.begin() + kept, self.live.end())
+
     cdef int eliminate_arcs(self, double cutoff) except -1 nogil:
         cdef vector[int] kept
         cdef int arc

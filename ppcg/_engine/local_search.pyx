@@ -21,7 +21,6 @@ cdef class LocalSearch:
     def __init__(self, Pool pool, Watch watch):
         self.graph, self.pool, self.watch = pool.graph, pool, watch
         self.n = self.graph.num_nodes
-        self.num_resources = self.graph.resources.size()
 
     cdef int load(self) except -1 nogil:
         """Read the pool's costs, unless `loaded`. Returns whether the graph is small enough."""
@@ -37,6 +36,7 @@ cdef class LocalSearch:
             if self.pool.cost[arc] < self.cost_from[tail * n + head]:
                 self.cost_from[tail * n + head] = self.cost_into[head * n + tail] = self.pool.cost[arc]
                 self.arc_between[tail * n + head] = arc
+        self.num_resources = self.graph.resources.size()
         self.loaded = True
         return True
 
@@ -110,7 +110,7 @@ cdef class LocalSearch:
             arc = self.arc_between[self.route.back() * self.n + self.graph.target]
             if arc >= 0:
                 self.arcs.push_back(arc)
-                if broken_resource(self.graph, self.arcs, R) < 0:
+                if broken_resource(self.graph, self.arcs) < 0:
                     self.route.push_back(self.graph.target)
                     self.refresh()
                     return True
@@ -187,7 +187,7 @@ cdef class LocalSearch:
                 self.remove(gain) | self.insert_or_replace(gain) or self.reorder(gain) or self.exchange(gain)
             ) or (self.route.size() > 100 and self.watch.halted()):
                 break
-        if broken_resource(self.graph, self.arcs, self.num_resources) < 0:
+        if broken_resource(self.graph, self.arcs) < 0:
             self.pool.offer(self.arcs)
         return 0
 

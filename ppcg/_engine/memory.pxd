@@ -18,6 +18,7 @@ cdef struct MemoryBits:
 cdef class Memory:
     cdef Graph graph
     cdef vector[vector[int]] members  # per node, the identities that it remembers
+    cdef vector[int] last_seen  # per identity, a place in the walk at hand
     cdef size_t size
     cdef bint total
     cdef bint compiled
@@ -26,6 +27,10 @@ cdef class Memory:
     cdef int reset(self, const vector[int]& light_nodes) except -1 nogil
     cdef bint remembers(self, int node, int identity) noexcept nogil
     cdef int remember(self, int node, int identity) except -1 nogil
+    cdef int load(self, sets) except -1
+    cdef int cycle_start(self, const vector[int]& arcs, int end) noexcept nogil
+    cdef bint forbids(self, const vector[int]& arcs) noexcept nogil
+    cdef int learn(self, const vector[int]& arcs, Memory rules) except -1 nogil
     cdef int compile(self) except -1 nogil
 
 
@@ -67,3 +72,13 @@ cdef inline double penalty_of(SubsetRows rows, const uint64_t* odd, const uint64
             total += rows.penalties[64 * w + lowest_bit(word)]
             word &= word - 1
     return total
+
+
+cdef inline double visit_rows(SubsetRows rows, size_t node, const uint64_t* odd, uint64_t* after) noexcept nogil:
+    """The penalty for going on to `node`. `after` receives the rows that are odd then, and may be `odd`."""
+    cdef const uint64_t* members = rows.members.data() + node * rows.words
+    cdef double penalty = penalty_of(rows, odd, members, 0)
+    cdef int w
+    for w in range(rows.words):
+        after[w] = odd[w] & rows.kept[node * rows.words + w] ^ members[w]
+    return penalty

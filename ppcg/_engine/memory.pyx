@@ -15,10 +15,11 @@ cdef class Memory:
     def __init__(self, Graph graph, bint total=False):
         self.graph = graph
         self.total = total
+        self.members.resize(graph.num_nodes)
+        self.last_seen.assign(graph.num_nodes, 0)
 
     cdef int reset(self, const vector[int]& light_nodes) except -1 nogil:
         cdef size_t i, j
-        self.members.resize(self.graph.num_nodes)
         for i in range(self.members.size()):
             self.members[i].clear()
         self.size = 0
@@ -33,7 +34,7 @@ cdef class Memory:
         for member in self.members[node]:
             if member == identity:
                 return True
-        return self.graph.identity[node] == identity
+        return self.total or self.graph.identity[node] == identity
 
     cdef int remember(self, int node, int identity) except -1 nogil:
         if not self.remembers(node, identity):
@@ -41,6 +42,48 @@ cdef class Memory:
             self.size += 1
             self.compiled = False
         return 0
+
+    cdef int load(self, sets) except -1:
+        """Add one collection of identities per node."""
+        for node, members in enumerate(sets):
+            for member in members:
+                if not (0 <= member < self.graph.num_nodes and node < self.graph.num_nodes):
+                    raise ValueError("a memory names a node outside the network")
+                self.remember(node, member)
+        return 0
+
+    cdef int cycle_start(self, const vector[int]& arcs, int end) noexcept nogil:
+        """If arc `end` closes a cycle that this memory forbids, the cycle's first arc; otherwise -1.
+
+        Call it for each arc of the walk in turn.
+        """
+        cdef const int* head = self.graph.head.data()
+        cdef int k, identity = self.graph.identity[head[arcs[end]]], start = self.last_seen[identity]
+        self.last_seen[identity] = end
+        if start >= end or self.graph.identity[head[arcs[start]]] != identity:  # left by another walk
+            return -1
+        for k in range(start + 1, start + 1 if self.total else end):
+            if not self.remembers(head[arcs[k]], identity):
+                return -1
+        return start + 1
+
+    cdef bint forbids(self, const vector[int]& arcs) noexcept nogil:
+        cdef int end
+        for end in range(<int>arcs.size()):
+            if self.cycle_start(arcs, end) >= 0:
+                return True
+        return False
+
+    cdef int learn(self, const vector[int]& arcs, Memory rules) except -1 nogil:
+        """Grow just enough to forbid the walk's cycles that `rules` forbid. Returns whether it grew."""
+        cdef const int* head = self.graph.head.data()
+        cdef size_t size = self.size
+        cdef int k, start, end
+        for end in range(<int>arcs.size()):
+            start = rules.cycle_start(arcs, end)
+            for k in range(start, end if start >= 0 else start):
+                self.remember(head[arcs[k]], self.graph.identity[head[arcs[end]]])
+        return self.size > size
 
     cdef int compile(self) except -1 nogil:
         cdef size_t k, v, n = self.graph.num_nodes

@@ -15,22 +15,24 @@ cdef class Pool:
     cdef vector[double] cost  # per arc
     cdef double threshold
     cdef double cutoff
-    cdef double granularity
+    cdef bint whole_costs
     cdef size_t most
-    cdef bint by_node_set
+    cdef bint lists_all
     cdef Walk best
+    cdef double best_size  # the sum of its costs' sizes
     cdef vector[Walk] paths
     cdef unordered_map[uint64_t, int] place_of
     cdef vector[uint64_t] odd
 
-    cdef int reset(self, double threshold, size_t most, bint by_node_set) except -1 nogil
+    cdef int reset(self, double threshold, size_t most, bint lists_all) except -1 nogil
     cdef double cost_of(self, const vector[int]& arcs) except? -1 nogil
     cdef int offer(self, const vector[int]& arcs) except -1 nogil
     cdef uint64_t key_of(self, const vector[int]& arcs) noexcept nogil
     cdef int trim(self) except -1 nogil
+    cdef int keep_varied(self, size_t count) except -1 nogil
 
 
-cdef int broken_resource(Graph graph, const vector[int]& arcs, int count) noexcept nogil
+cdef int broken_resource(Graph graph, const vector[int]& arcs) noexcept nogil
 
 
 cdef inline uint64_t scramble(uint64_t x) noexcept nogil:

@@ -6,17 +6,19 @@ from libc.math cimport INFINITY, fabs
 from libcpp.algorithm cimport sort
 
 from .graph cimport FORWARD, Resource, arrive, root_value
-from .memory cimport penalty_of
-from .native cimport Keyed
+from .memory cimport visit_rows
+from .native cimport TUNE, Keyed
+
+cdef size_t MOST_VARIED = 500  # the choice takes quadratic time
 
 
-cdef int broken_resource(Graph graph, const vector[int]& arcs, int count) noexcept nogil:
-    """The first of `count` resources that the walk breaks, or -1."""
+cdef int broken_resource(Graph graph, const vector[int]& arcs) noexcept nogil:
+    """The first resource that the walk breaks, or -1."""
     cdef Resource* resource
     cdef double value, upper
     cdef size_t k
     cdef int r
-    for r in range(count):
+    for r in range(<int>graph.resources.size()):
         resource = &graph.resources[r]
         value = root_value(graph, resource, FORWARD)
         for k in range(arcs.size()):
@@ -30,19 +32,20 @@ cdef int broken_resource(Graph graph, const vector[int]& arcs, int count) noexce
 
 @cython.final
 cdef class Pool:
-    """Keeps the `most` cheapest paths below `threshold`; with `by_node_set`, one for each set of nodes.
+    """Keeps the `most` cheapest paths below `threshold`, one for each set of nodes.
 
-    Only a path below `cutoff` is better than `best` by more than rounding, or by `granularity`.
+    Only a path below `cutoff` is better than `best` by more than rounding; with `whole_costs`, by one.
+    A pool that `lists_all` keeps every order of a set, and its cutoff is its threshold.
     """
 
     def __init__(self, Graph graph, SubsetRows rows):
         self.graph = graph
         self.rows = rows
 
-    cdef int reset(self, double threshold, size_t most, bint by_node_set) except -1 nogil:
+    cdef int reset(self, double threshold, size_t most, bint lists_all) except -1 nogil:
         self.threshold = self.cutoff = min(threshold, 1e300)  # finite, so that it can be subtracted from
         self.most = most
-        self.by_node_set = by_node_set
+        self.lists_all = lists_all
         self.best.cost = INFINITY
         self.best.arcs.clear()
         self.paths.clear()
@@ -50,22 +53,17 @@ cdef class Pool:
         return 0
 
     cdef double cost_of(self, const vector[int]& arcs) except? -1 nogil:
-        cdef size_t k, w, node, words = self.rows.words
+        cdef size_t k
         cdef double total = 0
-        self.odd.assign(words, 0)
+        self.odd.assign(self.rows.words, 0)
         for k in range(arcs.size()):
             total += self.cost[arcs[k]]
-            if words:
-                node = self.graph.head[arcs[k]]
-                total += penalty_of(self.rows, self.odd.data(), &self.rows.members[node * words], 0)
-                for w in range(words):
-                    self.odd[w] &= self.rows.kept[node * words + w]
-                    self.odd[w] ^= self.rows.members[node * words + w]
+            total += visit_rows(self.rows, self.graph.head[arcs[k]], self.odd.data(), self.odd.data())
         return total
 
     cdef int offer(self, const vector[int]& arcs) except -1 nogil:
         """Take a feasible path. Returns whether it is the best so far."""
-        cdef double size = 0, cost = self.cost_of(arcs)
+        cdef double rounding, size = 0, cost = self.cost_of(arcs)
         cdef size_t k
         cdef int place
         if not cost < self.threshold:
@@ -87,14 +85,17 @@ cdef class Pool:
         self.best.arcs = arcs
         for k in range(arcs.size()):
             size += fabs(self.cost[arcs[k]])
-        self.cutoff = min(self.cutoff, cost - (0.75 * self.granularity if self.granularity else 2e-15 * size))
+        self.best_size = size
+        rounding = min(1e-12 * size, max(1e-9, 2e-15 * size))
+        if not self.lists_all:
+            self.cutoff = min(self.cutoff, cost - (0.75 if self.whole_costs else rounding))
         return True
 
     cdef uint64_t key_of(self, const vector[int]& arcs) noexcept nogil:
         cdef uint64_t key = 0
         cdef size_t k
         for k in range(arcs.size()):
-            if self.by_node_set:
+            if not self.lists_all:
                 key += scramble(self.graph.head[arcs[k]] + 1)
             else:
                 key = scramble(key + arcs[k] + 1)
@@ -117,4 +118,36 @@ cdef class Pool:
         self.paths.swap(kept)
         if self.paths.size() == self.most:
             self.threshold = self.paths.back().cost
+            self.cutoff = min(self.cutoff, self.threshold)
+        return 0
+
+    cdef int keep_varied(self, size_t count) except -1 nogil:
+        """Keep the best path, then again and again the one with the most gain on nodes not yet covered.
+
+        Near copies of one path do little for a master problem.
+        """
+        cdef vector[double] novelty
+        cdef size_t kept, k, best
+        cdef double score, best_score, reference
+        cdef int arc
+        self.trim()
+        if self.paths.size() <= count or count > MOST_VARIED:
+            self.most = count
+            return 0
+        reference = 2 * self.paths.back().cost - self.paths[0].cost
+        novelty.assign(self.graph.num_nodes, 1)
+        for kept in range(count):
+            best, best_score = kept, 0
+            for k in range(kept, self.paths.size() if kept else 0):
+                score = 0
+                for arc in self.paths[k].arcs:
+                    score += novelty[self.graph.head[arc]]
+                score *= (reference - self.paths[k].cost) / self.paths[k].arcs.size()
+                if score > best_score:
+                    best, best_score = k, score
+            self.paths[kept].cost, self.paths[best].cost = self.paths[best].cost, self.paths[kept].cost
+            self.paths[kept].arcs.swap(self.paths[best].arcs)
+            for arc in self.paths[kept].arcs:
+                novelty[self.graph.head[arc]] *= TUNE("NOV", 0.5)
+        self.paths.resize(count)
         return 0

@@ -26,13 +26,18 @@ cdef class Relaxation:
     cdef bint mirrored
     cdef int threads
     cdef vector[Resource*] extras
+    cdef Resource true_cost
     cdef vector[Walk] walks
+    cdef vector[Walk] guesses
     cdef double halfway
     cdef size_t work  # of the last pass
     cdef size_t labels  # of all passes
 
     cdef int set_costs(self, const vector[double]& costs) except -1 nogil
+    cdef int enforce(self, Resource* resource) except -1 nogil
+    cdef void limit_true_cost(self, double limit) noexcept nogil
+    cdef void penalise(self, const vector[double]& penalty, double fall) noexcept nogil
     cdef int search(self, Memory memory, double cutoff, size_t most) except -1 nogil
-    cdef int tighten_bounds(self, double cutoff, bint forgetful) except -1 nogil
+    cdef int tighten_bounds(self, double cutoff) except -1 nogil
     cdef int both_ways(self, int (*task)(void*) except -1 nogil) except -1 nogil
     cdef int search_greedily(self, const vector[int]& arcs, double cutoff, size_t most) except -1 nogil

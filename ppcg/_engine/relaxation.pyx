@@ -8,14 +8,13 @@ from .graph cimport BACKWARD, FORWARD
 from .join cimport join
 from .memory cimport SubsetRows
 from .native cimport TUNE
-from .sweep cimport EXACT, FORGETFUL, GREEDY
 from .symmetry cimport balance, mirror_graph
 
 cdef int MOST_GREEDY_NODES = 4096  # beyond this a label's full visited set is too long to copy
 
 
 cdef int run_first_half(void* sweep) except -1 nogil:
-    (<Sweep>sweep).start((<Sweep>sweep).bounds.live, EXACT, (<Sweep>sweep).cutoff)
+    (<Sweep>sweep).start((<Sweep>sweep).bounds.live, False, (<Sweep>sweep).cutoff)
     return (<Sweep>sweep).run()
 
 
@@ -41,6 +40,8 @@ cdef class Relaxation:
             self.axis.choose(graph, elementary)
         self.forward = Sweep(self.bounds, rows, watch, FORWARD, options.vectors)
         self.backward = Sweep(self.bounds, rows, watch, BACKWARD, options.vectors)
+        self.true_cost.lower.assign(graph.num_nodes, -INFINITY)
+        self.true_cost.upper.assign(graph.num_nodes, INFINITY)
         self.partner = Partner(watch)
         self.everything = Memory(graph, total=True)
         self.halfway = (self.axis.low + self.axis.high) / 2 if options.bidirectional else self.axis.high
@@ -52,12 +53,40 @@ cdef class Relaxation:
         self.bounds.symmetric = self.mirrored and balance(self.graph, self.bounds.reverse, self.bounds.cost, shift)
         if not self.bounds.symmetric:
             self.bounds.cost = costs
+        self.true_cost.use = self.bounds.cost
         self.bounds.live.clear()
         for arc in self.graph.leaving[FORWARD].arcs:
             if costs[arc] < INFINITY:
                 self.bounds.live.push_back(arc)
-        self.work = 0
+        self.extras.clear()
+        self.work = self.labels = 0
         return self.bounds.forget()
+
+    cdef int enforce(self, Resource* resource) except -1 nogil:
+        """Bring a resource into force. Returns whether it was not yet."""
+        cdef size_t k
+        for k in range(self.extras.size()):
+            if self.extras[k] == resource:
+                return False
+        if resource == &self.graph.resources[self.axis.resource]:
+            return False
+        self.extras.push_back(resource)
+        return True
+
+    cdef void limit_true_cost(self, double limit) noexcept nogil:
+        """The cost without penalties is a resource too, centred like the others."""
+        self.true_cost.lower[self.graph.source] = -limit / 2
+        self.true_cost.upper[self.graph.target] = limit / 2
+
+    cdef void penalise(self, const vector[double]& penalty, double fall) noexcept nogil:
+        """Charge each visit its penalty, half on the way in and half on the way out, which keeps symmetry."""
+        cdef const int* identity = self.graph.identity.data()
+        cdef int arc
+        for arc in self.bounds.live:
+            self.bounds.cost[arc] = self.true_cost.use[arc] + (
+                penalty[identity[self.graph.tail[arc]]] + penalty[identity[self.graph.head[arc]]]
+            ) / 2
+        self.bounds.relax_by(fall)
 
     cdef int search(self, Memory memory, double cutoff, size_t most) except -1 nogil:
         """Fill `walks`. They mean nothing if the watch has halted."""
@@ -88,11 +117,10 @@ cdef class Relaxation:
         self.work = self.forward.work + self.backward.work - work
         return 0
 
-    cdef int tighten_bounds(self, double cutoff, bint forgetful) except -1 nogil:
+    cdef int tighten_bounds(self, double cutoff) except -1 nogil:
         if not self.options.completion_bounds:
             return 0
         self.forward.cutoff = self.backward.cutoff = cutoff
-        self.forward.mode = self.backward.mode = FORGETFUL if forgetful else EXACT
         self.both_ways(run_second_half)
         if self.watch.halted():
             return 0
@@ -113,9 +141,9 @@ cdef class Relaxation:
         return task(<void*>self.backward)
 
     cdef int search_greedily(self, const vector[int]& arcs, double cutoff, size_t most) except -1 nogil:
-        """Fill `walks` with feasible paths, by a forward pass whose dominance ignores the nodes visited."""
+        """Fill `guesses` with feasible paths, by a forward pass whose dominance ignores the nodes visited."""
         cdef int r
-        self.walks.clear()
+        self.guesses.clear()
         if self.graph.num_nodes > MOST_GREEDY_NODES:
             return 0
         self.everything.compile()
@@ -125,9 +153,9 @@ cdef class Relaxation:
             if r != self.axis.resource:
                 self.forward.extras.push_back(&self.graph.resources[r])
         self.forward.until = INFINITY
-        self.forward.start(arcs, GREEDY, cutoff)
+        self.forward.start(arcs, True, cutoff)
         self.forward.run()
         self.labels += self.forward.labels.size()
         if not self.watch.halted():
-            join(self.forward, self.forward, most, self.walks)
+            join(self.forward, self.forward, most, self.guesses)
         return 0

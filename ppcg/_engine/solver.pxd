@@ -1,13 +1,20 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from .graph cimport Graph, Resource
-from .local_search cimport LocalSearch
+from .graph cimport Graph
+from .heuristics cimport Heuristics
 from .memory cimport Memory
 from .options cimport Options
+from .penalties cimport Penalties
 from .pool cimport Pool
 from .relaxation cimport Relaxation
 from .watch cimport Watch
+
+
+cdef enum Phase:
+    PLAIN  # no penalties yet
+    TUNING  # penalties and memories change together
+    SETTLED  # only memories and resources change
 
 
 @cython.final
@@ -17,25 +24,24 @@ cdef class Solver:
     cdef Watch watch
     cdef Options options
     cdef Relaxation relaxation
-    cdef LocalSearch local_search
+    cdef Heuristics heuristics
+    cdef Penalties penalties
+    cdef Memory rules
     cdef Memory blank
     cdef Memory learned
-    cdef Memory ng
+    cdef Phase phase
     cdef int passes
+    cdef int tuning_passes
+    cdef size_t work
     cdef double bound
     cdef bint proven
-    cdef bint stalled
-    cdef size_t work
-    cdef size_t next_greedy
-    cdef vector[int] last_seen
-    cdef vector[int] nodes
+    cdef bint stuck
 
-    cdef int begin(self) except -1 nogil
-    cdef int guess(self) except -1 nogil
+    cdef int begin(self, bint may_penalise) except -1 nogil
     cdef int advance(self) except -1 nogil
     cdef int harvest(self) except -1 nogil
-    cdef int polish(self, const vector[int]& arcs) except -1 nogil
-    cdef int forbid_cycles(self, const vector[int]& arcs, bint learn) except -1 nogil
-    cdef int enforce(self, Resource* resource) except -1 nogil
+    cdef int rule_out(self, const vector[int]& arcs) except -1 nogil
     cdef int refine(self) except -1 nogil
-    cdef int run_greedy(self, const vector[int]& arcs) except -1 nogil
+    cdef int tune(self) except -1 nogil
+    cdef int set_penalties(self, const vector[double]& penalties) except -1 nogil
+    cdef double cutoff(self) noexcept nogil

@@ -1,53 +1,62 @@
 # distutils: language = c++
-"""Relax, then tighten: passes over ever stricter relaxations, until the best walk is a feasible path."""
+"""Relax, then tighten: passes over ever stricter relaxations, until no walk beats the best path."""
 
 cimport cython
-
 from libc.math cimport INFINITY
 
+from .local_search cimport LocalSearch
 from .native cimport TUNE, printf, steady_seconds
 from .pool cimport broken_resource
+
+cdef size_t WALKS_PER_PASS = 128
 
 
 @cython.final
 cdef class Solver:
-    def __init__(self, Pool pool, LocalSearch local_search, Watch watch, Options options, ng_sets):
-        self.graph, self.pool, self.watch, self.options = pool.graph, pool, watch, options
-        self.local_search = local_search
-        self.relaxation = Relaxation(self.graph, pool.rows, watch, options, ng_sets is None)
+    """The first pass remembers no node and sees one resource. Each later one rules out the best walks of the
+    last: memories grow along their cycles, and a resource that they break comes into force.
+
+    Long paths make that slow, since there is always another cycle. Then Lagrangian penalties on repeated
+    visits do most of the work, and memories grow only along the walks that hold the penalties back.
+    `rules` says which cycles no answer may have: all, or those that given ng-sets forbid.
+    """
+
+    def __init__(self, LocalSearch local_search, Options options, ng_sets):
+        self.graph, self.pool, self.watch = local_search.graph, local_search.pool, local_search.watch
+        self.options = options
+        self.relaxation = Relaxation(self.graph, self.pool.rows, self.watch, options, ng_sets is None)
+        self.heuristics = Heuristics(self.relaxation, local_search)
+        self.penalties = Penalties(self.graph)
         self.blank, self.learned = Memory(self.graph), Memory(self.graph)
         self.blank.reset(self.relaxation.axis.light_nodes)
         self.learned.reset(self.relaxation.axis.light_nodes)
-        self.last_seen.assign(self.graph.num_nodes, -1)
+        self.rules = Memory(self.graph, total=ng_sets is None)
         if ng_sets is not None:
-            self.ng = Memory(self.graph)
-            self.ng.reset(self.relaxation.axis.light_nodes)
-            for node, members in enumerate(ng_sets):
-                for member in members:
-                    self.ng.remember(node, member)
+            self.rules.load(ng_sets)
 
-    cdef int begin(self) except -1 nogil:
-        """Start on the pool's costs."""
-        cdef int r
+    cdef int begin(self, bint may_penalise) except -1 nogil:
+        """Start on the pool's costs. What was learned about cycles stays."""
+        cdef size_t r
         self.relaxation.set_costs(self.pool.cost)
-        self.relaxation.extras.clear()
-        for r in range(0 if self.options.lazy_resources else <int>self.graph.resources.size()):
-            self.enforce(&self.graph.resources[r])
-        self.passes = self.work = self.next_greedy = 0
+        for r in range(0 if self.options.lazy_resources else self.graph.resources.size()):
+            self.relaxation.enforce(&self.graph.resources[r])
+        self.penalties.reset()
+        self.heuristics.next_greedy = 0
+        self.phase = PLAIN if may_penalise and self.options.penalties and self.rules.total else SETTLED
+        self.passes = self.tuning_passes = self.work = 0
         self.bound = -INFINITY
-        self.proven = self.stalled = False
+        self.proven = self.stuck = False
         return 0
-
-    cdef int guess(self) except -1 nogil:
-        return self.run_greedy(self.relaxation.bounds.live)
 
     cdef int advance(self) except -1 nogil:
         """One pass."""
         cdef double t0 = steady_seconds()
+        cdef size_t walks = max(WALKS_PER_PASS, min(self.pool.most, <size_t>4096))
+        self.relaxation.limit_true_cost(self.pool.cutoff)
         if self.passes:
-            self.relaxation.search(self.learned, self.pool.cutoff, max(<size_t>TUNE("WALKS", 16), self.pool.most))
+            self.relaxation.search(self.learned, self.cutoff(), walks)
         else:
-            self.relaxation.search(self.blank, self.pool.cutoff, max(<size_t>TUNE("WALKS", 16), self.pool.most))
+            self.relaxation.search(self.blank, self.cutoff(), walks)
         if self.watch.halted():
             return 0
         self.passes += 1
@@ -58,94 +67,106 @@ cdef class Solver:
         if self.proven:
             return 0
         cdef double t2 = steady_seconds()
-        self.relaxation.tighten_bounds(self.pool.cutoff, TUNE("FORGET", 0) != 0)
-        cdef int l2 = self.relaxation.forward.labels.size()
+        # Each change of the penalties loosens the tables, so while they change fresh ones pay less often.
+        if self.phase != TUNING or self.tuning_passes % <int>TUNE("TAILS", 4) == 0:
+            self.relaxation.tighten_bounds(self.cutoff())
         cdef double t3 = steady_seconds()
-        self.refine()
-        if self.options.heuristics and self.work >= self.next_greedy and self.passes >= TUNE("G0", 1):
-            self.next_greedy = <size_t>(self.work * TUNE("GX", 4))
-            self.run_greedy(self.relaxation.bounds.live)
-        if self.options.heuristics and self.relaxation.work > TUNE("SH", 100000):
-            self.local_search.shake(<int>(self.relaxation.work / TUNE("SH", 100000)))
+        if self.options.heuristics:
+            self.heuristics.accompany(self.cutoff(), self.work)
+        if self.phase == PLAIN and self.pool.cutoff < 1e300 and (
+            (self.work > TUNE("START", 3e6) and self.passes > TUNE("P0", 1)) or not self.options.patience
+        ):
+            self.phase = TUNING
+        if self.phase == TUNING:
+            self.tune()
+        else:
+            self.refine()
         if TUNE("LOG", 0):
-            printf("%3d lb %.3f ub %.3f arcs %d mem %d x%d labels %d +%d work %d | search %.3f harvest %.3f tail %.3f heur %.3f\n", self.passes, self.bound, self.pool.best.cost, <int>self.relaxation.bounds.live.size(), <int>self.learned.size, <int>self.relaxation.extras.size(), l1, l2 - l1, <int>self.relaxation.work, 1e3 * (t1 - t0), 1e3 * (t2 - t1), 1e3 * (t3 - t2), 1e3 * (steady_seconds() - t3))
+            printf("p%d L %.2f c %.2f pr %.2f t %.3g pl %d ", self.phase, self.penalties.total, self.penalties.centre_bound, self.penalties.promised_bound, self.penalties.reach, <int>self.penalties.planes.size())
+            printf("%3d lb %.3f ub %.3f arcs %d mem %d x%d labels %d work %d | search %.3f harvest %.3f tail %.3f heur %.3f\n", self.passes, self.bound, self.pool.best.cost, <int>self.relaxation.bounds.live.size(), <int>self.learned.size, <int>self.relaxation.extras.size(), l1, <int>self.relaxation.work, 1e3 * (t1 - t0), 1e3 * (t2 - t1), 1e3 * (t3 - t2), 1e3 * (steady_seconds() - t3))
         return 0
 
     cdef int harvest(self) except -1 nogil:
         """Take the bound and the feasible paths from a pass's walks, and repair the best of the others."""
         cdef size_t k
-        cdef int repairs = <int>TUNE("REPAIR", 2) if self.options.heuristics else 0
+        cdef int repairs = <int>TUNE("REPAIR", 1) if self.options.heuristics else 0
         cdef const vector[int]* arcs
         self.proven = self.relaxation.walks.empty()
         for k in range(self.relaxation.walks.size()):
             arcs = &self.relaxation.walks[k].arcs
-            if not self.forbid_cycles(arcs[0], False) and broken_resource(
-                self.graph, arcs[0], self.graph.resources.size()
-            ) < 0:
+            if not self.rules.forbids(arcs[0]) and broken_resource(self.graph, arcs[0]) < 0:
                 self.pool.offer(arcs[0])
-                self.proven |= k == 0
+                self.proven |= k == 0 and self.penalties.total == 0
             elif repairs and not self.proven:
                 repairs -= 1
-                self.polish(arcs[0])
+                self.heuristics.polish(arcs[0])
         if not self.relaxation.walks.empty():
-            self.bound = max(self.bound, self.relaxation.walks[0].cost)
-        self.proven |= self.bound >= self.pool.cutoff
+            self.bound = max(self.bound, self.relaxation.walks[0].cost - self.penalties.total)
+            self.proven |= self.relaxation.walks[0].cost >= self.cutoff()
         return 0
 
-    cdef int polish(self, const vector[int]& arcs) except -1 nogil:
-        cdef size_t k
-        self.nodes.clear()
-        for k in range(arcs.size()):
-            self.nodes.push_back(self.graph.head[arcs[k]])
-        return self.local_search.improve(self.nodes)
-
-    cdef int forbid_cycles(self, const vector[int]& arcs, bint learn) except -1 nogil:
-        """Whether the walk has a cycle that no answer may have. With `learn`, memories grow along them."""
-        cdef int p, q, identity, found = False
-        cdef bint forbidden
-        cdef const int* head = self.graph.head.data()
-        for q in range(<int>arcs.size()):
-            self.last_seen[self.graph.identity[head[arcs[q]]]] = -1
-        for q in range(<int>arcs.size()):
-            identity = self.graph.identity[head[arcs[q]]]
-            forbidden = self.last_seen[identity] >= 0
-            if forbidden and self.ng is not None:
-                for p in range(self.last_seen[identity] + 1, q):
-                    forbidden &= self.ng.remembers(head[arcs[p]], identity)
-            if forbidden and not learn:
-                return True
-            if forbidden:
-                found = True
-                for p in range(self.last_seen[identity] + 1, q):
-                    self.learned.remember(head[arcs[p]], identity)
-            self.last_seen[identity] = q
-        return found
-
-    cdef int enforce(self, Resource* resource) except -1 nogil:
-        cdef size_t k
-        for k in range(self.relaxation.extras.size()):
-            if self.relaxation.extras[k] == resource:
-                return 0
-        if resource != &self.graph.resources[self.relaxation.axis.resource]:
-            self.relaxation.extras.push_back(resource)
-        return 0
+    cdef int rule_out(self, const vector[int]& arcs) except -1 nogil:
+        """Tighten the relaxation against a walk. Returns whether that changed it."""
+        cdef int broken
+        if self.rules.forbids(arcs):
+            return self.learned.learn(arcs, self.rules)
+        broken = broken_resource(self.graph, arcs)
+        return broken >= 0 and self.relaxation.enforce(&self.graph.resources[broken])
 
     cdef int refine(self) except -1 nogil:
-        cdef size_t k, before = self.learned.size + self.relaxation.extras.size()
-        cdef int broken
-        for k in range(min(self.relaxation.walks.size(), <size_t>TUNE("WALKS", 16))):
-            if not self.forbid_cycles(self.relaxation.walks[k].arcs, True):
-                broken = broken_resource(self.graph, self.relaxation.walks[k].arcs, self.graph.resources.size())
-                if broken >= 0:
-                    self.enforce(&self.graph.resources[broken])
-        self.stalled = self.passes > 1 and before == self.learned.size + self.relaxation.extras.size()
+        cdef size_t k
+        cdef bint changed = self.passes == 1  # the first pass did not use what was learned
+        for k in range(min(self.relaxation.walks.size(), WALKS_PER_PASS)):
+            changed |= self.rule_out(self.relaxation.walks[k].arcs)
+            # A path that skips penalised nodes looks cheaper than it is. Its true cost then has to count too.
+            if k == 0 and not changed and self.penalties.total:
+                changed = self.relaxation.enforce(&self.relaxation.true_cost)
+        if not changed:  # only rounding can bring this about
+            self.stuck = self.penalties.total == 0
+            self.penalties.trial.assign(self.graph.num_nodes, 0)
+            self.set_penalties(self.penalties.trial)
         return 0
 
-    cdef int run_greedy(self, const vector[int]& arcs) except -1 nogil:
+    cdef int tune(self) except -1 nogil:
         cdef size_t k
-        self.relaxation.search_greedily(arcs, self.pool.cutoff, self.pool.most)
-        for k in range(self.relaxation.walks.size()):
-            self.pool.offer(self.relaxation.walks[k].arcs)
-        if not self.relaxation.walks.empty():
-            self.polish(self.relaxation.walks[0].arcs)
+        cdef bint changed = False
+        cdef double bound = self.relaxation.walks[0].cost - self.penalties.total
+        if self.tuning_passes == 0 and self.pool.best.cost < INFINITY:
+            self.penalties.add_walk(self.pool.best.arcs, self.pool.best.cost)
+        self.tuning_passes += 1
+        for k in reversed(range(min(self.relaxation.walks.size(), WALKS_PER_PASS))):
+            self.penalties.add_walk(
+                self.relaxation.walks[k].arcs, self.pool.cost_of(self.relaxation.walks[k].arcs)
+            )
+        self.penalties.observe(bound, self.pool.cutoff - bound)
+        self.penalties.propose()
+        cdef double gap = self.pool.cutoff - self.penalties.centre_bound
+        cdef double promise = self.penalties.promised_bound - self.penalties.centre_bound
+        if promise < TUNE("KAPPA", 0.3) * gap:
+            for k in range(self.penalties.planes.size()):
+                if self.penalties.planes[k].weight > TUNE("WMIN", 0.01):
+                    if not self.learned.forbids(self.penalties.planes[k].arcs):
+                        changed |= self.rule_out(self.penalties.planes[k].arcs)
+            for k in reversed(range(self.penalties.planes.size())):
+                if self.learned.forbids(self.penalties.planes[k].arcs):
+                    self.penalties.drop(k)
+        # The cap on passes makes the search finite however the penalties behave.
+        if (
+            (not changed and not promise > 0.02 * gap)
+            or not gap > 1e-9 * self.penalties.total
+            or self.tuning_passes > 20 * self.graph.num_nodes
+        ):
+            self.phase = SETTLED
+            return self.set_penalties(self.penalties.centre)
+        return self.set_penalties(self.penalties.trial)
+
+    cdef int set_penalties(self, const vector[double]& penalties) except -1 nogil:
+        self.relaxation.penalise(penalties, self.penalties.adopt(penalties))
         return 0
+
+    cdef double cutoff(self) noexcept nogil:
+        """What a path that beats the best one costs at most, penalties included."""
+        cdef double cutoff = self.pool.cutoff + self.penalties.total
+        if self.penalties.total and self.pool.whole_costs:  # these sums were exact without penalties
+            cutoff += 1e-14 * (self.penalties.total + self.pool.best_size)
+        return cutoff

@@ -11,12 +11,6 @@ from .native cimport Keyed, Matcher
 from .watch cimport Watch
 
 
-cdef enum Mode:
-    EXACT  # ng-walks, with sound dominance
-    GREEDY  # paths, with dominance on cost and axis alone
-    FORGETFUL  # any walk: only the axis counts from here on
-
-
 cdef struct Label:
     double cost
     double value  # on the axis
@@ -24,6 +18,11 @@ cdef struct Label:
     int arc
     int node
     int cell
+
+
+cdef struct Champion:
+    double cost
+    double value
 
 
 cdef struct Step:
@@ -44,7 +43,7 @@ cdef class Sweep:
     cdef Matcher matcher
     cdef int direction
     cdef int goal
-    cdef Mode mode
+    cdef bint greedy  # dominance looks at cost and axis alone, so it may lose the best path
     cdef double cutoff
     cdef double until
     cdef vector[Resource*] extras  # the resources in force beside the axis
@@ -52,6 +51,7 @@ cdef class Sweep:
     cdef vector[int] step_start
     cdef vector[Step] steps
     cdef vector[double] ceiling
+    cdef vector[Champion] champions
     cdef double* table
 
     cdef vector[Label] labels
@@ -72,7 +72,7 @@ cdef class Sweep:
     cdef vector[int] count
     cdef vector[int] touched
 
-    cdef int start(self, const vector[int]& arcs, Mode mode, double cutoff) except -1 nogil
+    cdef int start(self, const vector[int]& arcs, bint greedy, double cutoff) except -1 nogil
     cdef int list_steps(self, const vector[int]& arcs) except -1 nogil
     cdef void lower_ceiling(self, double cutoff) noexcept nogil
     cdef int run(self) except -1 nogil

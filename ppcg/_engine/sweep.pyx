@@ -8,7 +8,7 @@ from libcpp.algorithm cimport sort
 from .axis cimport cell_of
 from .front cimport add_to_front, clear_front, previous_match
 from .graph cimport FORWARD, arrive, far_end, most_value, root_value
-from .memory cimport marks_of, penalty_of
+from .memory cimport marks_of, penalty_of, visit_rows
 from .native cimport TUNE, Probe, choose_matcher
 
 cdef int MOST_LEVELS = 1024
@@ -34,13 +34,13 @@ cdef class Sweep:
         self.goal = self.graph.target if direction == FORWARD else self.graph.source
         self.matcher = choose_matcher(vectors)
 
-    cdef int start(self, const vector[int]& arcs, Mode mode, double cutoff) except -1 nogil:
+    cdef int start(self, const vector[int]& arcs, bint greedy, double cutoff) except -1 nogil:
         """Settle and extend the root. `memory` and `extras` are set before."""
         cdef int v, n = self.graph.num_nodes
         cdef size_t k
         cdef double length = self.axis.high - self.axis.low
-        cdef double width = max(self.axis.step * TUNE("LEVEL", 0.5), length / MOST_LEVELS)
-        self.mode = mode
+        cdef double width = max(self.axis.step * TUNE("LEVEL", 1), length / MOST_LEVELS)
+        self.greedy = greedy
         self.level_origin = self.axis.low if self.direction == FORWARD else -self.axis.high
         self.levels_per_unit = 1 / width if width > 0 else 1
         self.pending.resize(<int>(length * self.levels_per_unit) + 3)
@@ -53,8 +53,9 @@ cdef class Sweep:
         self.count.assign(n, 0)
         self.list_steps(arcs)
         self.ceiling.assign(self.axis.num_cells, INFINITY)
+        self.champions.assign(self.axis.num_cells, Champion(INFINITY, INFINITY))
         self.lower_ceiling(cutoff)
-        if mode == EXACT:
+        if not greedy:
             self.table = self.bounds.start_table(FORWARD if self.bounds.symmetric else 1 - self.direction)
         self.stride = self.memory.words + self.rows.words
 
@@ -119,8 +120,13 @@ cdef class Sweep:
         cdef Label* batch = self.batch.data()
         cdef int* count = self.count.data()
         cdef int k, node, first, begin, size = 0
+        cdef const Champion* champion
         self.touched.clear()
         for k in range(<int>self.batch.size()):
+            if not self.axis.exact:
+                champion = &self.champions[batch[k].cell]
+                if (champion.cost < batch[k].cost) & (champion.value <= batch[k].value):
+                    continue
             if batch[k].cost <= self.ceiling[batch[k].cell]:
                 batch[size] = batch[k]
                 size += 1
@@ -164,40 +170,31 @@ cdef class Sweep:
         cdef const uint64_t* old_bits = self.bits.data() + label.parent * stride
         cdef const double* old_values = self.values.data() + label.parent * num_extras
 
-        if self.mode == FORGETFUL:
-            for w in range(stride):
-                bits[w] = 0
-            for w in range(num_extras):
-                values[w] = -INFINITY
-        else:
-            for w in range(words):
-                bits[w] = old_bits[w] & self.memory.kept[node * words + w] | self.memory.own[node * words + w]
-            for w in range(<size_t>self.rows.words):
-                bits[words + w] = (
-                    old_bits[words + w] & self.rows.kept[node * self.rows.words + w]
-                    ^ self.rows.members[node * self.rows.words + w]
-                )
-            for w in range(num_extras):
-                values[w] = arrive(
-                    self.extras[w], self.direction, old_values[w] + self.extras[w].use[label.arc], node
-                )
-            if self.mode == EXACT:
-                marks = marks_of(self.memory, node, bits)
+        for w in range(words):
+            bits[w] = old_bits[w] & self.memory.kept[node * words + w] | self.memory.own[node * words + w]
+        cdef double penalty = visit_rows(self.rows, node, old_bits + words, bits + words)
+        for w in range(num_extras):
+            values[w] = arrive(
+                self.extras[w], self.direction, old_values[w] + self.extras[w].use[label.arc], node
+            )
+        if not self.greedy:
+            marks = marks_of(self.memory, node, bits)
         probe.cost, probe.value, probe.banned = label.cost, label.value, ~marks
-        probe.other = values[num_extras - 1] if num_extras and self.mode != GREEDY else 0
+        probe.other = values[num_extras - 1] if num_extras and not self.greedy else 0
 
         cdef int place = previous_match(front, self.matcher, front.labels.size(), &probe)
         self.work += 8 + (front.labels.size() >> 6)
         while place >= 0:
-            if self.mode == GREEDY or self.dominates(front.labels[place], label, new):
+            if self.greedy or self.dominates(front.labels[place], label, new):
                 return 0
             self.work += 4
             place = previous_match(front, self.matcher, place, &probe)
         add_to_front(front, new, &probe, marks)
         self.labels.push_back(label[0])
-        if self.mode != GREEDY:
+        if not self.greedy:
             place = cell_of(&self.axis.spans[1 - self.direction][node], self.axis.cells_per_unit, -label.value)
-            self.table[place] = min(self.table[place], label.cost)
+            # The other direction's labels pay this node's subset-row penalties themselves.
+            self.table[place] = min(self.table[place], label.cost - penalty)
         return 0
 
     cdef bint dominates(self, size_t old, const Label* label, size_t new) noexcept nogil:
@@ -256,21 +253,23 @@ cdef class Sweep:
         cdef double* ceiling = self.ceiling.data()
         cdef uint64_t remembered = 0
         cdef double extra
-        if self.mode != FORGETFUL:
-            for w in range(words):
-                if bits[w] & self.memory.own[node * words + w]:
-                    return 0
-                remembered |= bits[w] & self.memory.kept[node * words + w]
-            for w in range(num_extras):
-                extra = self.values[parent * num_extras + w] + self.extras[w].use[step.arc]
-                if arrive(self.extras[w], self.direction, extra, node) > most_value(
-                    self.extras[w], self.direction, node
-                ):
-                    return 0
-            if self.rows.words:
-                cost += penalty_of(self.rows, bits + words, &self.rows.members[node * self.rows.words], 0)
-                if cost >= ceiling[cell]:
-                    return 0
+        cdef Champion* champion = &self.champions[cell]
+        if not self.axis.exact and (champion.cost <= cost) & (champion.value <= value):
+            return 0
+        for w in range(words):
+            if bits[w] & self.memory.own[node * words + w]:
+                return 0
+            remembered |= bits[w] & self.memory.kept[node * words + w]
+        for w in range(num_extras):
+            extra = self.values[parent * num_extras + w] + self.extras[w].use[step.arc]
+            if arrive(self.extras[w], self.direction, extra, node) > most_value(
+                self.extras[w], self.direction, node
+            ):
+                return 0
+        if self.rows.words:
+            cost += penalty_of(self.rows, bits + words, &self.rows.members[node * self.rows.words], 0)
+            if cost >= ceiling[cell]:
+                return 0
 
         cdef Label label = Label(cost, value, parent, step.arc, node, cell)
         if step.node == self.goal:
@@ -280,8 +279,12 @@ cdef class Sweep:
         cdef int level = <int>((value - self.level_origin) * self.levels_per_unit)
         self.pending[max(level, self.level)].push_back(label)
         cdef const Span* span = &self.axis.spans[self.direction][node]
-        if self.mode != EXACT or not (remembered or num_extras or self.rows.words):
-            for cell in range(cell + (not self.axis.exact), span.first_cell + span.num_cells):
+        if self.greedy or not (remembered or num_extras or self.rows.words):
+            if not self.axis.exact and value > span.least:
+                if cost <= champion.cost:
+                    champion[0] = Champion(cost, value)
+                cell += 1
+            for cell in range(cell, span.first_cell + span.num_cells):
                 if ceiling[cell] <= cost:
                     break
                 ceiling[cell] = cost

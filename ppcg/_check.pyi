@@ -1,0 +1,11 @@
+from collections.abc import Collection, Sequence
+from typing import final
+
+from .problem import Problem
+
+@final
+class PathCheck:
+    def __init__(self, problem: Problem, ng_sets: Sequence[Collection[int]] | None = None) -> None: ...
+    def follow(
+        self, arcs: list[int], usage: dict[str, list[float]] | None = None
+    ) -> tuple[list[int], float]: ...

@@ -1,0 +1,126 @@
+"""The one path check. It follows the problem definition word for word and shares nothing with the kernels.
+
+It is compiled only because a pricing call checks many paths in less than a tenth of a millisecond.
+"""
+
+from .errors import SolverError
+from .problem import tolerance
+
+cimport cython
+from libc.math cimport INFINITY, fabs
+
+
+@cython.final
+cdef class _Rule:
+    """One resource. The methods allow one tolerance and add in another order; a second covers their rounding."""
+
+    cdef object name
+    cdef const double[::1] arc
+    cdef const double[::1] node
+    cdef const double[:, ::1] windows
+    cdef const double[::1] latest
+    cdef double limit
+    cdef double minimum
+
+    def __init__(self, resource):
+        self.name, self.arc, self.node, self.windows = resource.name, resource.arc, resource.node, resource.windows
+        self.limit, self.minimum = INFINITY, -INFINITY
+        if resource.windows is not None:
+            self.latest = resource.windows[:, 1] + 2 * tolerance(resource.windows[:, 1])
+        if resource.limit is not None:
+            self.limit = resource.limit + 2 * tolerance(resource.limit)
+        if resource.minimum is not None:
+            self.minimum = resource.minimum - 2 * tolerance(resource.minimum)
+
+    cdef int follow(self, list nodes, list arcs, bint is_tour, list values) except -1:
+        cdef Py_ssize_t step, node = nodes[0]
+        cdef double value = 0 if self.windows is None else self.windows[node, 0]
+        for step in range(len(nodes)):
+            node = nodes[step]
+            if step and self.arc is not None:
+                value += self.arc[<Py_ssize_t>arcs[step - 1]]
+            if self.windows is not None:
+                if value > self.latest[node]:
+                    raise SolverError(f"path {nodes} misses the {self.name!r} window of node {node}")
+                value = max(value, self.windows[node, 0])
+            if self.node is not None and not (is_tour and step == len(arcs)):
+                value += self.node[node]
+            if value > self.limit:
+                raise SolverError(f"path {nodes} passes the limit of {self.name!r}")
+            if values is not None:
+                values.append(value)
+        if value < self.minimum:
+            raise SolverError(f"path {nodes} stays below the minimum of {self.name!r}")
+        return 0
+
+
+cdef inline void add(double* total, double* lost, double term) noexcept:
+    """Neumaier's summation, so that large costs that cancel leave the small ones intact."""
+    cdef double larger = total[0] + term
+    lost[0] += (total[0] - larger) + term if fabs(total[0]) >= fabs(term) else (term - larger) + total[0]
+    total[0] = larger
+
+
+@cython.final
+cdef class PathCheck:
+    """With `ng_sets`, a path may return to a node by way of one whose set does not hold it."""
+
+    cdef const int[:, ::1] ends
+    cdef const double[::1] costs
+    cdef const double[::1] node_costs
+    cdef int source
+    cdef int target
+    cdef list rules
+    cdef object ng_sets
+    cdef bytearray seen
+
+    def __init__(self, problem, ng_sets=None):
+        self.ends, self.costs, self.node_costs = problem.arcs, problem.costs, problem.node_costs
+        self.source, self.target = problem.source, problem.target
+        self.rules = [_Rule(resource) for resource in problem.resources]
+        self.ng_sets = ng_sets
+        self.seen = bytearray(problem.num_nodes)
+
+    def follow(self, list arcs, dict usage=None):
+        """The nodes and the cost of `arcs`. Raises SolverError unless they are a feasible path.
+
+        `usage` receives each resource's values along it.
+        """
+        cdef Py_ssize_t arc, node = self.source
+        cdef bint is_tour = self.source == self.target
+        cdef double cost = 0 if is_tour else self.node_costs[node], lost = 0
+        cdef _Rule rule
+        cdef list nodes = [node]
+        for arc in arcs:
+            if not 0 <= arc < self.ends.shape[0] or self.ends[arc, 0] != node or self.ends[arc, 1] == node:
+                raise SolverError(f"arcs {arcs} do not follow one another from the source")
+            node = self.ends[arc, 1]
+            nodes.append(node)
+            add(&cost, &lost, self.costs[arc])
+            add(&cost, &lost, self.node_costs[node])
+        if not arcs or node != self.target:
+            raise SolverError(f"arcs {arcs} do not end at the target")
+        self.check_returns(nodes)
+        for rule in self.rules:
+            rule.follow(nodes, arcs, is_tour, None if usage is None else usage.setdefault(rule.name, []))
+        return nodes, cost + lost
+
+    cdef int check_returns(self, list nodes) except -1:
+        cdef Py_ssize_t step, node, last = len(nodes) - 1
+        cdef char* seen = self.seen
+        for node in nodes:
+            seen[node] = False
+        for step in range(1, last):
+            node = nodes[step]
+            if node == self.source or node == self.target or (seen[node] and not self.forgot(nodes, step)):
+                raise SolverError(f"path {nodes} repeats node {node}")
+            seen[node] = True
+        return 0
+
+    cdef bint forgot(self, list nodes, Py_ssize_t step) except -1:
+        node = nodes[step]
+        while self.ng_sets is not None and nodes[step - 1] != node:
+            step -= 1
+            if node not in self.ng_sets[nodes[step]]:
+                return True
+        return False

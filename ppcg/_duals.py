@@ -1,0 +1,134 @@
+"""Checks what a master problem hands to a `Pricer`, and folds it into the network's arc costs."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ._network import Network
+from ._validate import Bools, Floats, Ints, as_floats, float_array, index_array, real_number
+from .errors import InputError
+from .pricing import SubsetRow
+from .problem import Problem
+
+_DUAL_NOISE = 1e-6  # an LP solver may report a zero dual with the wrong sign
+
+
+class DualFolder:
+    """Nodes are named as in results: by their labels where the problem has them."""
+
+    def __init__(self, problem: Problem, network: Network) -> None:
+        self._problem, self._network = problem, network
+        self._number_of = {label: v for v, label in enumerate(problem.node_labels or ())}
+        self._heads = problem.arcs[network.origin, 1].astype(np.intp)
+        self._first_arcs = np.flatnonzero(network.tail == network.source)
+
+    def arc_costs(
+        self, duals: Any, fleet_dual: float, arc_duals: Any, forbidden_arcs: Any, forced_arcs: Any
+    ) -> Floats:
+        """The reduced cost of each arc of the network; `inf` where it may not be used."""
+        problem, network = self._problem, self._network
+        if isinstance(duals, Mapping):
+            given, duals = duals, np.zeros(problem.num_nodes)
+            duals[self.nodes(given, "duals")] = float_array(list(given.values()), "duals", (len(given),))
+        duals = float_array(duals, "duals", (problem.num_nodes,))
+        costs: Floats = network.cost - duals[self._heads]
+        per_path = _finite(fleet_dual, "fleet_dual")
+        if problem.source != problem.target:
+            per_path += duals[problem.source]
+        if per_path:
+            costs[self._first_arcs] -= per_path
+        if arc_duals is not None:
+            costs -= self._on_arcs(arc_duals)
+        if forbidden_arcs is not None:
+            costs[self._arc_mask(forbidden_arcs, "forbidden_arcs")[network.origin]] = np.inf
+        if forced_arcs is not None:
+            costs[self._rivals(forced_arcs)[network.origin]] = np.inf
+        return costs
+
+    def subset_rows(self, rows: Iterable[SubsetRow] | None) -> tuple[Bools, Bools, Floats] | None:
+        """Members, memories and penalties of the rows whose dual is not zero."""
+        if rows is None:
+            return None
+        if not isinstance(rows, Iterable):
+            raise InputError("subset_rows must be a list of ppcg.SubsetRow")
+        rows = list(rows)
+        members = np.zeros((len(rows), self._network.num_nodes), bool)
+        memory, penalties = np.zeros_like(members), np.zeros(len(rows))
+        for k, row in enumerate(rows):
+            what = f"subset_rows[{k}]"
+            if not isinstance(row, SubsetRow):
+                raise InputError(f"{what} must be a ppcg.SubsetRow, not {row!r}")
+            penalties[k] = -_finite(row.dual, f"{what}.dual")
+            if penalties[k] < -_DUAL_NOISE:
+                raise InputError(f"{what}.dual is {row.dual}, but the dual of a <= row is at most zero")
+            members[k, self.nodes(row.nodes, f"{what}.nodes")] = True
+            memory[k, slice(None) if row.memory is None else self.nodes(row.memory, f"{what}.memory")] = True
+            if members[k, self._problem.source] or members[k, self._problem.target]:
+                raise InputError(f"{what}.nodes holds the source or the target")
+        active = penalties > 0
+        return members[active], memory[active], penalties[active]
+
+    def nodes(self, names: Iterable[Hashable], what: str) -> Ints:
+        if not isinstance(names, Iterable):
+            raise InputError(f"{what} must be a collection of nodes, not {names!r}")
+        try:
+            numbers = [self._number_of[name] for name in names] if self._number_of else list(names)
+        except (KeyError, TypeError) as error:
+            raise InputError(f"{what} names no node of the problem: {error}") from None
+        indices = index_array(numbers, what, self._problem.num_nodes)
+        if indices.ndim != 1:
+            raise InputError(f"{what} must be a flat collection of nodes")
+        return indices
+
+    def _on_arcs(self, arc_duals: Any) -> Floats:
+        problem, origin = self._problem, self._network.origin
+        values = as_floats(arc_duals, "arc_duals")
+        if values.ndim == 2:
+            matrix = float_array(values, "arc_duals", (problem.num_nodes,) * 2)
+            return matrix[self._network.tail, self._heads]
+        return float_array(values, "arc_duals", (problem.num_arcs,))[origin]
+
+    def _arc_mask(self, arcs: Any, what: str) -> Bools:
+        """`arcs` are indices, or (tail, head) pairs that each stand for all the arcs between two nodes."""
+        problem = self._problem
+        if not isinstance(arcs, Iterable):
+            raise InputError(f"{what} must be a collection of arcs, not {arcs!r}")
+        arcs = arcs if isinstance(arcs, np.ndarray) and arcs.ndim else list(arcs)
+        mask = np.zeros(problem.num_arcs, bool)
+        if not len(arcs) or not isinstance(arcs[0], (tuple, list, np.ndarray)):
+            mask[index_array(arcs, what, problem.num_arcs, "arc")] = True
+            return mask
+        if any(not isinstance(pair, (tuple, list, np.ndarray)) or len(pair) != 2 for pair in arcs):
+            raise InputError(f"{what} must be all arc indices or all (tail, head) pairs")
+        to_key = np.array([problem.num_nodes, 1], np.int64)
+        wanted = self.nodes([end for pair in arcs for end in pair], what).reshape(-1, 2) @ to_key
+        keys = problem.arcs @ to_key
+        mask = np.isin(keys, wanted)
+        missing = np.flatnonzero(~np.isin(wanted, keys[mask]))
+        if len(missing):
+            raise InputError(f"{what}[{missing[0]}] is {arcs[missing[0]]}, which is no arc of the problem")
+        return mask
+
+    def _rivals(self, forced_arcs: Any) -> Bools:
+        """The arcs that leave a forced arc's tail or enter its head in its place, the two ends excepted."""
+        problem = self._problem
+        forced = self._arc_mask(forced_arcs, "forced_arcs")
+        rivals = np.zeros(problem.num_arcs, bool)
+        for side, free in enumerate((problem.source, problem.target)):
+            ends, other_ends = problem.arcs[:, side], problem.arcs[:, 1 - side]
+            pairs = np.unique(np.column_stack([ends[forced], other_ends[forced]]), axis=0)
+            demands = np.bincount(pairs[:, 0], minlength=problem.num_nodes)
+            demands[free] = 0
+            # A node that is forced two ways cannot be visited at all.
+            rivals |= demands[ends] > forced
+        return rivals
+
+
+def _finite(value: Any, what: str) -> float:
+    number = real_number(value, what)
+    if abs(number) > 1e30:
+        raise InputError(f"{what} must be finite, not {value}")
+    return number

@@ -1,0 +1,22 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from .graph cimport Graph
+from .local_search cimport LocalSearch
+from .pool cimport Pool
+from .relaxation cimport Relaxation
+
+
+@cython.final
+cdef class Heuristics:
+    cdef Graph graph
+    cdef Pool pool
+    cdef Relaxation relaxation
+    cdef LocalSearch local_search
+    cdef size_t next_greedy
+
+    cdef int guess(self) except -1 nogil
+    cdef int accompany(self, double cutoff, size_t work) except -1 nogil
+    cdef int polish(self, const vector[int]& arcs) except -1 nogil
+    cdef int run_greedy(self, const vector[int]& arcs, double cutoff) except -1 nogil
+    cdef int cheapest_arcs(self, size_t count, vector[int]& arcs) except -1 nogil

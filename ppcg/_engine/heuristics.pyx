@@ -1,0 +1,80 @@
+# distutils: language = c++
+"""When to run which heuristic. Effort follows counts of work, never the clock, so that runs repeat."""
+
+cimport cython
+from libc.math cimport INFINITY
+from libcpp.algorithm cimport nth_element
+
+from .graph cimport Adjacency, far_end
+from .native cimport TUNE, Keyed
+
+
+@cython.final
+cdef class Heuristics:
+    def __init__(self, Relaxation relaxation, LocalSearch local_search):
+        self.graph, self.pool = local_search.graph, local_search.pool
+        self.relaxation, self.local_search = relaxation, local_search
+
+    cdef int guess(self) except -1 nogil:
+        """Look for paths before any exact pass: on each node's cheapest arcs, and if that fails on all."""
+        cdef vector[int] arcs
+        cdef size_t degree = <size_t>TUNE("DEGREE", 6)
+        if self.relaxation.bounds.live.size() > 4 * degree * self.graph.num_nodes:
+            self.cheapest_arcs(degree, arcs)
+            self.run_greedy(arcs, self.pool.cutoff)
+        if self.pool.paths.size() < TUNE("ENOUGH", 1):
+            self.run_greedy(self.relaxation.bounds.live, self.pool.cutoff)
+        return 0
+
+    cdef int accompany(self, double cutoff, size_t work) except -1 nogil:
+        """Look for a better incumbent after a pass, at a fraction of the `work` that all passes took."""
+        if work >= self.next_greedy:
+            self.next_greedy = <size_t>(work * TUNE("GX", 4))
+            self.run_greedy(self.relaxation.bounds.live, cutoff)
+        if self.relaxation.work > TUNE("SH", 300000):
+            self.local_search.shake(<int>(self.relaxation.work / TUNE("SH", 300000)))
+        return 0
+
+    cdef int polish(self, const vector[int]& arcs) except -1 nogil:
+        """Local search from a walk."""
+        cdef vector[int] nodes
+        cdef size_t k
+        for k in range(arcs.size()):
+            nodes.push_back(self.graph.head[arcs[k]])
+        return self.local_search.improve(nodes)
+
+    cdef int run_greedy(self, const vector[int]& arcs, double cutoff) except -1 nogil:
+        cdef size_t k
+        self.relaxation.search_greedily(arcs, cutoff, min(self.pool.most, <size_t>4096))
+        for k in range(self.relaxation.guesses.size()):
+            self.pool.offer(self.relaxation.guesses[k].arcs)
+        for k in range(min(self.relaxation.guesses.size(), <size_t>TUNE("POLISH", 1))):
+            self.polish(self.relaxation.guesses[k].arcs)
+        return 0
+
+    cdef int cheapest_arcs(self, size_t count, vector[int]& arcs) except -1 nogil:
+        """The `count` cheapest arcs out of and into each node, and all at the source and the target."""
+        cdef vector[char] chosen
+        cdef vector[Keyed] ranked
+        cdef Adjacency* leaving
+        cdef int direction, v, k, arc, other
+        chosen.assign(self.graph.num_arcs, False)
+        for direction in range(2):
+            leaving = &self.graph.leaving[direction]
+            for v in range(self.graph.num_nodes):
+                ranked.clear()
+                for k in range(leaving.start[v], leaving.start[v + 1]):
+                    arc = leaving.arcs[k]
+                    other = far_end(self.graph, direction, arc)
+                    if other == self.graph.source or other == self.graph.target:
+                        chosen[arc] = True
+                    else:
+                        ranked.push_back(Keyed(self.pool.cost[arc], arc))
+                if ranked.size() > count:
+                    nth_element(ranked.begin(), ranked.begin() + count, ranked.end())
+                for k in range(<int>min(count, ranked.size())):
+                    chosen[ranked[k].second] = True
+        for arc in range(self.graph.num_arcs):
+            if chosen[arc] and self.pool.cost[arc] < INFINITY:
+                arcs.push_back(arc)
+        return 0

@@ -1,0 +1,102 @@
+# distutils: language = c++
+"""Lists every path below a threshold: depth first, without dominance, pruned by the completion bounds."""
+
+cimport cython
+from libcpp.algorithm cimport sort
+
+from .axis cimport Span, cell_of
+from .graph cimport FORWARD, Adjacency, Resource, arrive, root_value
+from .memory cimport visit_rows
+
+
+@cython.final
+cdef class Listing:
+    """The bounds must hold for all paths below the pool's threshold, which falls once the pool is full."""
+
+    def __init__(self, Relaxation relaxation, Pool pool, Memory rules):
+        self.graph, self.relaxation, self.pool, self.rules = pool.graph, relaxation, pool, rules
+
+    cdef int run(self) except -1 nogil:
+        cdef size_t r, depth, steps = 0
+        cdef int arc, node
+        self.visits.assign(self.graph.num_nodes, 0)
+        self.costs.assign(1, 0)
+        for r in range(self.graph.resources.size()):
+            self.values.push_back(root_value(self.graph, &self.graph.resources[r], FORWARD))
+        self.list_choices(self.graph.source)
+        while True:
+            steps += 1
+            depth = self.arcs.size()
+            if steps % 1024 == 0 and self.relaxation.watch.over_budget(
+                1, self.pool.paths.size() * (200.0 + 8 * depth)
+            ):
+                return 0
+            if self.choices[depth].empty() or -self.choices[depth].back().first >= self.pool.threshold:
+                if depth == 0:
+                    return 0
+                self.visits[self.graph.identity[self.graph.head[self.arcs.back()]]] -= 1
+                self.arcs.pop_back()
+                continue
+            arc = self.choices[depth].back().second
+            self.choices[depth].pop_back()
+            self.step(arc)
+            self.arcs.push_back(arc)
+            node = self.graph.head[arc]
+            self.visits[self.graph.identity[node]] += 1
+            self.list_choices(node)
+            if node == self.graph.target:
+                self.pool.offer(self.arcs)
+
+    cdef int list_choices(self, int node) except -1 nogil:
+        cdef Adjacency* out = &self.graph.leaving[FORWARD]
+        cdef size_t depth = self.arcs.size(), width = self.graph.resources.size()
+        cdef const double* completion = self.relaxation.bounds.completion(FORWARD)
+        cdef const Span* span
+        cdef int k, arc
+        cdef double value, bound
+        if self.choices.size() <= depth:
+            self.choices.resize(depth + 1)
+            self.costs.resize(depth + 2)
+            self.odd.resize((depth + 2) * self.pool.rows.words)
+            self.values.resize((depth + 2) * width)
+        self.choices[depth].clear()
+        for k in range(out.start[node], out.start[node + 1]):
+            arc = out.arcs[k]
+            if not self.may_enter(self.graph.head[arc]) or not self.step(arc):
+                continue
+            span = &self.relaxation.axis.spans[FORWARD][self.graph.head[arc]]
+            value = self.values[(depth + 1) * width + self.relaxation.axis.resource]
+            bound = self.costs[depth + 1] + completion[cell_of(span, self.relaxation.axis.cells_per_unit, value)]
+            if bound < self.pool.threshold:
+                self.choices[depth].push_back(Keyed(-bound, arc))
+        sort(self.choices[depth].begin(), self.choices[depth].end())
+        return 0
+
+    cdef bint may_enter(self, int node) noexcept nogil:
+        cdef int k, identity = self.graph.identity[node]
+        if not self.visits[identity] or self.rules.total:
+            return not self.visits[identity]
+        for k in range(<int>self.arcs.size() - 1, -1, -1):
+            if self.graph.identity[self.graph.head[self.arcs[k]]] == identity:
+                return False
+            if not self.rules.remembers(self.graph.head[self.arcs[k]], identity):
+                break
+        return True
+
+    cdef bint step(self, int arc) noexcept nogil:
+        """Write the next depth's cost and values, and say whether they are feasible."""
+        cdef size_t r, depth = self.arcs.size(), width = self.graph.resources.size(), words = self.pool.rows.words
+        cdef int node = self.graph.head[arc]
+        cdef Resource* resource
+        self.costs[depth + 1] = self.costs[depth] + self.relaxation.bounds.cost[arc]
+        self.costs[depth + 1] += visit_rows(
+            self.pool.rows, node, self.odd.data() + depth * words, self.odd.data() + (depth + 1) * words
+        )
+        for r in range(width):
+            resource = &self.graph.resources[r]
+            self.values[(depth + 1) * width + r] = arrive(
+                resource, FORWARD, self.values[depth * width + r] + resource.use[arc], node
+            )
+            if self.values[(depth + 1) * width + r] > resource.upper[node]:
+                return False
+        return True

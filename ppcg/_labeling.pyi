@@ -1,0 +1,59 @@
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple, final
+
+from numpy.typing import ArrayLike
+
+from ._network import Network
+from ._validate import Bools, Floats, Ints
+
+TECHNIQUES: tuple[str, ...]
+
+class Found(NamedTuple):
+    status: str
+    bound: float
+    starts: Ints
+    arcs: Ints
+    costs: Floats
+    labels: int
+
+@final
+class Engine:
+    threads: int
+    def __init__(
+        self,
+        network: Network,
+        identity: Ints | None = None,
+        *,
+        ng_sets: Sequence[Collection[int]] | None = None,
+        threads: int = 1,
+        memory_limit: float | None = None,
+        without: Collection[str] = (),
+        stop_flag: Ints | None = None,
+        time_limit: float = ...,
+        monitor: Callable[[], bool] | None = None,
+    ) -> None: ...
+    def solve(self, exchange: Callable[[Found], None] | None = None) -> Found: ...
+    def price(
+        self,
+        costs: Floats,
+        cutoff: float = -1e-7,
+        max_paths: int = 50,
+        effort: str = "auto",
+        subset_rows: tuple[Bools, Bools, Floats] | None = None,
+        time_limit: float = ...,
+        monitor: Callable[[], bool] | None = None,
+    ) -> Found: ...
+    def list_paths(
+        self,
+        costs: Floats,
+        cutoff: float,
+        max_paths: int,
+        subset_rows: tuple[Bools, Bools, Floats] | None = None,
+        time_limit: float = ...,
+    ) -> Found: ...
+    def improve(self, nodes: ArrayLike, rounds: int = 0) -> Ints | None: ...
+    def tightened(self) -> tuple[Bools, Floats, Floats]: ...
+    def live_arcs(self) -> Bools: ...
+    def absorb(self, arcs: Ints | None, alive: Bools) -> None: ...
+    def learned_sets(self) -> list[list[int]]: ...
+    def learn_sets(self, sets: Sequence[Collection[int]]) -> None: ...

@@ -1,0 +1,207 @@
+"""The front door for column generation."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._check import PathCheck
+from ._duals import DualFolder
+from ._labeling import Engine, Found
+from ._machine import usable_cores
+from ._network import Network
+from ._validate import real_number, whole_number
+from .errors import InputError
+from .pricing import Column, Pricing, SubsetRow
+from .problem import Problem
+
+Duals = ArrayLike | Mapping[Hashable, float]
+
+_EFFORTS = ("auto", "heuristic", "exact")
+_MOST_PATHS = 2**31
+
+
+class Pricer:
+    """Finds paths of negative reduced cost. Build it once, and call `price` every round.
+
+    It keeps its preprocessing, its buffers and what it has learned about cycles between calls. Pricers share
+    nothing, release the GIL and can be pickled; calls on one pricer take turns.
+
+    Parameters
+    ----------
+    ng_sets
+        None prices elementary paths. Otherwise it prices ng-routes: give a number for that many nearest
+        nodes by arc cost (the node itself included), or one collection of nodes per node.
+    threads, memory_limit
+        As for `solve`.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, here or in a call.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        *,
+        ng_sets: int | Iterable[Iterable[Hashable]] | None = None,
+        threads: int | None = None,
+        memory_limit: float | None = None,
+    ) -> None:
+        if not isinstance(problem, Problem):
+            raise InputError(f"problem must be a ppcg.Problem, not {type(problem).__name__}")
+        self._problem = problem
+        self._network = network = Network.of(problem)
+        self._folder = DualFolder(problem, network)
+        self._sets = None if ng_sets is None else self._neighbourhoods(ng_sets)
+        self._limits = {"threads": threads, "memory_limit": memory_limit}
+        self._check = PathCheck(problem, self._sets)
+        self._lock = threading.Lock()
+        self._engine = Engine(
+            network,
+            ng_sets=self._sets,
+            threads=usable_cores() if threads is None else whole_number(threads, "threads", least=1),
+            memory_limit=None if memory_limit is None else real_number(memory_limit, "memory_limit", least=1),
+        )
+
+    @property
+    def problem(self) -> Problem:
+        return self._problem
+
+    def price(
+        self,
+        duals: Duals,
+        max_paths: int = 50,
+        *,
+        effort: str = "auto",
+        threshold: float = -1e-6,
+        fleet_dual: float = 0.0,
+        arc_duals: ArrayLike | None = None,
+        forbidden_arcs: Iterable[Any] | None = None,
+        forced_arcs: Iterable[Any] | None = None,
+        subset_rows: Iterable[SubsetRow] | None = None,
+        time_limit: float | None = None,
+    ) -> Pricing:
+        """Up to `max_paths` good and varied paths with a reduced cost below `threshold`.
+
+        Parameters
+        ----------
+        duals
+            One per node, subtracted per visit (the depot's once); or a mapping from nodes to duals.
+        effort
+            "auto" tries heuristics and goes exact only while it has no path, "heuristic" never goes exact,
+            and "exact" proves the best path.
+        fleet_dual
+            Subtracted once per path.
+        arc_duals
+            Subtracted per use: one per arc, or a node-by-node matrix.
+        forbidden_arcs, forced_arcs
+            Arc indices or `(tail, head)` pairs. A path that visits an end of a forced arc, other than the
+            source or the target, must use that arc.
+        subset_rows
+            Cuts with their duals.
+        time_limit
+            In seconds.
+        """
+        if effort not in _EFFORTS:
+            raise InputError(f"unknown effort {effort!r}; the efforts are {', '.join(_EFFORTS)}")
+        return self._call(
+            self._engine.price,
+            self._folder.arc_costs(duals, fleet_dual, arc_duals, forbidden_arcs, forced_arcs),
+            real_number(threshold, "threshold"),
+            whole_number(max_paths, "max_paths", least=1),
+            subset_rows,
+            time_limit,
+            effort=effort,
+        )
+
+    def paths_below(self, duals: Duals, gap: float, max_paths: int = 10_000, **master: Any) -> Pricing:
+        """All paths with a reduced cost below `gap`.
+
+        If there are more than `max_paths`, it returns the best of them with status "path_limit".
+        `master` are the arguments of `price` from `fleet_dual` on.
+        """
+        most = whole_number(max_paths, "max_paths", least=1)
+        found = self._list(duals, real_number(gap, "gap"), most + 1, **master)
+        overflows = found.status == "optimal" and len(found.paths) > most
+        return Pricing("path_limit" if overflows else found.status, found.paths[:most], found.bound)
+
+    def k_best(self, duals: Duals, k: int, **master: Any) -> Pricing:
+        """The `k` paths of least reduced cost, whatever its sign; fewer if there are no more.
+
+        `master` are the arguments of `price` from `fleet_dual` on.
+        """
+        return self._list(duals, math.inf, whole_number(k, "k", least=1), **master)
+
+    def __getstate__(self) -> dict[str, Any]:
+        with self._lock:
+            learned = self._engine.learned_sets()
+        labels = self._problem.node_labels or range(self._problem.num_nodes)
+        sets = self._sets and [[labels[v] for v in members] for members in self._sets]
+        return {"problem": self._problem, "settings": {"ng_sets": sets, **self._limits}, "learned": learned}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Pricer.__init__(self, state["problem"], **state["settings"])
+        self._engine.learn_sets(state["learned"])
+
+    def _list(
+        self,
+        duals: Duals,
+        below: float,
+        most: int,
+        *,
+        fleet_dual: float = 0.0,
+        arc_duals: ArrayLike | None = None,
+        forbidden_arcs: Iterable[Any] | None = None,
+        forced_arcs: Iterable[Any] | None = None,
+        subset_rows: Iterable[SubsetRow] | None = None,
+        time_limit: float | None = None,
+    ) -> Pricing:
+        costs = self._folder.arc_costs(duals, fleet_dual, arc_duals, forbidden_arcs, forced_arcs)
+        return self._call(self._engine.list_paths, costs, below, most, subset_rows, time_limit)
+
+    def _call(
+        self,
+        search: Callable[..., Found],
+        costs: Any,
+        below: float,
+        most: int,
+        subset_rows: Iterable[SubsetRow] | None,
+        time_limit: float | None,
+        **more: Any,
+    ) -> Pricing:
+        rows = self._folder.subset_rows(subset_rows)
+        seconds = math.inf if time_limit is None else real_number(time_limit, "time_limit", least=0)
+        labels, follow = self._problem.node_labels, self._check.follow
+        with self._lock:
+            found = search(costs, below, min(most, _MOST_PATHS), subset_rows=rows, time_limit=seconds, **more)
+            arcs, starts = self._network.origin[found.arcs].tolist(), found.starts.tolist()
+            paths = []
+            for first, end, reduced_cost in zip(starts, starts[1:], found.costs.tolist(), strict=False):
+                own_arcs = arcs[first:end]
+                nodes, cost = follow(own_arcs)
+                named: list[Any] = [labels[v] for v in nodes] if labels else nodes
+                paths.append(Column(named, own_arcs, cost, reduced_cost))
+        return Pricing(found.status, paths, found.bound)
+
+    def _neighbourhoods(self, ng_sets: int | Iterable[Iterable[Hashable]]) -> list[list[int]]:
+        problem = self._problem
+        if isinstance(ng_sets, Iterable):
+            sets = [self._folder.nodes(nodes, f"ng_sets[{v}]").tolist() for v, nodes in enumerate(ng_sets)]
+            if len(sets) != problem.num_nodes:
+                raise InputError(f"ng_sets has {len(sets)} sets for {problem.num_nodes} nodes")
+            return sets
+        size = whole_number(ng_sets, "ng_sets", least=1)
+        sets = [[v] for v in range(problem.num_nodes)]
+        inner = np.flatnonzero(~np.isin(problem.arcs, (problem.source, problem.target)).any(axis=1))
+        for pair in problem.arcs[inner[np.argsort(problem.costs[inner], kind="stable")]].tolist():
+            for node, other in (pair, pair[::-1]):
+                if len(sets[node]) < size and other not in sets[node]:
+                    sets[node].append(other)
+        return sets

@@ -1,0 +1,63 @@
+"""What a `Pricer` takes and returns."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SubsetRow:
+    """A subset-row cut with multiplier 1/2: a path pays `-dual` for every second visit to `nodes`.
+
+    `dual` is at most zero, as LP solvers report it for a `<=` row when they minimise. With `memory`, the cut
+    has limited memory: a visit is forgotten at any node that is neither in `nodes` nor in `memory`.
+    """
+
+    nodes: Collection[Hashable]
+    dual: float
+    memory: Collection[Hashable] | None = None
+
+
+@dataclass(slots=True)
+class Column:
+    """A path with its cost and its reduced cost. `arcs` are indices into the problem's arcs."""
+
+    nodes: list[Hashable]
+    arcs: list[int]
+    cost: float
+    reduced_cost: float
+
+    @property
+    def visits(self) -> dict[Hashable, int]:
+        """How often it visits each of its nodes, a tour's depot once. Only an ng-route has counts above 1."""
+        return dict(Counter(self.nodes[:-1] if self.nodes[0] == self.nodes[-1] else self.nodes))
+
+
+@dataclass(frozen=True)
+class Pricing:
+    """The outcome of one call to a `Pricer`.
+
+    Attributes
+    ----------
+    status
+        "optimal": the search ran to its end. From `price`, `paths[0]` is the best path, and no paths means
+        that none is below the threshold; a list is complete.
+        "heuristic": the search stopped, as it was allowed to, before a proof.
+        "path_limit": more paths qualify than were asked for, and these are the best.
+        "time_limit" or "memory_limit": it was cut short, so no paths proves nothing.
+    paths
+        Best first.
+    bound
+        No path has a reduced cost below this. It is `-inf` where only heuristics ran.
+    """
+
+    status: str
+    paths: list[Column]
+    bound: float
+
+    @property
+    def none_exists(self) -> bool:
+        """Whether it is proven that no path is below the threshold: column generation has converged."""
+        return self.status == "optimal" and not self.paths
