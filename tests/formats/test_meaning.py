@@ -185,7 +185,7 @@ def test_duals_from_a_file(read, tmp_path, duals):
 @pytest.mark.parametrize(
     ("duals", "message"),
     [
-        ("1\n2\n3", "line 3: there are 3 duals for 4 nodes"),
+        ("5\n2\n3", "line 3: there are 3 duals for 4 nodes"),
         ("1 5\n2 6\n3 7", "node 4 is missing"),
         ("0 5\n1 6\n2 7\n3 8", "line 1: there is no node 0"),
         ("2,5\n1,0\n4,8\n3,7", "commas could be decimal or not"),
