@@ -5,6 +5,8 @@ from ._batch import solve_many
 from ._plot import plot
 from .errors import InputError, SolverError
 from .formats import read, write
+from .methods.branch_and_cut import BranchAndCut
+from .methods.partial_path import PartialPath
 from .pricer import Pricer
 from .pricing import Column, Pricing, SubsetRow
 from .problem import Problem, Resource
@@ -14,8 +16,10 @@ from .solve import solve
 __version__ = "0.1.0"
 
 __all__ = [
+    "BranchAndCut",
     "Column",
     "InputError",
+    "PartialPath",
     "Pricer",
     "Pricing",
     "Problem",

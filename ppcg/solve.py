@@ -9,11 +9,17 @@ from ._search import Callback, Search
 from ._validate import real_number, whole_number
 from .errors import InputError
 from .methods.base import Method
+from .methods.branch_and_cut import BranchAndCut
 from .methods.labeling import Labeling
+from .methods.partial_path import PartialPath
 from .problem import Problem
 from .result import Result
 
-METHODS: dict[str, type[Method]] = {"labeling": Labeling}
+METHODS: dict[str, type[Method]] = {
+    "labeling": Labeling,
+    "branch_and_cut": BranchAndCut,
+    "partial_path": PartialPath,
+}
 
 
 def solve(

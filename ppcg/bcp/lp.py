@@ -42,6 +42,7 @@ class LinearProgram:
     def __init__(self, scaling: bool = True) -> None:
         self._clp = CyClpSimplex()
         self._clp.logLevel = 0
+        self._clp.setPerturbation(50)  # from the first pivot: these LPs are highly degenerate
         if not scaling:
             self._clp.scaling = 0
         self._nonzeros = 0.0  # an estimate once something was deleted

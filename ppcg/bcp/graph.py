@@ -1,0 +1,227 @@
+"""The variables that rows, branches and fixing speak of, and how they relate to paths."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._network import Network
+from .._validate import Bools, Floats, Ints
+from ._sparse import Sparse
+from .rows import Rows
+
+Indices = NDArray[np.signedinteger[Any]]
+
+ROUNDING = 1e-15  # covers the relative error of a few operations on doubles
+
+
+@dataclass(frozen=True)
+class Knapsack:
+    """The nodes of any feasible path have a total demand within the capacity."""
+
+    demand: Floats
+    capacity: float
+
+    @property
+    def most_nodes(self) -> int:
+        return int(np.searchsorted(np.cumsum(np.sort(self.demand)), self.capacity, side="right"))
+
+
+class LinkGraph:
+    """A network in which the target is merged into the source, so that a path is a cycle through this depot.
+
+    Variable v says whether node v is visited, and variable num_nodes + e whether link e is used. A link is an
+    arc or, where every path is as good as its reverse, a pair of opposite arcs. A formulation may ask for
+    `extra` variables, which come last. A cycle needs two links, or three if they have no direction, so the
+    `short_paths` are not described and have to be tried apart.
+    """
+
+    def __init__(self, network: Network, extra: int = 0) -> None:
+        self.network = network
+        self.num_nodes = n = network.num_nodes
+        self.depot = network.source
+        heads = np.where(network.head == network.target, self.depot, network.head).astype(np.int32)
+        arcs = np.flatnonzero(heads != network.tail)
+        self._direct = np.flatnonzero(heads == network.tail)
+        reverse = _reverse_arcs(network, arcs, heads)
+        self.directed = reverse is None
+        if reverse is not None:
+            arcs = arcs[network.tail[arcs] < heads[arcs]]
+        self.forward: Indices = arcs
+        self.backward: Indices = arcs if reverse is None else reverse[arcs]
+        self.tail: Ints = network.tail[arcs]
+        self.head: Ints = heads[arcs]
+        self.links = slice(n, n + len(arcs))
+        self.width = self.links.stop + extra
+        self.variable_of = np.full(network.num_arcs, -1, np.int32)  # by arc
+        self.variable_of[self.forward] = self.variable_of[self.backward] = np.arange(n, self.links.stop)
+        self.cost = np.zeros(self.width)
+        self.cost[self.links] = self._per_link(network.cost)
+
+    def short_paths(self) -> list[Ints]:
+        """The feasible paths that no cycle stands for."""
+        paths = [[arc] for arc in self._direct]
+        if not self.directed:
+            paths += np.column_stack([self.forward, self.backward])[self.tail == self.depot].tolist()
+            paths += np.column_stack([self.backward, self.forward])[self.head == self.depot].tolist()
+        arrays = [np.array(path, np.int32) for path in paths]
+        return [path for path in arrays if self.network.first_violation(path) is None]
+
+    def base_rows(self) -> Rows:
+        """The depot is visited, a visited node has two links, and resource totals keep their bounds."""
+        n, links = self.num_nodes, np.arange(self.links.start, self.links.stop)
+        copies = 2 if self.directed else 1  # directed links get one row for out and one for in
+        rows = np.concatenate([self.tail, self.head + n * (copies - 1), np.arange(n * copies)])
+        variables = np.concatenate([links, links, np.tile(np.arange(n), copies)])
+        values = np.concatenate([np.ones(2 * len(links)), np.full(n * copies, -2 / copies)])
+        degrees = Sparse.from_entries(rows, variables, values, n * copies, self.width)
+        totals = [self._total_row(r) for r in range(len(self.network.use))]
+        return Rows.stack(
+            [Rows.of(Sparse.units([self.depot], self.width), 1, 1), Rows.of(degrees, 0, 0), *totals]
+        )
+
+    def alive_variables(self, alive_arcs: Bools) -> Bools:
+        alive = np.ones(self.width, bool)
+        alive[self.network.target] = False
+        alive[self.links] = alive_arcs[self.forward] | alive_arcs[self.backward]
+        return alive
+
+    def alive_arcs(self, alive: Bools) -> Bools:
+        return (self.variable_of >= 0) & alive[self.variable_of]
+
+    def propagate(self, allowed: Bools, required: tuple[int, ...] = ()) -> None:
+        """Forbid, in place, what cannot be used with the rest: links of missing or full nodes, lone nodes."""
+        n, links = self.num_nodes, allowed[self.links]
+        fixed = [variable - n for variable in required if variable >= n and allowed[variable]]
+        if fixed:
+            leaving, entering = (np.bincount(end[fixed], minlength=n) for end in (self.tail, self.head))
+            if self.directed:
+                links &= (leaving == 0)[self.tail] & (entering == 0)[self.head]
+            else:
+                has_room = leaving + entering < 2
+                links &= has_room[self.tail] & has_room[self.head]
+            links[fixed] = True
+        usable = np.flatnonzero(links)
+        tails, heads = self.tail[usable], self.head[usable]
+        leaving, entering = np.bincount(tails, minlength=n), np.bincount(heads, minlength=n)
+        allowed[:n] &= (leaving > 0) & (entering > 0) if self.directed else leaving + entering > 1
+        links[usable] = allowed[tails] & allowed[heads]
+
+    def walk(self, weight: Floats) -> list[int]:
+        """The arcs met by leaving the depot on the heaviest link, again and again, to nodes not yet seen."""
+        network, used = self.network, np.flatnonzero(weight[self.links] > 1e-6)
+        used = used[np.argsort(-weight[self.links][used], kind="stable")]
+        arcs = (
+            self.forward[used]
+            if self.directed
+            else np.column_stack([self.forward, self.backward])[used].ravel()
+        )
+        leaving: dict[int, list[tuple[int, int]]] = {}
+        for arc, tail, head in zip(
+            arcs.tolist(), network.tail[arcs].tolist(), network.head[arcs].tolist(), strict=True
+        ):
+            leaving.setdefault(tail, []).append((arc, head))
+        path: list[int] = []
+        node, seen = self.depot, set()
+        while node != network.target:
+            may_end = self.directed or len(path) > 1
+            steps = (
+                s for s in leaving.get(node, ()) if s[1] not in seen and (may_end or s[1] != network.target)
+            )
+            arc, node = next(steps, (-1, network.target))
+            seen.add(node)
+            path += [arc] * (arc >= 0)
+        return path
+
+    def reaches_target(self, arcs: list[int]) -> bool:
+        return bool(arcs) and self.network.head[arcs[-1]] == self.network.target
+
+    def _per_link(self, values: Floats) -> Floats:
+        return (values[self.forward] + values[self.backward]) / 2
+
+    def _total_row(self, r: int) -> Rows:
+        network = self.network
+        least, most = total_range(network, r)
+        if least == -np.inf and most == np.inf:
+            return Rows.none(self.width)
+        if least > most:  # 0 >= 1, which unlike crossed bounds the master's artificial column can meet
+            return Rows.of(Sparse([0, 0], [], [], self.width), lower=1)
+        demand = least_use(network, r)
+        terms = np.zeros(self.width)
+        terms[: self.num_nodes] = demand
+        terms[self.depot], terms[network.target] = demand[network.target], 0
+        terms[self.links] = self._per_link(network.use[r] - demand[network.head])
+        variables = np.flatnonzero(terms)
+        scale = 2.0 ** -np.ceil(np.log2(max(np.abs(terms).max(), 1e-30)))
+        # No path's scaled total is beyond `reach`, and CLP takes larger bounds for infinite.
+        reach = 2.0 * self.num_nodes + 1
+        lower, upper = min(least * scale, reach), max(most * scale, -reach)
+        row = Sparse([0, len(variables)], variables, terms[variables] * scale, self.width)
+        return Rows.of(row, lower if lower > -reach else -np.inf, upper if upper < reach else np.inf)
+
+
+def least_use(network: Network, r: int) -> Floats:
+    """By node, the least that an arc into it uses of resource r."""
+    least = np.full(network.num_nodes, np.inf)
+    np.minimum.at(least, network.head, network.use[r])
+    return np.where(least < np.inf, least, 0.0)
+
+
+def may_wait(network: Network, r: int) -> bool:
+    return bool(np.count_nonzero(network.lower[r] > -np.inf) > 1)
+
+
+def total_range(network: Network, r: int) -> tuple[float, float]:
+    """Bounds on the sum of resource r over the arcs of a feasible path."""
+    use, start = network.use[r], network.lower[r, network.source]
+    least = -np.inf if may_wait(network, r) else network.minimum[r] - start
+    most = network.upper[r, network.target] - start
+    size = abs(start) + np.abs(use).sum()
+    if start == np.rint(start) and (use == np.rint(use)).all() and size < 2.0**52:
+        return float(np.ceil(least)), float(np.floor(most))
+    # A path is judged by a running sum, whose rounding grows with the values that it passes through.
+    peak = size if use.min(initial=0) < 0 or most == np.inf else abs(start) + abs(most)
+    slack = ROUNDING * network.num_nodes * peak
+    return float(least - slack), float(most + slack)
+
+
+def knapsacks(network: Network) -> list[Knapsack]:
+    """One for each limited resource that never falls. The source and the target have no demand."""
+    found = []
+    for r, use in enumerate(network.use):
+        demand = least_use(network, r)
+        capacity = total_range(network, r)[1] - demand[network.target]
+        demand[network.target] = 0
+        if use.min(initial=0) >= 0 and 0 < capacity < demand.sum():
+            found.append(Knapsack(demand, capacity))
+    return found
+
+
+def _reverse_arcs(network: Network, arcs: Indices, heads: Ints) -> Ints | None:
+    """Each arc's opposite, if every path has the cost and the feasibility of its reverse."""
+    n, tails, num_arcs = network.num_nodes, network.tail, network.num_arcs
+    inner = np.delete(network.upper, network.source, axis=1)
+    if not len(arcs) or (network.use < 0).any() or (inner != inner[:, :1]).any():
+        return None
+    if any(may_wait(network, r) for r in range(len(network.use))):
+        return None
+    keys = tails[arcs].astype(np.int64) * n + heads[arcs]
+    opposite_keys = heads[arcs].astype(np.int64) * n + tails[arcs]
+    order, opposite_order = np.argsort(keys), np.argsort(opposite_keys)
+    if (keys[order] != opposite_keys[opposite_order]).any() or (np.diff(keys[order]) == 0).any():
+        return None
+    reverse = np.zeros(num_arcs, np.int32)
+    reverse[arcs[order]] = arcs[opposite_order]
+    # What a node costs or uses sits on the arcs into it, so opposite arcs differ by a potential.
+    first = arcs[tails[arcs] == network.source]
+    for values in (network.cost, *network.use):
+        potential = np.zeros(n)
+        potential[heads[first]] = values[first] - values[reverse[first]]
+        terms = values[arcs], -values[reverse[arcs]], potential[tails[arcs]], -potential[heads[arcs]]
+        noise = 0 if (values == np.rint(values)).all() else ROUNDING * np.abs(terms).sum(axis=0)
+        if (np.abs(np.sum(terms, axis=0)) > noise).any():
+            return None
+    return reverse

@@ -1,0 +1,92 @@
+"""Paths found from LP points, and which bounds the best of them makes useless."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._labeling import Engine
+from .._search import Search
+from .._validate import Floats
+from .branching import FRACTIONAL
+from .graph import LinkGraph
+from .rows import Rows
+
+# Where costs are not whole numbers, a path must win by this share of the sizes of the incumbent's arc costs.
+# Bounds from duals are no more precise, and without it every tie would have to be enumerated.
+COST_RESOLUTION = 1e-12
+
+_FIRST_ROUNDS = 100
+_ROUNDS = 5
+_NODE_PERIOD = 10
+
+
+class Incumbent:
+    def __init__(self, graph: LinkGraph, search: Search, engine: Engine) -> None:
+        self.search = search
+        self._graph, self._engine = graph, engine
+        network = graph.network
+        dearest = np.zeros(network.num_nodes)
+        np.maximum.at(dearest, network.tail, network.cost)
+        self._above_all = float(dearest.sum() + max(dearest.sum(), np.abs(network.cost).max(initial=0)) / 64)
+        self._known = math.inf, self._above_all
+        self._tried: set[int] = set()
+        self._points = 0
+
+    @property
+    def cutoff(self) -> float:
+        """The most that a path of interest can cost."""
+        search, network = self.search, self._graph.network
+        cost, arcs = search.cost, search.arcs
+        if cost != self._known[0] and arcs is not None:
+            costs = network.cost[arcs]
+            step = 1 if network.has_whole_costs else COST_RESOLUTION * np.abs(costs).sum()
+            self._known = math.fsum(costs.tolist()), math.fsum(costs.tolist()) - step
+        return self._known[1]
+
+    def closes(self, bound: Any) -> Any:
+        """Whether a bound, or each of an array, leaves no path of interest."""
+        return bound > self.cutoff
+
+    def publish_bound(self, bound: float) -> None:
+        if math.isfinite(bound):
+            self.search.raise_bound(float(math.ceil(bound)) if self._graph.network.has_whole_costs else bound)
+
+    def start(self) -> None:
+        for path in self._graph.short_paths():
+            self.search.offer(path)
+        self._improve([], _FIRST_ROUNDS)
+
+    def offer(self, arcs: Sequence[int]) -> int | None:
+        """Offer a walk if it is a feasible path. Returns how many of its arcs it takes to break a bound."""
+        path = np.array(arcs, np.int32)
+        violation = self._graph.network.first_violation(path)
+        if violation is None and self._graph.reaches_target(list(arcs)):
+            self.search.offer(path)
+        return violation
+
+    def follow(self, point: Floats, eager: bool) -> Rows:
+        """Round an LP point to a path. If it is an infeasible path, returns a row that cuts it off."""
+        graph, cuts = self._graph, Rows.none(self._graph.width)
+        integral = bool((np.abs(point - np.rint(point))[: graph.links.stop] < FRACTIONAL).all())
+        self._points += 1
+        if not (integral or eager or self._points % _NODE_PERIOD == 0):
+            return cuts
+        arcs = graph.walk(point)
+        if integral and graph.reaches_target(arcs) and (violation := self.offer(arcs)) is not None:
+            variables = graph.variable_of[arcs[:violation] if graph.directed else arcs]
+            cuts = Rows.at_most([(variables, np.ones(len(variables)))], len(variables) - 1, graph.width)
+        nodes = graph.network.head[arcs]
+        self._improve(nodes[nodes != graph.network.target].tolist(), _ROUNDS)
+        return cuts
+
+    def _improve(self, nodes: list[int], rounds: int) -> None:
+        key = hash(tuple(nodes))
+        if key not in self._tried:
+            self._tried.add(key)
+            path = self._engine.improve(np.array(nodes, np.int32), rounds=rounds)
+            if path is not None:
+                self.search.offer(path)

@@ -1,0 +1,50 @@
+"""The formulation of branch-and-cut: one column per node and per link."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._validate import Bools
+from ._sparse import Sparse
+from .formulation import Formulation, Priced, bound_by_variables
+from .graph import LinkGraph
+from .master import Master, Prices
+
+_FIRST_LINKS_PER_NODE = 4
+
+
+class LinkFormulation(Formulation):
+    """The LP holds only the links that have priced well, which on a dense graph are few."""
+
+    def __init__(self, graph: LinkGraph) -> None:
+        self.graph = graph
+        self.permanent_columns = graph.num_nodes
+
+    def start(self, master: Master, alive: Bools) -> None:
+        graph = self.graph
+        links = np.flatnonzero(alive[graph.links])
+        # Measured against the mean at both ends, a link is cheap for being short, not for ending at a prize.
+        cost, ends = graph.cost[graph.links][links], (graph.tail[links], graph.head[links])
+        counts = [np.bincount(end, minlength=graph.num_nodes) for end in ends]
+        sums = [np.bincount(end, cost, graph.num_nodes) for end in ends]
+        if not graph.directed:
+            counts, sums = [counts[0] + counts[1]] * 2, [sums[0] + sums[1]] * 2
+        score = cost - sum(
+            total[end] / count[end] for total, count, end in zip(sums, counts, ends, strict=True)
+        )
+        both, links = np.concatenate(ends), np.tile(links, 2)
+        order = np.lexsort((np.tile(score, 2), both))
+        rank = np.arange(len(order)) - np.searchsorted(both[order], both[order])
+        cheapest = np.unique(links[order[rank < _FIRST_LINKS_PER_NODE * (1 + graph.directed)]])
+        variables = np.concatenate([np.arange(graph.num_nodes), graph.num_nodes + cheapest])
+        master.add_columns(Sparse.units(variables, graph.width), capacity=1)
+
+    def price(self, master: Master, prices: Prices, allowed: Bools) -> Priced:
+        graph = self.graph
+        wanted = (prices.reduced < -master.tolerance) & allowed
+        wanted[master.columns.indices] = False
+        variables = np.flatnonzero(wanted[: graph.links.stop])
+        if len(variables):
+            variables = variables[np.argsort(prices.reduced[variables], kind="stable")[: 2 * graph.num_nodes]]
+            master.add_columns(Sparse.units(variables, graph.width), capacity=1)
+        return Priced(len(variables), *bound_by_variables(graph, prices, allowed))

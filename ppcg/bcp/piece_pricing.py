@@ -1,0 +1,157 @@
+"""Pricing of pieces: labeling between a fake source joined to every node and a fake target."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._labeling import TECHNIQUES, Engine
+from .._network import Network
+from .._search import Search
+from .._validate import Bools, Floats, Ints
+from ._sparse import Sparse
+from .graph import ROUNDING, Indices, LinkGraph, may_wait
+from .piece_size import PieceSize
+
+MOST_SUBSET_ROWS = 64
+_MOST_PIECES = 20  # per call
+# Completion tables count the penalty of a visit that the label they complete has counted too.
+_UNSAFE_WITH_SUBSET_ROWS = set(TECHNIQUES) - {"heuristics", "vectors"}
+
+
+class PieceVariables:
+    """The extra variables that a piece has entries on, after those of the nodes and the links."""
+
+    def __init__(self, graph: LinkGraph) -> None:
+        n = graph.num_nodes
+        self.starts_at, self.ends_at, self.visits = graph.links.stop + np.arange(3 * n).reshape(3, n)
+        self.count = graph.links.stop + 3 * n
+        self.subset_rows = self.count + 1 + np.arange(MOST_SUBSET_ROWS)
+
+    @staticmethod
+    def needed(network: Network) -> int:
+        return 3 * network.num_nodes + 1 + MOST_SUBSET_ROWS
+
+
+@dataclass(frozen=True)
+class PieceRules:
+    """What makes an elementary path a piece, and which end its `visits` leave out."""
+
+    size: PieceSize
+    lower: Floats  # resources x nodes, as in a network
+    upper: Floats
+    subset_rows: bool
+    leave_out_last: bool
+
+
+class PiecePricer:
+    """Prices the pieces over some arcs or, if `whole`, the whole paths that are below the least size.
+
+    A piece begins at a start copy of its first node, so that it has an arc and that node can go uncounted.
+    Where the last node or arc is special, it stops at an end copy.
+    """
+
+    def __init__(
+        self, graph: LinkGraph, rules: PieceRules, arcs: Indices, search: Search, whole: bool
+    ) -> None:
+        network, size, n = graph.network, rules.size, graph.num_nodes
+        self.num_arcs, self._search = len(arcs), search
+        self._rounding = ROUNDING * (size.most_arcs + 4)
+        has_ends = rules.leave_out_last or size.most_before_last < size.most
+        start, end = n, 2 * n * has_ends
+        source = (2 + has_ends) * n
+        target = source + 1
+        self._identity = np.append(np.tile(np.arange(n), 2 + has_ends), [source, target]).astype(np.int32)
+        self._uncounted = slice(end, end + n) if rules.leave_out_last else slice(start, start + n)
+
+        first = np.array([network.source]) if whole else np.unique(network.tail[arcs])
+        last = np.array([network.target]) if whole else np.unique(network.head[arcs])
+        layers = [(before, after) for before in (start, 0) for after in sorted({0, end})]
+        tails = [
+            *(network.tail[arcs] + before for before, _ in layers),
+            np.full(len(first), source),
+            last + end,
+        ]
+        heads = [
+            *(network.head[arcs] + after for _, after in layers),
+            first + start,
+            np.full(len(last), target),
+        ]
+        tail, head = np.concatenate(tails).astype(np.int32), np.concatenate(heads).astype(np.int32)
+        copied = np.tile(arcs, len(layers))
+        self._vectors = _arc_vectors(graph, copied, first, last, rules.leave_out_last)
+
+        timed = [
+            r for r, lower in enumerate(rules.lower) if may_wait(network, r) and np.isfinite(lower).all()
+        ]
+        use = np.zeros((1 + len(timed), len(tail)))
+        use[:, : len(copied)] = np.vstack([size.of_arc, network.use[timed]])[:, copied]
+        lower, upper = np.full((len(use), target + 1), -np.inf), np.full((len(use), target + 1), np.inf)
+        lower[1:, :source], upper[1:, :source] = (
+            side[timed][:, self._identity[:source]] for side in (rules.lower, rules.upper)
+        )
+        lower[:, source] = 0, *rules.lower[timed].min(axis=1)
+        upper[1:, target] = rules.upper[timed].max(axis=1)
+        upper[0] = min(size.least, size.most) if whole else size.most
+        upper[0, :n] = np.minimum(upper[0, :n], size.most_before_last)
+        minimum = np.full(len(use), -np.inf)
+        if size.least and not whole:
+            minimum[0] = size.least
+        origin = np.arange(len(tail), dtype=np.int32)
+        cost = np.zeros(len(tail))
+        self._engine = Engine(
+            Network(target + 1, source, target, tail, head, cost, use, lower, upper, minimum, origin),
+            self._identity,
+            memory_limit=search.memory_limit,
+            stop_flag=search.stop_flag,
+            without=_UNSAFE_WITH_SUBSET_ROWS if rules.subset_rows else (),
+        )
+
+    def price(
+        self, reduced: Floats, allowed: Bools, triples: Ints, penalties: Floats, tolerance: float
+    ) -> tuple[Sparse, float]:
+        """Pieces that cost less than -tolerance, over the variables, and a bound on what any piece costs."""
+        costs = self._vectors.dot(reduced)
+        costs -= self._rounding * np.abs(costs)
+        costs[self._vectors.dot((~allowed).astype(float)) > 0] = np.inf
+        subset_rows = None
+        if len(triples):
+            members = (self._identity == triples[:, :, None]).any(axis=1)
+            members[:, self._uncounted] = False
+            subset_rows = members, np.ones_like(members), penalties * (1 - self._rounding)
+        # The exact call goes up to zero, or the bound would lose the tolerance once for each piece of a path.
+        for effort, cutoff in (("heuristic", -tolerance), ("exact", 0.0)):
+            found = self._engine.price(
+                costs, cutoff, _MOST_PIECES, effort, subset_rows, time_limit=max(self._search.remaining(), 0)
+            )
+            self._search.stats.labels += found.labels
+            count = np.count_nonzero(found.costs < -tolerance)
+            if count:
+                break
+        size = found.starts[count]
+        pieces = Sparse(found.starts[: count + 1], found.arcs[:size], np.ones(size), self._vectors.height)
+        return pieces.times(self._vectors), found.bound
+
+
+def single_arc_pieces(graph: LinkGraph, arcs: Indices, leave_out_last: bool) -> Sparse:
+    tails, heads, own = graph.network.tail[arcs], graph.network.head[arcs], PieceVariables(graph)
+    visit, count = own.visits[tails if leave_out_last else heads], np.full(len(arcs), own.count)
+    variables = np.column_stack(
+        [graph.variable_of[arcs], visit, own.starts_at[tails], own.ends_at[heads], count]
+    )
+    return Sparse(5 * np.arange(len(arcs) + 1), variables.ravel(), np.ones(variables.size), graph.width)
+
+
+def _arc_vectors(graph: LinkGraph, arcs: Indices, first: Ints, last: Ints, leave_out_last: bool) -> Sparse:
+    """What each real arc, each arc from the fake source and each to the fake target adds to a piece."""
+    own = PieceVariables(graph)
+    visit = own.visits[(graph.network.tail if leave_out_last else graph.network.head)[arcs]]
+    pairs = np.column_stack(
+        [
+            np.append(graph.variable_of[arcs], own.starts_at[first]),
+            np.append(visit, np.full(len(first), own.count)),
+        ]
+    )
+    with_two = Sparse(2 * np.arange(len(pairs) + 1), pairs.ravel(), np.ones(pairs.size), graph.width)
+    return Sparse.stack([with_two, Sparse.units(own.ends_at[last], graph.width)])

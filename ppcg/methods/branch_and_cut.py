@@ -1,0 +1,35 @@
+"""Branch-and-cut on node and arc variables."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from .._search import Search
+from .._validate import flag
+from ..problem import Problem
+from .base import Method
+
+
+@dataclass(frozen=True, kw_only=True)
+class BranchAndCut(Method):
+    """Branch-and-cut after Jepsen, Petersen and Spoorendonk. It suits long paths with few time windows.
+
+    Parameters
+    ----------
+    capacity_cuts
+        Whether to separate multistar and knapsack cover cuts beside the subtour cuts.
+    """
+
+    name: ClassVar[str] = "branch_and_cut"
+
+    capacity_cuts: bool = True
+
+    def __post_init__(self) -> None:
+        flag(self.capacity_cuts, "capacity_cuts")
+
+    def _run(self, problem: Problem, search: Search) -> None:
+        from ..bcp.build import link_tree  # loads cylp, which is slow
+
+        if link_tree(search, self.capacity_cuts).run():
+            search.prove(self.name)

@@ -1,0 +1,98 @@
+"""Jepsen and Petersen's branch-cut-and-price over partial paths."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+from .._network import Network
+from .._search import Search
+from .._validate import flag, real_number, whole_number
+from ..bcp import piece_size
+from ..errors import InputError
+from ..problem import Problem
+from .base import Method
+
+
+@dataclass(frozen=True, kw_only=True)
+class PartialPath(Method):
+    """Glues a path from short pieces, which labeling prices for a master LP.
+
+    Settings that could lose a feasible path raise `InputError`.
+
+    Parameters
+    ----------
+    bounded_on
+        What a piece's size is: "length", its number of arcs, or the name of a resource that has a limit
+        and no negative consumption.
+    min_size, max_size
+        The range of sizes. A whole path may be smaller than `min_size`.
+    pieces
+        The most pieces on a path. Either this or `max_size` implies the other. With neither, a piece has
+        at most 2 arcs, or a path has at most 10 pieces of a resource.
+    subset_rows
+        Whether to separate subset-row cuts.
+    leave_out
+        Which node of a piece, "first" or "last", those cuts do not count, so that a joint counts once.
+    capacity_cuts
+        Whether to separate multistar and knapsack cover cuts beside the subtour cuts.
+    warm_start
+        Whether to begin with the cuts and the fixed arcs of the root of branch-and-cut.
+    """
+
+    name: ClassVar[str] = "partial_path"
+
+    bounded_on: str = "length"
+    min_size: float = 0
+    max_size: float | None = None
+    pieces: int | None = None
+    subset_rows: bool = False
+    leave_out: str = "first"
+    capacity_cuts: bool = True
+    warm_start: bool = True
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.bounded_on, str):
+            raise InputError(
+                f'bounded_on must be "length" or the name of a resource, not {self.bounded_on!r}'
+            )
+        if not isinstance(self.leave_out, str) or self.leave_out not in ("first", "last"):
+            raise InputError(f'leave_out must be "first" or "last", not {self.leave_out!r}')
+        for setting in ("subset_rows", "capacity_cuts", "warm_start"):
+            flag(getattr(self, setting), setting)
+        if self.pieces is not None:
+            whole_number(self.pieces, "pieces", least=1)
+        by_length = self.bounded_on == "length"
+        for setting, size, least in (("min_size", self.min_size, 0), ("max_size", self.max_size, 1)):
+            if size is None and setting == "max_size":
+                continue
+            if by_length:
+                whole_number(size, setting, least)
+            elif real_number(size, setting, least=0) == math.inf:
+                raise InputError(f"{setting} must be finite")
+        if by_length and self.max_size is not None and self.max_size < 2 * self.min_size - 1:
+            raise InputError(
+                f"max_size {self.max_size} could lose a path: with min_size {self.min_size} "
+                f"it must be at least {2 * self.min_size - 1}"
+            )
+
+    def _run(self, problem: Problem, search: Search) -> None:
+        size = self._piece_size(problem, search.network)
+        from ..bcp.build import piece_tree  # loads cylp, which is slow
+
+        if piece_tree(search, self, size).run():
+            search.prove(self.name)
+
+    def _piece_size(self, problem: Problem, network: Network) -> piece_size.PieceSize:
+        pieces = None if self.pieces is None else int(self.pieces)
+        if self.bounded_on == "length":
+            most = None if self.max_size is None else int(self.max_size)
+            return piece_size.by_length(network, int(self.min_size), most, pieces)
+        names = [resource.name for resource in problem.resources]
+        if self.bounded_on not in names:
+            raise InputError(
+                f'bounded_on is {self.bounded_on!r}, not "length" or one of the resources {names}'
+            )
+        r = names.index(self.bounded_on)
+        return piece_size.by_resource(network, r, self.bounded_on, self.min_size, self.max_size, pieces)
