@@ -33,7 +33,8 @@ cdef class Sparse:
 
     @staticmethod
     def from_entries(rows, indices, values, int height, int width):
-        return Sparse(np.arange(len(rows) + 1), rows, values, height).transposed().renamed(indices, width)
+        by_row = Sparse(np.arange(len(rows) + 1), rows, values, height).transposed()
+        return Sparse(by_row.starts, np.asarray(indices)[by_row.indices], by_row.values, width)
 
     @staticmethod
     def stack(parts):
@@ -48,9 +49,14 @@ cdef class Sparse:
     def entries(self):
         return self.starts, self.indices, self.values
 
-    def renamed(self, names, int width):
-        """With each index j replaced by names[j]."""
-        return Sparse(self.starts, np.asarray(names)[self.indices], self.values, width)
+    def entry_rows(self):
+        return np.repeat(np.arange(self.height), np.diff(self.starts))
+
+    def with_ones(self, rows, indices):
+        """With a one added at each of these places."""
+        places = np.append(self.entry_rows(), rows), np.append(self.indices, indices)
+        values = np.append(self.values, np.ones(len(rows)))
+        return Sparse.from_entries(*places, values, self.height, self.width)
 
     def dot(self, const double[::1] vector):
         """self @ vector."""

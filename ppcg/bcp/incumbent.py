@@ -12,16 +12,12 @@ from .._labeling import Engine
 from .._search import Search
 from .._validate import Floats
 from .branching import FRACTIONAL
-from .graph import LinkGraph
+from .graph import ROUNDING, LinkGraph
 from .rows import Rows
 
-# Where costs are not whole numbers, a path must win by this share of the sizes of the incumbent's arc costs.
-# Bounds from duals are no more precise, and without it every tie would have to be enumerated.
-COST_RESOLUTION = 1e-12
-
-_FIRST_ROUNDS = 100
+_FIRST_ROUNDS = 100  # of ruin and recreate, before the first LP
 _ROUNDS = 5
-_NODE_PERIOD = 10
+_POINTS_PER_ROUNDING = 10  # below the root
 
 
 class Incumbent:
@@ -43,7 +39,7 @@ class Incumbent:
         cost, arcs = search.cost, search.arcs
         if cost != self._known[0] and arcs is not None:
             costs = network.cost[arcs]
-            step = 1 if network.has_whole_costs else COST_RESOLUTION * np.abs(costs).sum()
+            step = 1 if network.has_whole_costs else _resolution(float(np.abs(costs).sum()))
             self._known = math.fsum(costs.tolist()), math.fsum(costs.tolist()) - step
         return self._known[1]
 
@@ -73,7 +69,7 @@ class Incumbent:
         graph, cuts = self._graph, Rows.none(self._graph.width)
         integral = bool((np.abs(point - np.rint(point))[: graph.links.stop] < FRACTIONAL).all())
         self._points += 1
-        if not (integral or eager or self._points % _NODE_PERIOD == 0):
+        if not (integral or eager or self._points % _POINTS_PER_ROUNDING == 0):
             return cuts
         arcs = graph.walk(point)
         if integral and graph.reaches_target(arcs) and (violation := self.offer(arcs)) is not None:
@@ -90,3 +86,12 @@ class Incumbent:
             path = self._engine.improve(np.array(nodes, np.int32), rounds=rounds)
             if path is not None:
                 self.search.offer(path)
+
+
+def _resolution(size: float) -> float:
+    """By how much a path must beat one whose real-valued arc costs have this total size.
+
+    Bounds from duals are not exact, so without it every tie would have to be enumerated. The cap keeps large
+    costs that cancel from hiding small ones, as far as doubles can tell them apart.
+    """
+    return max(min(1e-12 * size, 1e-6), 2 * ROUNDING * size)

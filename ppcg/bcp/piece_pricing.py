@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._labeling import TECHNIQUES, Engine
+from .._labeling import Engine
 from .._network import Network
 from .._search import Search
 from .._validate import Bools, Floats, Ints
@@ -16,8 +16,6 @@ from .piece_size import PieceSize
 
 MOST_SUBSET_ROWS = 64
 _MOST_PIECES = 20  # per call
-# Completion tables count the penalty of a visit that the label they complete has counted too.
-_UNSAFE_WITH_SUBSET_ROWS = set(TECHNIQUES) - {"heuristics", "vectors"}
 
 
 class PieceVariables:
@@ -105,7 +103,6 @@ class PiecePricer:
             self._identity,
             memory_limit=search.memory_limit,
             stop_flag=search.stop_flag,
-            without=_UNSAFE_WITH_SUBSET_ROWS if rules.subset_rows else (),
         )
 
     def price(

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._search import Search
 from .._sep import heavy_triples
-from .._validate import Bools, Floats, Ints
+from .._validate import Bools, Floats
 from ._sparse import Sparse
 from .formulation import Formulation, Priced, bound_by_variables
 from .graph import ROUNDING, Indices, LinkGraph
@@ -64,11 +64,8 @@ class PieceFormulation(Formulation):
             self._search.stats.columns += pieces.height
 
         # The Lagrangian bound: the nodes at their best, and as many pieces as may be, all like the cheapest.
-        nodes_only = allowed.copy()
-        nodes_only[graph.links] = False
-        by_nodes, bound_with = bound_by_variables(
-            graph, Prices(prices.constant, self._on_nodes(reduced)), nodes_only
-        )
+        on_nodes = np.where(np.arange(graph.width) < graph.num_nodes, reduced, 0)
+        by_nodes, bound_with = bound_by_variables(graph, Prices(prices.constant, on_nodes), allowed)
         if least == -np.inf:
             return Priced(pieces.height, least, np.full(graph.width, least))
         gain = self._rules.size.count * least * (1 + ROUNDING)
@@ -87,7 +84,7 @@ class PieceFormulation(Formulation):
         nodes = np.flatnonzero(np.diff(by_node.starts) > 1)[:_MOST_SUBSET_NODES]
         by_node = by_node.take(nodes)
         visits = np.zeros((len(nodes), len(used)), np.uint8)
-        visits[_row_of_entries(by_node), by_node.indices] = 1
+        visits[by_node.entry_rows(), by_node.indices] = 1
         triples, weights = heavy_triples(visits, values[used], 1 + _SUBSET_ROW_VIOLATION)
         ranked = nodes[triples[np.argsort(-weights, kind="stable")]]
         distinct = dict.fromkeys(map(tuple, [*self._triples.tolist(), *ranked.tolist()]))
@@ -95,9 +92,6 @@ class PieceFormulation(Formulation):
         self._triples = np.array(list(distinct)[:total], np.int32).reshape(-1, 3)
         master.redefine_columns(self._with_subset_entries(master.columns, known))
         return Rows.of(Sparse.units(self._own.subset_rows[known : len(self._triples)], graph.width), upper=1)
-
-    def _on_nodes(self, reduced: Floats) -> Floats:
-        return np.where(np.arange(len(reduced)) < self.graph.num_nodes, reduced, 0)
 
     def _cheapest_walks(
         self, arcs: Indices, cost: Floats, start: Floats, end: Floats
@@ -138,11 +132,5 @@ class PieceFormulation(Formulation):
         )
         visits = columns.times(members.transposed())
         twice = visits.values > 1
-        rows = np.append(_row_of_entries(columns), _row_of_entries(visits)[twice])
-        variables = np.append(columns.indices, self._own.subset_rows[first + visits.indices[twice]])
-        values = np.append(columns.values, np.ones(np.count_nonzero(twice)))
-        return Sparse.from_entries(rows, variables, values, columns.height, width)
-
-
-def _row_of_entries(matrix: Sparse) -> Ints:
-    return np.repeat(np.arange(matrix.height, dtype=np.int32), np.diff(matrix.starts))
+        variables = self._own.subset_rows[first + visits.indices[twice]]
+        return columns.with_ones(visits.entry_rows()[twice], variables)

@@ -89,11 +89,11 @@ class WindowCuts:
         Sum into S of arrival x + sum inside S of use x <= sum out of S of latest departure x.
         """
         graph, links = self._graph, support.links
-        if not 0 < self._unit < np.inf:
+        if not 0 < self._unit < np.inf or self._use.min(initial=0) < 0:
             return Rows.none(graph.width)
         origin = self._lower.min()
-        arrival, departure = ((time - origin) / self._unit for time in (self._arrival, self._departure))
-        use = self._use / self._unit
+        times = self._arrival - origin, self._departure - origin, self._use
+        arrival, departure, use = ((time / self._unit).clip(0, 8) for time in times)  # clips dead arcs only
         start = arrival[links] - use[links]
         capacity = support.flow * np.maximum(departure[links] - start, 0)
         reward = support.node_sums(support.flow * -start, support.flow * arrival[links])

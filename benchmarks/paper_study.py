@@ -1,0 +1,211 @@
+"""Repeats Jepsen and Petersen's study and measures their two open questions. Needs matplotlib."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+from statistics import fmean, geometric_mean
+
+import matplotlib.pyplot as plt
+import numpy as np
+from lp_cases import DATA, Case, print_header, print_row, read_cases, shown
+from piece_covers import CoveredPieces
+
+import ppcg
+from ppcg import BranchAndCut, PartialPath
+from ppcg._search import Search
+from ppcg.bcp.build import link_tree, piece_tree
+
+TABLE_1_CASE = "E-n30-k3-5"
+LENGTHS = [(0, 3), (0, 4), (0, 5), (0, 6), (2, 3), (2, 4), (3, 5)]
+PIECES = [3, 4, 5, 6, 8, 10, 15]
+METHODS = {
+    "`branch_and_cut`": BranchAndCut(),
+    "`labeling`": "labeling",
+    "`partial_path`": PartialPath(),
+    "Length ≤ 3": PartialPath(max_size=3),
+    "Load, 10 pieces": PartialPath(bounded_on="load", pieces=10),
+}
+GAP_SETTINGS = {
+    "Length ≤ 3": PartialPath(max_size=3),
+    "Length 2 to 3, SR": PartialPath(min_size=2, max_size=3, subset_rows=True),
+    "Load, 10 pieces": PartialPath(bounded_on="load", pieces=10),
+}
+WIDE_CUSTOMERS = 20
+
+
+class BoundOnly(Search):
+    """Takes no path, so no arc is fixed and the root bound is that of the relaxation itself."""
+
+    def offer(self, arcs: object) -> bool:
+        return False
+
+
+def root_bound(
+    case: Case, method: BranchAndCut | PartialPath, limit: float, covers: bool = False
+) -> float | None:
+    """With all cuts separated to the end, or None if that takes longer than `limit`."""
+    search = BoundOnly(case.problem, time_limit=limit)
+    if isinstance(method, BranchAndCut):
+        tree = link_tree(search, method.capacity_cuts)
+    else:
+        tree = piece_tree(search, method, method._piece_size(case.problem, search.network))
+    if covers:
+        tree.reformulate(CoveredPieces(tree.formulation.graph, tree.formulation._rules, search))
+    tree.relax(tree.root, exhaustive=True)
+    return None if search.status else search.stats.root_bound
+
+
+def number(bound: float | None) -> str:
+    return "-" if bound is None else f"{bound:.3f}"
+
+
+def table_1(cases: list[Case], limit: float) -> None:
+    """As in the paper: subtour cuts only, and no warm start."""
+    case = next(case for case in cases if case.name == TABLE_1_CASE)
+    arc_bound = root_bound(case, BranchAndCut(capacity_cuts=False), limit)
+    print(f"\nTable 1: {case.name}, optimum {case.optimum:g}, arc LP {number(arc_bound)}")
+    print_header("Pieces", "Root bound", "Time (s)", "Root bound, SR", "Time, SR (s)")
+    settings = {f"Load, {k} pieces": PartialPath(bounded_on="load", pieces=k) for k in PIECES}
+    settings |= {f"Length {max(a, 1)} to {b}": PartialPath(min_size=a, max_size=b) for a, b in LENGTHS}
+    for name, setting in settings.items():
+        cells = [name]
+        for subset_rows in False, True:
+            method = replace(setting, subset_rows=subset_rows, capacity_cuts=False)
+            seconds = case.seconds(replace(method, warm_start=False), limit)
+            cells += [number(root_bound(case, method, limit)), shown(seconds, limit)]
+        print_row(cells)
+
+
+def table_2(cases: list[Case], limit: float, picture: Path) -> None:
+    print("\nTable 2: seconds to a proof")
+    print_header("Case", *METHODS)
+    times = []
+    for case in cases:
+        row = [case.seconds(method, limit) for method in METHODS.values()]
+        print_row([case.name, *(shown(seconds, limit) for seconds in row)])
+        times.append([np.inf if seconds is None else seconds for seconds in row])
+    means = [geometric_mean(column) for column in np.minimum(times, limit).T]
+    print_row(["Geometric mean", *(f"{mean:.3f}" for mean in means)])
+    print_row(["Against `branch_and_cut`", *(f"{mean / means[0]:.2f}" for mean in means)])
+    draw_profile(np.array(times), picture)
+
+
+def draw_profile(times: np.ndarray, picture: Path) -> None:
+    ratios = times / times.min(axis=1, keepdims=True)
+    right = 2 * ratios[np.isfinite(ratios)].max()
+    figure, ax = plt.subplots(figsize=(7, 3.6), layout="constrained")
+    for name, column, style in zip(METHODS, ratios.T, ["-", "-", "--", "-.", ":"], strict=True):
+        steps = np.concatenate([[1], np.sort(column[np.isfinite(column)]), [right]])
+        solved = [np.count_nonzero(column <= step) for step in steps]
+        ax.step(steps, solved, style, where="post", label=name.strip("`"))
+    ax.set(
+        xscale="log", xlim=(1, right), xlabel="Time over that of the fastest method", ylabel="Cases proven"
+    )
+    ax.legend(loc="center left")
+    figure.savefig(picture, dpi=110)
+
+
+def draw_smallest_gap(picture: Path) -> None:
+    """The graph on which tests/bcp/test_methods.py shows that pieces beat the arc LP."""
+    places = {"s": (0, 0), "a": (1, 0.7), "b": (1, -0.7), "c": (2, -0.7), "t": (3, 0)}
+    costs = {"sa": -1, "sb": 1, "ba": -2, "bc": -2, "cb": -2, "ac": 0, "at": -1, "ct": 0}
+    panels = {"Arc LP: ½ on every arc, cost -3.5": costs, "Pieces: the path s a t, cost -2": ("sa", "at")}
+    figure, axes = plt.subplots(1, 2, figsize=(8, 2.8), layout="constrained")
+    for ax, (title, used) in zip(axes, panels.items(), strict=True):
+        for arc, cost in costs.items():
+            start, end = (np.array(places[node]) for node in arc)
+            bend = 0.35 * (arc[::-1] in costs)
+            style = {"arrowstyle": "-|>", "shrinkA": 13, "shrinkB": 13, "connectionstyle": f"arc3,rad={bend}"}
+            ax.annotate(
+                "", end, start, arrowprops=style | {"color": "C0" if arc in used else "0.75", "lw": 2}
+            )
+            middle = (start + end) / 2 + bend / 2 * (end - start)[::-1] * [1, -1]
+            ax.text(*middle, cost, ha="center", va="center", bbox={"fc": "white", "ec": "none", "pad": 1})
+        for node, place in places.items():
+            ax.text(
+                *place, node, ha="center", va="center", size=13, bbox={"boxstyle": "circle", "fc": "white"}
+            )
+        ax.set(title=title, xlim=(-0.3, 3.3), ylim=(-1.05, 0.95), aspect="equal")
+        ax.axis("off")
+    figure.savefig(picture, dpi=110)
+
+
+def gap_table(title: str, cases: list[Case], columns: dict, base: object, limit: float) -> None:
+    """A column is a method and whether it has covers; a cell is its share of the gap that `base` leaves."""
+    print(f"\n{title}")
+    print_header("Case", "Optimum", "Base bound", *columns)
+    shares: dict[str, list[float]] = {name: [] for name in columns}
+    for case in cases:
+        lowest, cells = root_bound(case, base, limit), []
+        has_gap = lowest is not None and case.optimum - lowest > 1e-3
+        for name, (method, covers) in columns.items():
+            bound = root_bound(case, method, limit, covers) if has_gap else None
+            if bound is not None:
+                shares[name].append(max(min(bound, case.optimum) - lowest, 0) / (case.optimum - lowest))
+            cells.append("-" if bound is None else f"{shares[name][-1]:.1%}")
+        print_row([case.name, f"{case.optimum:g}", number(lowest), *cells])
+    print_row(["Mean", "", "", *(f"{fmean(share):.1%}" if share else "-" for share in shares.values())])
+
+
+def first_customers(path: Path) -> Case:
+    """A wide-window case cut down, as is usual for Solomon's, so that its optimum can be proven."""
+    problem, n = ppcg.read(path), WIDE_CUSTOMERS + 1
+    kept = (problem.arcs < n).all(axis=1)
+
+    def part(values: np.ndarray | None, where: object) -> np.ndarray | None:
+        return None if values is None else values[where]
+
+    resources = [
+        replace(r, arc=part(r.arc, kept), node=part(r.node, slice(n)), windows=part(r.windows, slice(n)))
+        for r in problem.resources
+    ]
+    small = ppcg.Problem(n, problem.arcs[kept], problem.costs[kept], 0, 0, resources, problem.node_costs[:n])
+    return Case(path.stem, small, ppcg.solve(small, "labeling").cost)
+
+
+def gaps(cases: list[Case], wide: Path, limit: float) -> None:
+    columns = {name: (replace(method, capacity_cuts=False), False) for name, method in GAP_SETTINGS.items()}
+    columns["Capacity cuts, no pieces"] = BranchAndCut(), False
+    gap_table(
+        "Gap closed over the arc LP with subtour cuts",
+        cases,
+        columns,
+        BranchAndCut(capacity_cuts=False),
+        limit,
+    )
+    columns = {name: (method, False) for name, method in GAP_SETTINGS.items() if name.startswith("Length")}
+    small = [first_customers(path) for path in sorted(wide.glob("*.vrp"))]
+    gap_table("Gap closed over the arc LP with all cuts, wide windows", small, columns, BranchAndCut(), limit)
+
+
+def covers(cases: list[Case], limit: float) -> None:
+    method = PartialPath(bounded_on="load", pieces=10)
+    columns = {"Load, 10 pieces": (method, False), "With covers": (method, True)}
+    gap_table("Gap closed over the arc LP with all cuts", cases, columns, BranchAndCut(), limit)
+
+
+def main() -> None:
+    parts = ["table1", "table2", "gaps", "covers"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, default=DATA, help="the folder that holds paper/ and wide/")
+    parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
+    parser.add_argument("--time-limit", type=float, default=20.0, help="seconds per solve in Table 2")
+    parser.add_argument("--root-limit", type=float, default=3.0, help="seconds per run in the other tables")
+    parser.add_argument("--pictures", type=Path, default=Path(__file__).parents[1] / "docs", help="a folder")
+    options = parser.parse_args()
+    cases = read_cases(options.data / "paper")
+    if "table1" in options.parts:
+        table_1(cases, options.root_limit)
+    if "table2" in options.parts:
+        table_2(cases, options.time_limit, options.pictures / "profile.png")
+    if "gaps" in options.parts:
+        draw_smallest_gap(options.pictures / "smallest-gap.png")
+        gaps(cases, options.data / "wide", options.root_limit)
+    if "covers" in options.parts:
+        covers(cases, options.root_limit)
+
+
+if __name__ == "__main__":
+    main()

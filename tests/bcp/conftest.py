@@ -1,0 +1,9 @@
+import pytest
+
+from ppcg.bcp.incumbent import Incumbent
+
+
+@pytest.fixture
+def no_heuristics(monkeypatch):
+    """Local search solves small problems outright, which would hide a tree that loses the optimum."""
+    monkeypatch.setattr(Incumbent, "_improve", lambda *_: None)

@@ -1,0 +1,39 @@
+"""The settings that the tests of the LP-based methods run through."""
+
+from dataclasses import replace
+
+from ppcg import BranchAndCut, PartialPath
+
+
+def cold(**settings):
+    """Without the warm start, which would leave the pieces nothing to do on small problems."""
+    return PartialPath(warm_start=False, **settings)
+
+
+SETTINGS = {
+    "cut": BranchAndCut(),
+    "cut-subtours-only": BranchAndCut(capacity_cuts=False),
+    "pieces": PartialPath(),
+    "length-3": cold(max_size=3, capacity_cuts=False),
+    "length-in-two": cold(pieces=2),
+    "length-2-3-rows": cold(min_size=2, max_size=3, subset_rows=True),
+    "length-3-5-rows-last": cold(min_size=3, max_size=5, subset_rows=True, leave_out="last"),
+    "resource": cold(bounded_on="?"),
+    "resource-in-two-rows": cold(bounded_on="?", pieces=2, subset_rows=True),
+    "resource-range-rows-last": cold(
+        bounded_on="?", pieces=3, min_size=3, subset_rows=True, leave_out="last"
+    ),
+    "resource-most": cold(bounded_on="?", max_size=14),
+}
+
+
+def fitted(method, problem):
+    """`method` with "?" replaced by a resource that can bound pieces, or None if the problem has none."""
+    if getattr(method, "bounded_on", None) != "?":
+        return method
+    for resource in problem.resources:
+        uses = [use for use in (resource.arc, resource.node) if use is not None and len(use)]
+        fits = method.max_size is None or sum(use.max() for use in uses) <= method.max_size
+        if resource.limit is not None and fits and all(use.min() >= 0 for use in uses):
+            return replace(method, bounded_on=resource.name)
+    return None

@@ -1,0 +1,191 @@
+"""Both methods against enumeration, with every setting and under hard numerics."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import ppcg
+from ppcg import BranchAndCut, PartialPath, Problem, Resource
+from ppcg._search import Search
+from ppcg.bcp.incumbent import Incumbent
+from ppcg.bcp.lp import LinearProgram, LpStatus
+from ppcg.bcp.tree import Tree
+
+from ..oracle import assert_right, optimum, random_problem, random_tour
+from ..samples import SHARED, needs_shared
+from .settings import SETTINGS, cold, fitted
+
+SMALL = sorted((Path(__file__).parents[1] / "data" / "small").glob("*.json"))
+each_setting = pytest.mark.parametrize("name", SETTINGS)
+each_formulation = pytest.mark.parametrize(
+    "method", ["branch_and_cut", cold(max_size=3)], ids=["links", "pieces"]
+)
+
+
+def check(problem, method):
+    if (method := fitted(method, problem)) is not None:
+        assert_right(problem, ppcg.solve(problem, method), optimum(problem))
+
+
+def with_costs(problem, costs, node_costs=None):
+    ends = problem.source, problem.target
+    return Problem(problem.num_nodes, problem.arcs, costs, *ends, problem.resources, node_costs)
+
+
+@pytest.mark.parametrize("path", SMALL, ids=lambda path: path.stem)
+@pytest.mark.parametrize("method", ["branch_and_cut", "partial_path"])
+def test_small_cases(path, method):
+    check(ppcg.read(path), method)
+
+
+@each_setting
+def test_agrees_with_enumeration(name, no_heuristics):
+    first = 1000 * list(SETTINGS).index(name)
+    problems = [random_problem(first + k) for k in range(25)]
+    problems += [random_tour(first + k, 7, windows=k % 2) for k in range(4)]
+    for problem in [*problems, *map(ppcg.read, SMALL)]:
+        check(problem, SETTINGS[name])
+
+
+@pytest.mark.parametrize("seed", [25, 51])
+def test_a_piece_with_three_visits_pays_one_subset_row_penalty(seed, no_heuristics):
+    check(random_tour(seed, 7, windows=True), SETTINGS["length-2-3-rows"])
+
+
+@each_formulation
+@pytest.mark.parametrize("factor", [1e-200, 1e-9, 1e12, 1e27])
+def test_the_unit_of_cost_does_not_matter(method, factor, no_heuristics):
+    for seed in range(4):
+        problem = random_problem(seed, 7) if seed % 2 else random_tour(seed, 7)
+        scaled = with_costs(problem, problem.costs * factor, problem.node_costs * factor)
+        best, result = optimum(problem), ppcg.solve(scaled, method)
+        assert result.status == ("infeasible" if best is None else "optimal")
+        assert best is None or result.cost / factor == pytest.approx(best, abs=1e-9)
+
+
+@each_formulation
+@pytest.mark.parametrize("huge", [1e13, -1e13, 1e30])
+def test_a_few_huge_costs_do_not_hide_the_small_ones(method, huge, no_heuristics):
+    for seed in range(10):
+        problem = random_problem(seed, 6)
+        chosen = np.random.default_rng(seed).random(problem.num_arcs) < 0.15
+        problem = with_costs(problem, np.rint(problem.costs) + huge * chosen)
+        best, result = optimum(problem), ppcg.solve(problem, method)
+        assert_right(problem, result, best)
+        assert best is None or abs(best) > 1e20 or result.cost == best
+
+
+@each_formulation
+def test_huge_real_costs_that_cancel_do_not_hide_a_small_gain(method, monkeypatch, no_heuristics):
+    problem = Problem(4, [(0, 1), (1, 3), (1, 2), (2, 3)], [4e12, -4e12 + 0.5, 0.25, -4e12], 0, 3)
+    monkeypatch.setattr(Incumbent, "start", lambda incumbent: incumbent.offer([0, 1]))
+    assert ppcg.solve(problem, method).cost == 0.25
+
+
+@each_formulation
+@pytest.mark.parametrize("fault", ["infeasible", "noise", "nan"])
+def test_a_faulty_lp_solver_costs_time_but_not_the_optimum(method, fault, monkeypatch, no_heuristics):
+    rng = np.random.default_rng(0)
+
+    def garbage(size):
+        return np.full(size, np.nan) if fault == "nan" else rng.normal(size=size)
+
+    if fault == "infeasible":
+        monkeypatch.setattr(LinearProgram, "solve", lambda *_, **__: LpStatus.INFEASIBLE)
+    monkeypatch.setattr(LinearProgram, "duals", lambda lp: 100 * garbage(lp.num_rows))
+    monkeypatch.setattr(LinearProgram, "values", lambda lp: garbage(lp.num_columns))
+    for seed in range(4):
+        for problem in random_problem(seed, 4), random_tour(seed, 4):
+            assert_right(problem, ppcg.solve(problem, method), optimum(problem))
+
+
+@each_formulation
+def test_a_minimum_above_the_limit_needs_no_tree(method):
+    load = Resource(arc=np.ones((9, 9)), limit=4, minimum=5)
+    result = ppcg.solve(Problem.from_matrix(-np.ones((9, 9)), 0, 8, [load]), method)
+    assert (result.status, result.stats.nodes) == ("infeasible", 1)
+
+
+def test_pieces_can_give_a_better_bound_than_arcs(monkeypatch):
+    """The graph of docs/paper-study.md. Half a unit on every arc meets all subtour cuts and costs -3.5."""
+    arcs = [(0, 2), (0, 3), (1, 3), (1, 4), (2, 1), (2, 4), (3, 1), (3, 2)]
+    problem = Problem(5, arcs, [-1, 1, -2, 0, 0, -1, -2, -2], 0, 4)
+    monkeypatch.setattr(Search, "offer", lambda *_: False)  # so that no arc is fixed
+    monkeypatch.setattr(Tree, "_children", lambda *_: [])
+    assert ppcg.solve(problem, "branch_and_cut").stats.root_bound == pytest.approx(-3.5)
+    assert ppcg.solve(problem, cold(min_size=3, max_size=5)).stats.root_bound == pytest.approx(-2)
+
+
+@needs_shared
+@pytest.mark.parametrize("name", ["P-n45-k5-5", "E-n30-k3-5"])
+@pytest.mark.parametrize("method", [BranchAndCut(capacity_cuts=False), PartialPath(capacity_cuts=False)])
+def test_public_cases_and_their_subtour_bounds(name, method):
+    with (SHARED / "paper" / "optimal.csv").open() as table:
+        row = next(row for row in csv.DictReader(table) if row["instance"] == name)
+    result = ppcg.solve(ppcg.read(SHARED / "paper" / f"{name}.vrp"), method)
+    assert result.cost == pytest.approx(float(row["optimal"]))
+    assert result.stats.root_bound >= float(row["gsec_bound"]) - 1e-3
+
+
+@each_formulation
+def test_a_stop_at_any_moment_leaves_a_valid_bound(method, monkeypatch, no_heuristics):
+    problem = random_tour(3, 16)
+    best = ppcg.solve(problem, "labeling").cost
+    statuses = set()
+    for patience in (0, 1, 2, 4, 8, 16, 32, 10**6):
+        calls = iter(range(patience))
+
+        def should_stop(search, calls=calls):
+            if next(calls, None) is None:
+                search.stop(ppcg.Status.INTERRUPTED)
+            return search.status is not None
+
+        monkeypatch.setattr(Search, "should_stop", should_stop)
+        result = ppcg.solve(problem, method)
+        statuses.add(result.status)
+        assert all(moment.bound <= best + 1e-9 for moment in result.history)
+    assert statuses == {"interrupted", "optimal"}
+
+
+@pytest.mark.parametrize("method", ["branch_and_cut", "partial_path"])
+@pytest.mark.parametrize("windows", [False, True])
+def test_larger_tours_agree_with_labeling_and_repeat(method, windows):
+    for seed in range(2):
+        problem = random_tour(seed, 14 if windows else 20, windows)
+        first, second = (ppcg.solve(problem, method, threads=1) for _ in range(2))
+        assert_right(problem, first, ppcg.solve(problem, "labeling").cost)
+        assert (first.arcs, first.stats) == (second.arcs, second.stats)
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"bounded_on": 3}, "bounded_on"),
+        ({"bounded_on": "fuel"}, "'fuel', not .* resources"),
+        ({"bounded_on": "charge"}, "negative consumption"),
+        ({"bounded_on": "toll"}, "no limit"),
+        ({"leave_out": "middle"}, "leave_out"),
+        ({"subset_rows": "yes"}, "subset_rows"),
+        ({"pieces": 0}, "pieces must be at least 1"),
+        ({"max_size": 2.5}, "max_size must be a whole number"),
+        ({"min_size": None}, "min_size"),
+        ({"min_size": 3, "max_size": 4}, "could lose a path.*at least 5"),
+        ({"pieces": 1, "max_size": 2}, "could lose a path, which may have 3 arcs"),
+        ({"bounded_on": "load", "min_size": float("nan")}, "min_size must be a number"),
+        ({"bounded_on": "load", "min_size": float("inf")}, "finite"),
+        ({"bounded_on": "load", "max_size": 3}, "could lose a path.*need 4 of 'load'"),
+        ({"bounded_on": "load", "max_size": 8, "pieces": 2}, "need 9 of"),
+        ({"bounded_on": "load", "max_size": 7, "min_size": 2}, "need 8 of"),
+    ],
+)
+def test_bad_settings_are_refused_by_name(settings, cause):
+    resources = [
+        Resource("load", arc=[4, 3, 3], limit=10),
+        Resource("charge", arc=[1, -1, 1], limit=5),
+        Resource("toll", arc=[1, 1, 1]),
+    ]
+    problem = Problem(4, [(0, 1), (1, 2), (2, 3)], [1, 1, 1], 0, 3, resources)
+    with pytest.raises(ppcg.InputError, match=cause):
+        ppcg.solve(problem, PartialPath(**settings))

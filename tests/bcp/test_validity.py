@@ -1,0 +1,158 @@
+"""Watches real searches, and checks each cut, bound, fixing and branch against every feasible path."""
+
+from collections import Counter
+from functools import partial
+
+import numpy as np
+import pytest
+
+import ppcg
+from ppcg._search import Search
+from ppcg.bcp.tree import Tree
+
+from ..oracle import feasible_paths, random_problem, random_tour
+from .settings import SETTINGS, fitted
+
+
+class Watcher:
+    def __init__(self, monkeypatch):
+        self.seen = Counter()
+        run = Tree.run
+
+        def watched_run(tree):
+            self.attach(tree)
+            return run(tree)
+
+        monkeypatch.setattr(Tree, "run", watched_run)
+
+    def solve(self, problem, method):
+        self.problem = problem
+        ppcg.solve(problem, method)
+
+    def attach(self, tree):
+        self.tree, graph = tree, tree.formulation.graph
+        network = graph.network
+        paths = [np.searchsorted(network.origin, path) for path in feasible_paths(self.problem)]
+        paths = [path for path in paths if len(path) > (1 if graph.directed else 2)]
+        self.costs = np.array([network.cost[path].sum() for path in paths])
+        self.points = np.zeros((len(paths), graph.width), bool)
+        for point, path in zip(self.points, paths, strict=True):
+            point[network.tail[path]] = point[graph.variable_of[path]] = True
+        self.seen["directed" if graph.directed else "undirected"] += 1
+        self.check_rows(graph.base_rows(), "base")
+        tree._separators = [partial(self.separate, separator) for separator in tree._separators]
+        tree.relax = partial(self.relax, tree.relax)
+        tree._children = partial(self.branch, tree._children)
+        tree._incumbent.follow = partial(self.follow, tree._incumbent.follow)
+        tree.formulation.price = partial(self.price, tree.formulation.price)
+        tree.formulation.separate = partial(self.separate_own, tree.formulation.separate)
+
+    def within(self, allowed, required=()):
+        return ~self.points[:, ~allowed].any(axis=1) & self.points[:, list(required)].all(axis=1)
+
+    def in_node(self, node):
+        return self.within(np.unpackbits(node.packed_allowed, count=self.points.shape[1]) > 0, node.required)
+
+    def check_rows(self, rows, family):
+        self.seen[family] += len(rows)
+        if len(rows):
+            for point in self.points[self.within(self.tree.alive)]:
+                assert rows.violation(point.astype(float)).max() < 1e-12, family
+        return rows
+
+    def separate(self, separator, support):
+        return self.check_rows(separator(support), getattr(separator, "func", separator).__name__)
+
+    def follow(self, follow, *args, **options):
+        return self.check_rows(follow(*args, **options), "failed_path")
+
+    def separate_own(self, separate, *args):
+        # These rows are on pieces, not on paths; an invalid one shows in the bounds.
+        rows = separate(*args)
+        self.seen["subset_rows"] += len(rows)
+        return rows
+
+    def price(self, price, master, prices, allowed):
+        priced = price(master, prices, allowed)
+        inside = self.within(allowed, self.node.required)
+        least_cost = np.where(self.points[inside], self.costs[inside, None], np.inf).min(
+            axis=0, initial=np.inf
+        )
+        assert priced.bound <= least_cost.min() + 1e-12
+        assert (priced.bound_with <= least_cost + 1e-12).all()
+        self.seen["columns"] += priced.added
+        return priced
+
+    def relax(self, relax, node):
+        self.node = node
+        relaxed = relax(node)
+        kept = np.zeros(len(self.costs), bool) if relaxed is None else self.within(relaxed[1])
+        lost = self.in_node(node) & ~kept
+        assert (self.costs[lost] >= self.tree._search.cost - 1e-9).all()
+        self.seen["pruned" if relaxed is None else "fixed"] += lost.sum()
+        return relaxed
+
+    def branch(self, branch, node, point, allowed):
+        before = self.within(allowed, node.required)
+        first, second = children = branch(node, point, allowed)
+        assert (self.in_node(first).astype(int) + self.in_node(second) == before).all()
+        self.seen["node_branch" if first.branch[0] < self.tree._graph.num_nodes else "link_branch"] += 1
+        return children
+
+
+def problems(count):
+    for seed in range(count):
+        yield from (random_problem(seed, 7), random_tour(seed, 6, seed % 2))
+
+
+TREE_EVENTS = {"directed", "undirected", "pruned", "fixed", "node_branch", "subtour_cuts"}
+CUTS = {
+    "link_cuts",
+    "multistar_cuts",
+    "cover_cuts",
+    "late_stretch_cuts",
+    "reach_cuts",
+    "flow_cuts",
+    "failed_path",
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "events"),
+    [
+        ("cut", 70, CUTS | {"link_branch"}),
+        ("length-3", 20, {"columns", "link_branch"}),
+        ("length-2-3-rows", 12, {"columns", "subset_rows"}),
+        ("resource-range-rows-last", 20, {"columns", "subset_rows"}),
+    ],
+)
+def test_no_path_is_lost(name, count, events, monkeypatch, no_heuristics):
+    watcher = Watcher(monkeypatch)
+    for problem in problems(count):
+        if method := fitted(SETTINGS[name], problem):
+            watcher.solve(problem, method)
+    assert set(+watcher.seen) >= TREE_EVENTS | events
+
+
+@pytest.mark.parametrize("name", [name for name in SETTINGS if not name.startswith("cut")])
+def test_every_path_splits_into_pieces(name):
+    checked = 0
+    for problem in problems(40):
+        if not (method := fitted(SETTINGS[name], problem)):
+            continue
+        network = Search(problem).network
+        rule = method._piece_size(problem, network)
+        for path in feasible_paths(problem)[::5]:
+            sizes = rule.of_arc[np.searchsorted(network.origin, path)].tolist()
+            fewest = [0]  # pieces, for each prefix of the path
+            for end in range(1, len(sizes) + 1):
+                starts = [k for k in range(end) if is_piece(rule, sizes[k:end], end - k == len(sizes))]
+                fewest.append(1 + min((fewest[k] for k in starts), default=np.inf))
+            assert fewest[-1] <= rule.count
+            checked += 1
+    assert checked > 100
+
+
+def is_piece(rule, sizes, is_whole):
+    small_enough = sum(sizes) <= rule.most and sum(sizes[:-1]) <= rule.most_before_last
+    return small_enough and len(sizes) <= rule.most_arcs and (is_whole or sum(sizes) >= rule.least)
