@@ -157,6 +157,17 @@ def test_live_progress_on_a_terminal_until_ctrl_c(tmp_path):
     assert (process.returncode, record["status"]) == (130, "interrupted")
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="a closed pipe gives another error there")
+def test_a_closed_pipe_does_not_lose_the_table(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "ppcg", "solve", EXAMPLE, EXAMPLE, "--output", tmp_path / "table.jsonl"]
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, cwd=ROOT)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert len((tmp_path / "table.jsonl").read_text().splitlines()) == 2
+
+
 def test_help_loads_no_heavy_package():
     script = "import sys, ppcg.cli\ntry: ppcg.cli.main(['--help'])\nfinally: print(*sys.modules)"
     out = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT).stdout

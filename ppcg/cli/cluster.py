@@ -27,7 +27,8 @@ def connect(address: str) -> Iterator[Any]:
     require("distributed", "dask", "--scheduler")
     from distributed import Client
 
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # failures are reported per file
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)  # failures are reported per file
     try:
         client = Client(address, set_as_default=False, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError, TypeError, RuntimeError) as error:

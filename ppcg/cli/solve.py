@@ -20,7 +20,7 @@ from ..solve import METHODS, solve
 from . import cluster
 from .options import add_rounding, byte_count, check_output
 from .report import Report, heading_text, open_table
-from .terminal import ExitCode, catching_ctrl_c, complain, live_line
+from .terminal import ExitCode, catching_ctrl_c, complain, live_line, say
 
 SUMMARY = "find a cheapest feasible path in each file, and prove it"
 
@@ -60,7 +60,7 @@ def run(arguments: argparse.Namespace) -> ExitCode:
             reports = cluster.reports_from(client, files, partial(_load, arguments), solver, arguments.quiet)
         add_row = stack.enter_context(open_table(arguments.output))
         if len(files) > 1 and not arguments.json:
-            print(heading_text(width), flush=True)
+            _print(heading_text(width), arguments)
         for report in reports:
             _show(report, arguments, width)
             add_row(report)
@@ -137,10 +137,14 @@ def _show(report: Report, arguments: argparse.Namespace, width: int) -> None:
         if is_alone:
             return
     if arguments.json:
-        print(report.json(), flush=True)
+        _print(report.json(), arguments)
     elif not is_alone:
-        print(report.line_text(width), flush=True)
+        _print(report.line_text(width), arguments)
     elif report.outcome is None:
         complain("interrupted")
     else:
-        print(report.full_text(), flush=True)
+        _print(report.full_text(), arguments)
+
+
+def _print(text: str, arguments: argparse.Namespace) -> None:
+    say(text, more_to_save=bool(arguments.output or arguments.plot))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import signal
 import sys
 import threading
@@ -35,6 +36,21 @@ def error_text(error: Exception) -> str:
 
 def complain(message: str) -> None:
     print(f"ppcg: {printable(message)}", file=sys.stderr, flush=True)
+
+
+def say(text: str, *, more_to_save: bool) -> None:
+    """Print an answer. A reader that has left, such as `head`, must not cost a table or a plot."""
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:
+        if not more_to_save:
+            raise
+        discard_output()
+
+
+def discard_output() -> None:
+    """Without this, Python fails again at exit on what is left in the buffer."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @contextmanager
