@@ -174,10 +174,9 @@ def _draw_history(axes: Axes, result: Result) -> None:
             last_values.append(values[-1])
     if last_values:
         # The first bounds can be weaker by orders of magnitude, and would flatten all that follows.
-        reach = 3 * max(*map(abs, last_values), np.ptp(last_values)) or math.inf
+        reach = max(0.5 * np.abs(last_values).max(), 3 * np.ptp(last_values)) or math.inf
         low, high = axes.get_ylim()
-        if min(last_values) - low > reach:
-            axes.set_ylim(min(last_values) - reach, min(high, max(last_values) + reach))
+        axes.set_ylim(max(low, min(last_values) - reach), min(high, max(last_values) + reach))
     axes.set(xlabel="seconds", ylabel="cost", xlim=(0, None))
     _add_legend(axes)
 
