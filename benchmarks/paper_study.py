@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import fmean, geometric_mean
 
@@ -16,6 +16,7 @@ import ppcg
 from ppcg import BranchAndCut, PartialPath
 from ppcg._search import Search
 from ppcg.bcp.build import link_tree, piece_tree
+from ppcg.bcp.cuts import link_cuts, subtour_cuts
 
 TABLE_1_CASE = "E-n30-k3-5"
 LENGTHS = [(0, 3), (0, 4), (0, 5), (0, 6), (2, 3), (2, 4), (3, 5)]
@@ -25,11 +26,6 @@ METHODS = {
     "`labeling`": "labeling",
     "`partial_path`": PartialPath(),
     "Length ≤ 3": PartialPath(max_size=3),
-    "Load, 10 pieces": PartialPath(bounded_on="load", pieces=10),
-}
-GAP_SETTINGS = {
-    "Length ≤ 3": PartialPath(max_size=3),
-    "Length 2 to 3, SR": PartialPath(min_size=2, max_size=3, subset_rows=True),
     "Load, 10 pieces": PartialPath(bounded_on="load", pieces=10),
 }
 WIDE_CUSTOMERS = 20
@@ -42,19 +38,28 @@ class BoundOnly(Search):
         return False
 
 
-def root_bound(
-    case: Case, method: BranchAndCut | PartialPath, limit: float, covers: bool = False
-) -> float | None:
-    """With all cuts separated to the end, or None if that takes longer than `limit`."""
-    search = BoundOnly(case.problem, time_limit=limit)
-    if isinstance(method, BranchAndCut):
-        tree = link_tree(search, method.capacity_cuts)
-    else:
-        tree = piece_tree(search, method, method._piece_size(case.problem, search.network))
-    if covers:
-        tree.reformulate(CoveredPieces(tree.formulation.graph, tree.formulation._rules, search))
-    tree.relax(tree.root, exhaustive=True)
-    return None if search.status else search.stats.root_bound
+@dataclass(frozen=True)
+class Root:
+    """A relaxation to measure."""
+
+    method: BranchAndCut | PartialPath
+    subtours_only: bool = False
+    covers: bool = False
+
+    def bound(self, case: Case, limit: float) -> float | None:
+        """With the cuts separated to the end, or None if that takes longer than `limit`."""
+        search, method = BoundOnly(case.problem, time_limit=limit), self.method
+        if isinstance(method, BranchAndCut):
+            tree = link_tree(search, method.capacity_cuts)
+        else:
+            size = method._piece_size(case.problem, search.network)
+            tree = piece_tree(search, replace(method, warm_start=not self.subtours_only), size)
+        if self.subtours_only:
+            tree._separators = [cuts for cuts in tree._separators if cuts in (subtour_cuts, link_cuts)]
+        if self.covers:
+            tree.reformulate(CoveredPieces(tree.formulation.graph, tree.formulation._rules, search))
+        tree.relax(tree.root, exhaustive=True)
+        return None if search.status else search.stats.root_bound
 
 
 def number(bound: float | None) -> str:
@@ -64,7 +69,7 @@ def number(bound: float | None) -> str:
 def table_1(cases: list[Case], limit: float) -> None:
     """As in the paper: subtour cuts only, and no warm start."""
     case = next(case for case in cases if case.name == TABLE_1_CASE)
-    arc_bound = root_bound(case, BranchAndCut(capacity_cuts=False), limit)
+    arc_bound = Root(BranchAndCut(), subtours_only=True).bound(case, limit)
     print(f"\nTable 1: {case.name}, optimum {case.optimum:g}, arc LP {number(arc_bound)}")
     print_header("Pieces", "Root bound", "Time (s)", "Root bound, SR", "Time, SR (s)")
     settings = {f"Load, {k} pieces": PartialPath(bounded_on="load", pieces=k) for k in PIECES}
@@ -74,7 +79,7 @@ def table_1(cases: list[Case], limit: float) -> None:
         for subset_rows in False, True:
             method = replace(setting, subset_rows=subset_rows, capacity_cuts=False)
             seconds = case.seconds(replace(method, warm_start=False), limit)
-            cells += [number(root_bound(case, method, limit)), shown(seconds, limit)]
+            cells += [number(Root(method).bound(case, limit)), shown(seconds, limit)]
         print_row(cells)
 
 
@@ -132,16 +137,16 @@ def draw_smallest_gap(picture: Path) -> None:
     figure.savefig(picture, dpi=110)
 
 
-def gap_table(title: str, cases: list[Case], columns: dict, base: object, limit: float) -> None:
-    """A column is a method and whether it has covers; a cell is its share of the gap that `base` leaves."""
+def gap_table(title: str, cases: list[Case], base: Root, columns: dict[str, Root], limit: float) -> None:
+    """A cell is the share that its relaxation closes of the gap that `base` leaves."""
     print(f"\n{title}")
-    print_header("Case", "Optimum", "Base bound", *columns)
+    print_header("Case", "Optimum", "Arc LP", *columns)
     shares: dict[str, list[float]] = {name: [] for name in columns}
     for case in cases:
-        lowest, cells = root_bound(case, base, limit), []
+        lowest, cells = base.bound(case, limit), []
         has_gap = lowest is not None and case.optimum - lowest > 1e-3
-        for name, (method, covers) in columns.items():
-            bound = root_bound(case, method, limit, covers) if has_gap else None
+        for name, root in columns.items():
+            bound = root.bound(case, limit) if has_gap else None
             if bound is not None:
                 shares[name].append(max(min(bound, case.optimum) - lowest, 0) / (case.optimum - lowest))
             cells.append("-" if bound is None else f"{shares[name][-1]:.1%}")
@@ -149,41 +154,47 @@ def gap_table(title: str, cases: list[Case], columns: dict, base: object, limit:
     print_row(["Mean", "", "", *(f"{fmean(share):.1%}" if share else "-" for share in shares.values())])
 
 
-def first_customers(path: Path) -> Case:
-    """A wide-window case cut down, as is usual for Solomon's, so that its optimum can be proven."""
-    problem, n = ppcg.read(path), WIDE_CUSTOMERS + 1
-    kept = (problem.arcs < n).all(axis=1)
+def best_customers(path: Path) -> Case:
+    """A wide-window case cut down to its most profitable customers, so that its optimum can be proven."""
+    problem = ppcg.read(path)
+    nodes = np.append(0, 1 + np.sort(np.argsort(problem.node_costs[1:], kind="stable")[:WIDE_CUSTOMERS]))
+    kept = np.isin(problem.arcs, nodes).all(axis=1)
 
-    def part(values: np.ndarray | None, where: object) -> np.ndarray | None:
+    def part(values: np.ndarray | None, where: np.ndarray) -> np.ndarray | None:
         return None if values is None else values[where]
 
     resources = [
-        replace(r, arc=part(r.arc, kept), node=part(r.node, slice(n)), windows=part(r.windows, slice(n)))
+        replace(r, arc=part(r.arc, kept), node=part(r.node, nodes), windows=part(r.windows, nodes))
         for r in problem.resources
     ]
-    small = ppcg.Problem(n, problem.arcs[kept], problem.costs[kept], 0, 0, resources, problem.node_costs[:n])
+    arcs = np.searchsorted(nodes, problem.arcs[kept])
+    small = ppcg.Problem(len(nodes), arcs, problem.costs[kept], 0, 0, resources, problem.node_costs[nodes])
     return Case(path.stem, small, ppcg.solve(small, "labeling").cost)
 
 
 def gaps(cases: list[Case], wide: Path, limit: float) -> None:
-    columns = {name: (replace(method, capacity_cuts=False), False) for name, method in GAP_SETTINGS.items()}
-    columns["Capacity cuts, no pieces"] = BranchAndCut(), False
-    gap_table(
-        "Gap closed over the arc LP with subtour cuts",
-        cases,
-        columns,
-        BranchAndCut(capacity_cuts=False),
-        limit,
+    base, ranged = (
+        Root(BranchAndCut(), subtours_only=True),
+        PartialPath(min_size=2, max_size=3, subset_rows=True),
     )
-    columns = {name: (method, False) for name, method in GAP_SETTINGS.items() if name.startswith("Length")}
-    small = [first_customers(path) for path in sorted(wide.glob("*.vrp"))]
-    gap_table("Gap closed over the arc LP with all cuts, wide windows", small, columns, BranchAndCut(), limit)
+    by_length = {"Length ≤ 3": Root(PartialPath(max_size=3), True), "Length 2 to 3, SR": Root(ranged, True)}
+    by_load = {"Load, 10 pieces": Root(PartialPath(bounded_on="load", pieces=10), True)}
+    with_cuts = {"All cuts": Root(BranchAndCut()), "All cuts, length 2 to 3, SR": Root(ranged)}
+    title = "Gap closed over the arc LP with subtour cuts"
+    gap_table(title, cases, base, by_length | by_load | with_cuts, limit)
+    small = [best_customers(path) for path in sorted(wide.glob("*.vrp"))]
+    gap_table(f"{title}, wide windows", small, base, by_length | with_cuts, limit)
 
 
 def covers(cases: list[Case], limit: float) -> None:
-    method = PartialPath(bounded_on="load", pieces=10)
-    columns = {"Load, 10 pieces": (method, False), "With covers": (method, True)}
-    gap_table("Gap closed over the arc LP with all cuts", cases, columns, BranchAndCut(), limit)
+    columns = {}
+    for pieces in 6, 10:
+        method = PartialPath(bounded_on="load", pieces=pieces)
+        columns |= {
+            f"Load, {pieces} pieces": Root(method),
+            f"{pieces} with covers": Root(method, covers=True),
+        }
+    gap_table("Gap closed over the arc LP with all cuts", cases, Root(BranchAndCut()), columns, limit)
 
 
 def main() -> None:
@@ -192,7 +203,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=DATA, help="the folder that holds paper/ and wide/")
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     parser.add_argument("--time-limit", type=float, default=20.0, help="seconds per solve in Table 2")
-    parser.add_argument("--root-limit", type=float, default=3.0, help="seconds per run in the other tables")
+    parser.add_argument("--root-limit", type=float, default=4.0, help="seconds per run in the other tables")
     parser.add_argument("--pictures", type=Path, default=Path(__file__).parents[1] / "docs", help="a folder")
     options = parser.parse_args()
     cases = read_cases(options.data / "paper")
