@@ -35,7 +35,9 @@ class LinkFormulation(Formulation):
         both, links = np.concatenate(ends), np.tile(links, 2)
         order = np.lexsort((np.tile(score, 2), both))
         rank = np.arange(len(order)) - np.searchsorted(both[order], both[order])
-        cheapest = np.unique(links[order[rank < _FIRST_LINKS_PER_NODE * (1 + graph.directed)]])
+        cheapest = np.flatnonzero(
+            np.bincount(links[order[rank < _FIRST_LINKS_PER_NODE * (1 + graph.directed)]])
+        )
         variables = np.concatenate([np.arange(graph.num_nodes), graph.num_nodes + cheapest])
         master.add_columns(Sparse.units(variables, graph.width), capacity=1)
 

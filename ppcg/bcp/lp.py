@@ -109,8 +109,10 @@ class LinearProgram:
         not optimal bounds nothing.
         """
         clp = self._clp
-        size = int(self._nonzeros) + 20 * self.num_rows + 5 * self.num_columns
-        per_slice = max(_WORK_PER_SLICE // (size + 1), 50)
+        size = int(self._nonzeros) + self.num_rows + self.num_columns
+        per_slice = max(
+            _WORK_PER_SLICE // (size + 1), 50 + min(self.num_rows // 30, 250)
+        )  # a slice begins by factorising
         budget = 10_000 + 50 * (self.num_rows + self.num_columns) if max_pivots is None else max_pivots
         self.pivots = 0
         while True:

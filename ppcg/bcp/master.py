@@ -19,7 +19,7 @@ _LARGEST_COST = 1e12
 
 _ROW_AGE = 4  # solves for which a row may be slack before it leaves the LP
 _COLUMN_AGE = 30
-_POOL_ENTRIES = 300_000
+_POOL_ENTRIES = 30_000  # old cuts are dense, and separating afresh is cheap
 _CUT, _PERMANENT = -1, -2
 
 
@@ -60,7 +60,7 @@ class Master:
         self._capacity = np.full(1, np.inf)
         self._column_age = np.zeros(1, int)
         self._forbidden = np.zeros(graph.width)
-        self._columns_changed = False
+        self._is_solved = self._columns_changed = False
         self.add_permanent_rows(graph.base_rows())
 
     @property
@@ -91,7 +91,7 @@ class Master:
         self._set_columns(Sparse.stack([self.columns, columns]))
         self._capacity = np.concatenate([self._capacity, np.full(columns.height, capacity)])
         self._column_age = np.concatenate([self._column_age, np.zeros(columns.height, int)])
-        self._columns_changed = True
+        self._columns_changed = self._is_solved  # boxed columns give the dual simplex a feasible cold start
 
     def redefine_columns(self, columns: Sparse) -> None:
         """Give the columns entries on variables that no row has used yet."""
@@ -114,7 +114,7 @@ class Master:
         status = self._lp.solve(dual=not self._columns_changed, should_stop=self._should_stop)
         if status not in (LpStatus.OPTIMAL, LpStatus.STOPPED):
             self._lp.solve(dual=self._columns_changed, should_stop=self._should_stop)
-        self._columns_changed = False
+        self._is_solved, self._columns_changed = True, False
         basic_rows, basic_columns = self._lp.basic()
         values = _finite(self._lp.values())
         self._row_age = (self._row_age + 1) * basic_rows
