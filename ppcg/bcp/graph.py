@@ -145,10 +145,11 @@ class LinkGraph:
     def _total_row(self, r: int) -> Rows:
         network = self.network
         least, most = total_range(network, r)
+        if least > most or network.minimum[r] > network.upper[r, network.target]:
+            # 0 >= 1, which unlike crossed bounds the master's artificial column can meet.
+            return Rows.of(Sparse([0, 0], [], [], self.width), lower=1)
         if least == -np.inf and most == np.inf:
             return Rows.none(self.width)
-        if least > most:  # 0 >= 1, which unlike crossed bounds the master's artificial column can meet
-            return Rows.of(Sparse([0, 0], [], [], self.width), lower=1)
         demand = least_use(network, r)
         terms = np.zeros(self.width)
         terms[: self.num_nodes] = demand

@@ -102,8 +102,9 @@ def test_a_faulty_lp_solver_costs_time_but_not_the_optimum(method, fault, monkey
 
 
 @each_formulation
-def test_a_minimum_above_the_limit_needs_no_tree(method):
-    load = Resource(arc=np.ones((9, 9)), limit=4, minimum=5)
+@pytest.mark.parametrize("windows", [None, [(0, 9)] * 9])
+def test_a_minimum_above_the_limit_needs_no_tree(method, windows):
+    load = Resource(arc=np.ones((9, 9)), limit=4, minimum=5, windows=windows)
     result = ppcg.solve(Problem.from_matrix(-np.ones((9, 9)), 0, 8, [load]), method)
     assert (result.status, result.stats.nodes) == ("infeasible", 1)
 
