@@ -17,7 +17,7 @@ from ._engine.graph cimport FORWARD, Graph
 from ._engine.listing cimport Listing
 from ._engine.local_search cimport LocalSearch
 from ._engine.memory cimport SubsetRows
-from ._engine.native cimport TUNE, steady_seconds
+from ._engine.native cimport TUNE
 from ._engine.options cimport Options
 from ._engine.pool cimport Pool
 from ._engine.solver cimport Solver
@@ -28,7 +28,7 @@ TECHNIQUES = (
     "penalties", "vectors", "best_first", "patience",
 )
 _HALTS = {OUT_OF_TIME: "time_limit", OUT_OF_MEMORY: "memory_limit", CANCELLED: "interrupted"}
-cdef double SECONDS_PER_EXCHANGE = 0.05
+cdef double WORK_PER_EXCHANGE = 2e6  # a few hundredths of a second, but the same on every run
 
 # Paths in order of cost; the arcs of path k are `arcs[starts[k]:starts[k + 1]]`.
 Found = namedtuple("Found", "status bound starts arcs costs labels")
@@ -89,9 +89,12 @@ cdef class Engine:
             return self.found(best_first.proven, best_first.bound, best_first.num_labels)
         try:
             self.begin(True)
+            if self.options.heuristics:
+                with nogil:
+                    self.solver.heuristics.find_any_path()
             while not self.solver.proven and self.watch.halt == RUNNING:
-                self.iterate(SECONDS_PER_EXCHANGE, False)
-                if exchange is not None and not self.solver.proven:
+                self.iterate(WORK_PER_EXCHANGE, False)
+                if exchange is not None and not self.solver.proven and self.watch.halt == RUNNING:
                     exchange(self.progress())
         finally:
             self.end()
@@ -114,6 +117,7 @@ cdef class Engine:
                 self.iterate(INFINITY, effort == "auto")
             with nogil:
                 self.pool.keep_varied(max_paths)
+                self.solver.heuristics.note_paths()
         finally:
             self.end()
         return self.progress()
@@ -169,6 +173,14 @@ cdef class Engine:
         used[self.network.tail[alive]] = used[self.network.head[alive]] = True
         return alive, np.where(used, lower, self.network.lower), np.where(used, upper, self.network.upper)
 
+    def work(self):
+        """Within `exchange`: a count that grows by about 50 million a second, the same on every run."""
+        return self.solver.work
+
+    def is_two_sided(self):
+        """Within `exchange`: whether there are two directions to search, and so work for two threads."""
+        return not self.solver.relaxation.bounds.symmetric
+
     def live_arcs(self):
         """Within `exchange`: the arcs that a path which beats the best one may use."""
         return arc_mask(self.solver.relaxation.bounds.live, self.graph.num_arcs)
@@ -222,13 +234,13 @@ cdef class Engine:
             self.solver.begin(may_penalise)
         return 0
 
-    cdef int iterate(self, double seconds, bint until_found) except -1:
-        cdef double pause = steady_seconds() + seconds
+    cdef int iterate(self, double work, bint until_found) except -1:
+        cdef double pause = self.solver.work + work
         self.solver.relaxation.threads = self.threads
         with nogil:
             while not (self.solver.proven or self.solver.stuck or self.watch.halted()):
                 self.solver.advance()
-                if steady_seconds() > pause or (until_found and not self.pool.paths.empty()):
+                if self.solver.work > pause or (until_found and not self.pool.paths.empty()):
                     break
         if self.solver.stuck and self.watch.halt == RUNNING:
             raise SolverError("rounding hides whether a path is feasible; scale the resources down")
@@ -236,10 +248,7 @@ cdef class Engine:
 
     cdef int end(self) except -1:
         if self.solver is not None:
-            self.solver.relaxation.partner.dismiss()
-            if self.watch.halt == OUT_OF_MEMORY:
-                self.solver.relaxation.forward.release()
-                self.solver.relaxation.backward.release()
+            self.solver.relaxation.rest()
         return self.watch.raise_error()
 
     cdef object progress(self):

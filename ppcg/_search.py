@@ -54,6 +54,9 @@ class Search:
         self.alive: Bools = np.ones(self.network.num_arcs, bool)
         self.stats = Stats()
 
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._start
+
     def remaining(self) -> float:
         return self._deadline - time.perf_counter()
 
@@ -61,7 +64,7 @@ class Search:
         """Make a feasible path of the network the incumbent, if it is better."""
         cost = math.fsum(self.network.cost[arcs].tolist())
         with self._lock:
-            if cost >= self.cost or self.status is not None:
+            if cost >= self.cost or self._prover is not None:
                 return False
             self.cost, self.arcs = cost, np.array(arcs, np.int32)
             self._record()
@@ -69,7 +72,7 @@ class Search:
 
     def raise_bound(self, bound: float) -> None:
         with self._lock:
-            if min(bound, self.cost) > self.bound and bound < math.inf and self.status is None:
+            if min(bound, self.cost) > self.bound and bound < math.inf:
                 self.bound = min(bound, self.cost)
                 self._record()
 
@@ -113,14 +116,14 @@ class Search:
             nodes, cost = PathCheck(problem).follow(arcs, usage)
             path = [problem.node_labels[v] if problem.node_labels else v for v in nodes]
             bound = cost if self._prover else min(bound, cost)
-        seconds = time.perf_counter() - self._start
+        seconds = self.elapsed()
         history = [*self._history, Progress(seconds, cost, bound)]
         method = self._prover or method
         return Result(self.status, cost, bound, path, arcs, usage, method, seconds, self.stats, history)
 
     def _progress(self) -> Progress:
         cost = None if self.arcs is None else self.cost
-        return Progress(time.perf_counter() - self._start, cost, min(self.bound, self.cost))
+        return Progress(self.elapsed(), cost, min(self.bound, self.cost))
 
     def _record(self) -> None:
         self._history.append(self._progress())

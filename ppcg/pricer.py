@@ -142,8 +142,8 @@ class Pricer:
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:
             learned = self._engine.learned_sets()
-        labels = self._problem.node_labels or range(self._problem.num_nodes)
-        sets = self._sets and [[labels[v] for v in members] for members in self._sets]
+        labels = self._problem.node_labels or tuple(range(self._problem.num_nodes))
+        sets = None if self._sets is None else [[labels[v] for v in members] for members in self._sets]
         return {"problem": self._problem, "settings": {"ng_sets": sets, **self._limits}, "learned": learned}
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -8,6 +8,7 @@ from ._machine import usable_cores
 from ._search import Callback, Search
 from ._validate import real_number, whole_number
 from .errors import InputError
+from .methods.auto import Auto
 from .methods.base import Method
 from .methods.branch_and_cut import BranchAndCut
 from .methods.labeling import Labeling
@@ -16,6 +17,7 @@ from .problem import Problem
 from .result import Result
 
 METHODS: dict[str, type[Method]] = {
+    "auto": Auto,
     "labeling": Labeling,
     "branch_and_cut": BranchAndCut,
     "partial_path": PartialPath,
@@ -44,7 +46,7 @@ def solve(
     memory_limit
         In bytes, for labels; by default half of the memory that is free.
     callback
-        Called with a `Progress` about ten times a second, perhaps from another thread.
+        Called with a `Progress` about ten times a second.
         Returning True stops the search with status "interrupted".
 
     Raises

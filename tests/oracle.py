@@ -15,7 +15,11 @@ TOLERANCE = 1e-9
 def _as_lists(problem):
     """Heads and resources in plain lists, which are far quicker to index than arrays."""
     resources = [
-        (*(None if part is None else part.tolist() for part in (r.arc, r.node, r.windows)), r.limit, r.minimum)
+        (
+            *(None if part is None else part.tolist() for part in (r.arc, r.node, r.windows)),
+            r.limit,
+            r.minimum,
+        )
         for r in problem.resources
     ]
     return problem.arcs[:, 1].tolist(), resources

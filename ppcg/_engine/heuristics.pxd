@@ -14,8 +14,13 @@ cdef class Heuristics:
     cdef Relaxation relaxation
     cdef LocalSearch local_search
     cdef size_t next_greedy
+    cdef vector[vector[int]] recent  # a ring of the paths that earlier calls returned
+    cdef size_t num_recent
 
+    cdef int find_any_path(self) except -1 nogil
     cdef int guess(self) except -1 nogil
+    cdef int note_paths(self) except -1 nogil
+    cdef int revisit(self) except -1 nogil
     cdef int accompany(self, double cutoff, size_t work) except -1 nogil
     cdef int polish(self, const vector[int]& arcs) except -1 nogil
     cdef int run_greedy(self, const vector[int]& arcs, double cutoff) except -1 nogil

@@ -3,10 +3,11 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libcpp.algorithm cimport nth_element
+from libcpp.algorithm cimport nth_element, sort
 
-from .graph cimport Adjacency, far_end
+from .graph cimport BACKWARD, Adjacency, far_end
 from .native cimport TUNE, Keyed
+from .pool cimport broken_resource
 
 
 @cython.final
@@ -15,6 +16,28 @@ cdef class Heuristics:
         self.graph, self.pool = local_search.graph, local_search.pool
         self.relaxation, self.local_search = relaxation, local_search
 
+    cdef int find_any_path(self) except -1 nogil:
+        """Local search from a path of fewest arcs, so that even a search cut short in its first pass has one."""
+        cdef Adjacency* into = &self.graph.leaving[BACKWARD]
+        cdef vector[int] next_arc, queue, arcs
+        cdef size_t done = 0
+        cdef int k, arc, node = self.graph.source
+        next_arc.assign(self.graph.num_nodes, -1)
+        queue.push_back(self.graph.target)
+        while done < queue.size() and next_arc[node] < 0:
+            for k in range(into.start[queue[done]], into.start[queue[done] + 1]):
+                arc = into.arcs[k]
+                if next_arc[self.graph.tail[arc]] < 0:
+                    next_arc[self.graph.tail[arc]] = arc
+                    queue.push_back(self.graph.tail[arc])
+            done += 1
+        while next_arc[node] >= 0:
+            arcs.push_back(next_arc[node])
+            node = self.graph.head[next_arc[node]]
+        if node == self.graph.target and broken_resource(self.graph, arcs) < 0:
+            self.pool.offer(arcs)
+        return self.polish(arcs)
+
     cdef int guess(self) except -1 nogil:
         """Look for paths before any exact pass: on each node's cheapest arcs, and if that fails on all."""
         cdef vector[int] arcs
@@ -22,8 +45,32 @@ cdef class Heuristics:
         if self.relaxation.bounds.live.size() > 4 * degree * self.graph.num_nodes:
             self.cheapest_arcs(degree, arcs)
             self.run_greedy(arcs, self.pool.cutoff)
-        if self.pool.paths.size() < TUNE("ENOUGH", 1):
+        if self.pool.paths.size() < self.pool.most // 4:
+            self.revisit()
+        if self.pool.paths.empty():
             self.run_greedy(self.relaxation.bounds.live, self.pool.cutoff)
+        return 0
+
+    cdef int note_paths(self) except -1 nogil:
+        cdef size_t k, most = <size_t>TUNE("RECENT", 1000)
+        for k in range(self.pool.paths.size()):
+            if self.recent.size() < most:
+                self.recent.resize(self.recent.size() + 1)
+            self.recent[self.num_recent % most] = self.pool.paths[k].arcs
+            self.num_recent += 1
+        return 0
+
+    cdef int revisit(self) except -1 nogil:
+        """Local search from the recent paths that are now the cheapest: those are in the master's basis."""
+        cdef vector[Keyed] ranked
+        cdef size_t k
+        for k in range(self.recent.size()):
+            ranked.push_back(Keyed(self.pool.cost_of(self.recent[k]), k))
+        sort(ranked.begin(), ranked.end())
+        for k in range(min(ranked.size(), <size_t>TUNE("REVISIT", 100))):
+            self.polish(self.recent[ranked[k].second])
+            if self.relaxation.watch.halted():
+                break
         return 0
 
     cdef int accompany(self, double cutoff, size_t work) except -1 nogil:

@@ -72,22 +72,16 @@ cdef class Partner:
         return 0
 
     cdef int dismiss(self) except -1:
-        """End the thread, so that none outlives a call."""
+        """End the thread, so that none outlives a call. This partner cannot be used again."""
         thread, self.thread = self.thread, None
-        self.running = False
-        if thread is not None:
-            self.task = NULL
-            PyThread_release_lock(self.posted)
-            with nogil:
-                PyThread_acquire_lock(self.finished, WAIT_LOCK)
+        self.task = NULL
+        PyThread_release_lock(self.posted)
+        if thread is not None and thread.is_alive():
+            thread.join()
         return 0
 
     def serve(self):
-        cdef bint dismissed = False
         with nogil:
-            while not dismissed:
-                PyThread_acquire_lock(self.posted, WAIT_LOCK)
-                dismissed = self.task == NULL
-                if not dismissed:
-                    self.attempt(self.task, self.argument)
+            while PyThread_acquire_lock(self.posted, WAIT_LOCK) and self.task != NULL:
+                self.attempt(self.task, self.argument)
                 PyThread_release_lock(self.finished)

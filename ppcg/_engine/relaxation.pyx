@@ -9,6 +9,7 @@ from .join cimport join
 from .memory cimport SubsetRows
 from .native cimport TUNE
 from .symmetry cimport balance, mirror_graph
+from .watch cimport OUT_OF_MEMORY
 
 cdef int MOST_GREEDY_NODES = 4096  # beyond this a label's full visited set is too long to copy
 
@@ -45,6 +46,17 @@ cdef class Relaxation:
         self.partner = Partner(watch)
         self.everything = Memory(graph, total=True)
         self.halfway = (self.axis.low + self.axis.high) / 2 if options.bidirectional else self.axis.high
+
+    cdef int rest(self) except -1:
+        """At the end of a call: end the second thread, and give back memory if there was too little."""
+        cdef Partner partner = self.partner
+        if self.watch.halt == OUT_OF_MEMORY:
+            self.forward.release()
+            self.backward.release()
+        if partner.running:
+            self.partner = Partner(self.watch)
+            partner.dismiss()
+        return 0
 
     cdef int set_costs(self, const vector[double]& costs) except -1 nogil:
         cdef vector[double] shift

@@ -40,6 +40,8 @@ cdef class Solver:
         self.relaxation.set_costs(self.pool.cost)
         for r in range(0 if self.options.lazy_resources else self.graph.resources.size()):
             self.relaxation.enforce(&self.graph.resources[r])
+        if self.learned.size > TUNE("FORGETM", 1e9) * self.graph.num_nodes:
+            self.learned.reset(self.relaxation.axis.light_nodes)
         self.penalties.reset()
         self.heuristics.next_greedy = 0
         self.phase = PLAIN if may_penalise and self.options.penalties and self.rules.total else SETTLED
@@ -89,7 +91,7 @@ cdef class Solver:
     cdef int harvest(self) except -1 nogil:
         """Take the bound and the feasible paths from a pass's walks, and repair the best of the others."""
         cdef size_t k
-        cdef int repairs = <int>TUNE("REPAIR", 1) if self.options.heuristics else 0
+        cdef int repairs = 1 + <int>(self.relaxation.work / TUNE("REPW", 300000)) if self.options.heuristics else 0
         cdef const vector[int]* arcs
         self.proven = self.relaxation.walks.empty()
         for k in range(self.relaxation.walks.size()):

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import argparse
 import io
-import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
 from .. import __version__
 from ..errors import InputError, SolverError
-from . import solve
-from .terminal import ExitCode, complain, error_text, exit_code_of
+from . import solve, vrp
+from .terminal import ExitCode, complain, discard_output, error_text, exit_code_of
 
-_COMMANDS = {"solve": solve}
+_COMMANDS = {"solve": solve, "vrp": vrp}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -35,8 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         complain("interrupted")
         return int(ExitCode.INTERRUPTED)
     except OSError as error:
-        # Python would fail again at exit, on what is left in the buffer of standard output.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard_output()
         if not isinstance(error, BrokenPipeError):  # as with `| head`, which is no news
             complain(str(error))
         return int(ExitCode.FAILED)

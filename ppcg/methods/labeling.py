@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -21,11 +22,21 @@ class Labeling(Method):
     _without: tuple[str, ...] = ()
 
     def _run(self, problem: Problem, search: Search) -> None:
+        search.stop(self._label(search))
+
+    def _label(self, search: Search, between_passes: Callable[[Engine, Found], None] | None = None) -> Status:
+        """Returns why it ended. A proof is recorded in `search`; any other end is left to the caller."""
+
         def publish(found: Found) -> None:
             if len(found.costs):
                 search.offer(found.arcs)
             search.raise_bound(found.bound)
             search.stats.labels = found.labels
+
+        def exchange(found: Found) -> None:
+            publish(found)
+            if between_passes is not None:
+                between_passes(engine, found)
 
         engine = Engine(
             search.network,
@@ -36,9 +47,8 @@ class Labeling(Method):
             time_limit=search.remaining(),
             monitor=search.should_stop,
         )
-        found = engine.solve(publish)
+        found = engine.solve(exchange)
         publish(found)
         if found.status == "optimal":
             search.prove(self.name)
-        else:
-            search.stop(Status(found.status))
+        return Status(found.status)

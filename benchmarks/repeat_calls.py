@@ -1,0 +1,73 @@
+"""What a repeat call to a Pricer costs outside the kernel, and whether memory stays flat.
+
+python benchmarks/repeat_calls.py FILE [--customers 25] [--calls 10000]
+"""
+
+import argparse
+import statistics
+import time
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import psutil
+from common import print_heading, print_row
+
+import ppcg
+import ppcg.vrp
+
+
+class TimedEngine:
+    def __init__(self, engine: Any) -> None:
+        self._engine, self.seconds = engine, 0.0
+
+    def price(self, *arguments: Any, **settings: Any) -> Any:
+        start = time.perf_counter()
+        found = self._engine.price(*arguments, **settings)
+        self.seconds = time.perf_counter() - start
+        return found
+
+
+def first_customers(problem: ppcg.Problem, count: int) -> ppcg.Problem:
+    arcs, nodes = (problem.arcs <= count).all(axis=1), slice(count + 1)
+
+    def part(values: Any, index: Any) -> Any:
+        return None if values is None else values[index]
+
+    resources = [
+        replace(r, arc=part(r.arc, arcs), node=part(r.node, nodes), windows=part(r.windows, nodes))
+        for r in problem.resources
+    ]
+    return ppcg.Problem(count + 1, problem.arcs[arcs], problem.costs[arcs], 0, 0, resources)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("file")
+    parser.add_argument("--customers", type=int, default=25)
+    parser.add_argument("--calls", type=int, default=10_000)
+    arguments = parser.parse_args()
+    problem = first_customers(ppcg.read(arguments.file), arguments.customers)
+    rounds: list[ppcg.vrp.Round] = []
+    ppcg.vrp.solve_root(problem, integer=False, callback=rounds.append)
+
+    pricer, rng = ppcg.Pricer(problem), np.random.default_rng(0)
+    engine = pricer._engine = TimedEngine(pricer._engine)
+    print_heading("Calls", "Paths a call", "Kernel ms", "Outside ms", "Resident MB")
+    for stretch in range(1, 6):
+        samples = []
+        for call in range(arguments.calls // 5):
+            duals = rounds[call % len(rounds)].duals * rng.uniform(0.9, 1.3, problem.num_nodes)
+            start = time.perf_counter()
+            count = len(pricer.price(duals).paths)
+            samples.append(
+                (count, 1e3 * engine.seconds, 1e3 * (time.perf_counter() - start - engine.seconds))
+            )
+        means = map(statistics.fmean, zip(*samples, strict=True))
+        print_row(
+            [stretch * arguments.calls // 5, *means, f"{psutil.Process().memory_info().rss / 2**20:.1f}"]
+        )
+
+
+if __name__ == "__main__":
+    main()

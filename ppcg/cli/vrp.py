@@ -1,0 +1,117 @@
+"""`ppcg vrp`."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+from pathlib import Path
+
+import numpy as np
+
+from .._files import writing_to
+from .._printing import gap_text, number_text, printable
+from ..errors import InputError
+from ..formats import read, write
+from ..formats.duals import with_duals
+from ..pricer import Pricer
+from ..problem import Problem
+from ..result import Status
+from ..vrp import RootResult, Round, solve_root, write_solution
+from ..vrp.solution_file import customers_of
+from .options import add_rounding, check_output
+from .terminal import ExitCode, complain, live_line
+
+SUMMARY = "compute the root bound of a vehicle-routing instance by column generation"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="a Solomon or VRPLIB file")
+    add_rounding(add)
+    add("--vehicles", type=int, metavar="N", help="the most routes (default: the file's number, if any)")
+    add(
+        "--ng", type=int, metavar="SIZE", help="price ng-routes with sets of this size, not elementary routes"
+    )
+    add("--time-limit", type=float, metavar="S", help="in seconds")
+    add("--threads", type=int, metavar="N", help="the most threads")
+    add("--solution", metavar="FILE", help="write the best integer solution in VRPLIB's format")
+    add("--save-rounds", metavar="FOLDER", help="save each round's pricing problem there, as native JSON")
+    add("--json", action="store_true", help="print one JSON object")
+    add("--quiet", action="store_true", help="show no progress")
+
+
+def run(arguments: argparse.Namespace) -> ExitCode:
+    problem = read(arguments.file, rounding=arguments.rounding)
+    pricer = Pricer(problem, ng_sets=arguments.ng, threads=arguments.threads)
+    if arguments.solution is not None:
+        check_output(arguments.solution, [arguments.file])
+    stem = Path(arguments.file).stem
+    folder = None if arguments.save_rounds is None else _empty_folder(arguments.save_rounds, stem)
+    latest = Round(0, 0.0, math.inf, -math.inf, 0, np.zeros(0), 0.0)
+    with live_line(arguments.quiet) as show:
+
+        def on_round(now: Round) -> None:
+            nonlocal latest
+            latest = now
+            figures = f"{now.columns} columns  master {now.objective:.4f}  bound {now.bound:.4f}"
+            show(f"{now.seconds:.1f} s  round {now.number}  {figures}")
+            if folder is not None:
+                duals = now.duals.copy()
+                duals[problem.source] = now.fleet_dual
+                write(with_duals(problem, duals), folder / f"{stem}-{now.number}.json")
+
+        try:
+            limits = {"vehicles": arguments.vehicles, "time_limit": arguments.time_limit}
+            result = solve_root(problem, pricer=pricer, callback=on_round, **limits)
+        except KeyboardInterrupt:
+            work = latest.number, latest.columns, math.nan, latest.seconds
+            result = RootResult(Status.INTERRUPTED, latest.bound, None, None, *work)
+
+    print(_json(problem, result) if arguments.json else _text(problem, result), flush=True)
+    if arguments.solution is not None and result.routes is not None:
+        write_solution(problem, result, arguments.solution)
+    elif arguments.solution is not None:
+        complain(f"no integer solution was found, so {arguments.solution} was not written")
+    return ExitCode.INTERRUPTED if result.status is Status.INTERRUPTED else ExitCode.ANSWERED
+
+
+def _empty_folder(name: str, stem: str) -> Path:
+    """A folder without rounds of this instance, which new ones would replace or mix with."""
+    folder = Path(name)
+    with writing_to(name):
+        folder.mkdir(parents=True, exist_ok=True)
+    if (folder / f"{stem}-1.json").exists():
+        raise InputError(f"{name} already holds rounds of {stem}; remove them or choose another folder")
+    return folder
+
+
+def _json(problem: Problem, result: RootResult) -> str:
+    record = {
+        "status": result.status.value,
+        "bound": result.bound if math.isfinite(result.bound) else None,
+        "cost": result.cost,
+        "gap": result.gap if math.isfinite(result.gap) else None,
+        "routes": result.routes and [customers_of(problem, route) for route in result.routes],
+        "rounding": problem.metadata.get("rounding"),
+        "rounds": result.rounds,
+        "columns": result.columns,
+        "seconds": result.seconds,
+    }
+    return json.dumps(record)
+
+
+def _text(problem: Problem, result: RootResult) -> str:
+    converged = result.status is Status.OPTIMAL
+    lines = {
+        "instance": printable(problem.name) or "-",
+        "rounding": printable(str(problem.metadata.get("rounding", "-"))),
+        "status": "root converged" if converged else result.status.value,
+        "root bound" if converged else "bound": f"{result.bound:.4f}",
+        "cost": number_text(result.cost),
+        "gap": gap_text(result.gap),
+        "work": f"{result.rounds} rounds, {result.columns} columns, {result.seconds:.2f} s",
+    }
+    for number, route in enumerate(result.routes or (), 1):
+        lines[f"route {number}"] = " ".join(map(str, customers_of(problem, route)))
+    return "\n".join(f"{name:<12}{value}" for name, value in lines.items())

@@ -1,0 +1,70 @@
+"""The front door of the routing layer."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+from .._validate import flag, real_number, whole_number
+from ..errors import InputError
+from ..pricer import Pricer
+from ..problem import Problem
+from ..result import Status
+from .result import RootResult, Round
+
+
+def solve_root(
+    problem: Problem,
+    *,
+    vehicles: int | None = None,
+    time_limit: float | None = None,
+    pricer: Pricer | None = None,
+    integer: bool = True,
+    callback: Callable[[Round], bool | None] | None = None,
+) -> RootResult:
+    """Solve the set-partitioning LP in which every node but the depot is on one tour of `problem`.
+
+    Parameters
+    ----------
+    vehicles
+        The most routes; by default `problem.metadata["vehicles"]`, or else no limit.
+    time_limit
+        In seconds.
+    pricer
+        A `Pricer` for `problem` with settings of your own, such as ng-routes.
+    integer
+        Whether to look for an integer solution among the columns afterwards.
+    callback
+        Called with a `Round` after each pricing call. Returning True stops with status "interrupted".
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid.
+    """
+    if not isinstance(problem, Problem) or problem.source != problem.target:
+        raise InputError("vehicle routing needs a ppcg.Problem whose source and target are one depot")
+    if pricer is not None and getattr(pricer, "problem", None) is not problem:
+        raise InputError("pricer must be a ppcg.Pricer for the same problem")
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {callback!r}")
+    fleet = problem.metadata.get("vehicles") if vehicles is None else whole_number(vehicles, "vehicles", 1)
+    seconds = math.inf if time_limit is None else real_number(time_limit, "time_limit", least=0)
+    flag(integer, "integer")
+
+    # These load CLP, which takes a while.
+    from .generation import ColumnGeneration
+    from .integer import IntegerSearch
+    from .master import Master
+
+    master = Master(problem, fleet)
+    generation = ColumnGeneration(master, pricer or Pricer(problem), seconds, callback)
+    status = generation.generate()
+    assert status is not None
+    bound = {Status.OPTIMAL: master.objective, Status.INFEASIBLE: math.inf}.get(status, generation.bound)
+    work = generation.rounds, len(master.routes), generation.pricing_seconds
+    routes = None
+    if integer and status is not Status.INFEASIBLE:
+        routes = IntegerSearch(problem, generation).run()
+    cost = None if routes is None else math.fsum(route.cost for route in routes)
+    return RootResult(status, float(bound), cost, routes, *work, generation.seconds)
