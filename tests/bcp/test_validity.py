@@ -105,7 +105,7 @@ def problems(count):
         yield from (random_problem(seed, 7), random_tour(seed, 6, seed % 2))
 
 
-TREE_EVENTS = {"directed", "undirected", "pruned", "fixed", "node_branch", "subtour_cuts"}
+TREE_EVENTS = {"directed", "undirected", "pruned", "node_branch", "subtour_cuts"}
 CUTS = {
     "link_cuts",
     "multistar_cuts",
@@ -120,10 +120,10 @@ CUTS = {
 @pytest.mark.parametrize(
     ("name", "count", "events"),
     [
-        ("cut", 70, CUTS | {"link_branch"}),
-        ("length-3", 20, {"columns", "link_branch"}),
-        ("length-2-3-rows", 12, {"columns", "subset_rows"}),
-        ("resource-range-rows-last", 20, {"columns", "subset_rows"}),
+        ("cut", 70, CUTS | {"fixed", "link_branch"}),
+        ("length-3-5-rows-last", 30, {"columns", "subset_rows"}),
+        ("length-2-3-rows", 30, {"columns", "subset_rows", "link_branch"}),
+        ("resource-range-rows-last", 60, {"columns", "fixed"}),
     ],
 )
 def test_no_path_is_lost(name, count, events, monkeypatch, no_heuristics):
