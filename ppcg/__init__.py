@@ -1,6 +1,9 @@
 """An exact solver for the elementary shortest path problem with resource constraints."""
 
-from . import _compiled  # noqa: F401 (first, so that it speaks before an import of a kernel fails)
+from . import (
+    _compiled,  # noqa: F401 (first, so that it speaks before an import of a kernel fails)
+    vrp,
+)
 from ._batch import solve_many
 from ._plot import plot
 from .errors import InputError, SolverError
@@ -34,5 +37,6 @@ __all__ = [
     "read",
     "solve",
     "solve_many",
+    "vrp",
     "write",
 ]

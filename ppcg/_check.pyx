@@ -12,7 +12,7 @@ from libc.math cimport INFINITY, fabs
 
 @cython.final
 cdef class _Rule:
-    """One resource. The methods allow one tolerance and add in another order; a second covers their rounding."""
+    """One resource. The methods allow one tolerance; a second covers their other order of adding."""
 
     cdef object name
     cdef const double[::1] arc
@@ -23,7 +23,8 @@ cdef class _Rule:
     cdef double minimum
 
     def __init__(self, resource):
-        self.name, self.arc, self.node, self.windows = resource.name, resource.arc, resource.node, resource.windows
+        self.name, self.arc, self.node = resource.name, resource.arc, resource.node
+        self.windows = resource.windows
         self.limit, self.minimum = INFINITY, -INFINITY
         if resource.windows is not None:
             self.latest = resource.windows[:, 1] + 2 * tolerance(resource.windows[:, 1])

@@ -17,7 +17,6 @@ from ._engine.graph cimport FORWARD, Graph
 from ._engine.listing cimport Listing
 from ._engine.local_search cimport LocalSearch
 from ._engine.memory cimport SubsetRows
-from ._engine.native cimport TUNE
 from ._engine.options cimport Options
 from ._engine.pool cimport Pool
 from ._engine.solver cimport Solver
@@ -28,6 +27,7 @@ TECHNIQUES = (
     "penalties", "vectors", "best_first", "patience",
 )
 _HALTS = {OUT_OF_TIME: "time_limit", OUT_OF_MEMORY: "memory_limit", CANCELLED: "interrupted"}
+cdef size_t CHOICES_PER_PATH = 4  # to pick varied paths from
 cdef double WORK_PER_EXCHANGE = 2e6  # a few hundredths of a second, but the same on every run
 
 # Paths in order of cost; the arcs of path k are `arcs[starts[k]:starts[k + 1]]`.
@@ -107,7 +107,7 @@ cdef class Engine:
         """Up to `max_paths` paths that cost less than `cutoff`, each through another set of nodes."""
         self.watch.arm(time_limit, monitor)
         self.load_costs(costs, subset_rows)
-        self.pool.reset(cutoff, <size_t>(TUNE("MANY", 4) * max_paths), False)
+        self.pool.reset(cutoff, CHOICES_PER_PATH * max_paths, False)
         try:
             self.begin(True)
             if effort == "heuristic" or (effort == "auto" and self.options.heuristics):
@@ -122,7 +122,9 @@ cdef class Engine:
             self.end()
         return self.progress()
 
-    def list_paths(self, costs, double cutoff, size_t max_paths, subset_rows=None, double time_limit=INFINITY):
+    def list_paths(
+        self, costs, double cutoff, size_t max_paths, subset_rows=None, double time_limit=INFINITY
+    ):
         """The `max_paths` cheapest paths below `cutoff`."""
         cdef Listing listing
         self.watch.arm(time_limit, None)
@@ -186,7 +188,7 @@ cdef class Engine:
         return arc_mask(self.solver.relaxation.bounds.live, self.graph.num_arcs)
 
     def absorb(self, arcs, alive):
-        """Within `exchange`: take another method's best path, if any, and the arcs that a better one may use."""
+        """Within `exchange`: take another method's best path, if any, and the arcs open to a better one."""
         cdef const unsigned char[::1] mask = alive.view(np.uint8)
         cdef vector[int] path
         if arcs is not None:
@@ -237,11 +239,14 @@ cdef class Engine:
     cdef int iterate(self, double work, bint until_found) except -1:
         cdef double pause = self.solver.work + work
         self.solver.relaxation.threads = self.threads
-        with nogil:
-            while not (self.solver.proven or self.solver.stuck or self.watch.halted()):
-                self.solver.advance()
-                if self.solver.work > pause or (until_found and not self.pool.paths.empty()):
-                    break
+        try:
+            with nogil:
+                while not (self.solver.proven or self.solver.stuck or self.watch.halted()):
+                    self.solver.advance()
+                    if self.solver.work > pause or (until_found and not self.pool.paths.empty()):
+                        break
+        except MemoryError:  # the system's limit came before ours
+            self.watch.halt = OUT_OF_MEMORY
         if self.solver.stuck and self.watch.halt == RUNNING:
             raise SolverError("rounding hides whether a path is feasible; scale the resources down")
         return 0

@@ -5,9 +5,10 @@ cimport cython
 from libc.math cimport INFINITY
 
 from .graph cimport BACKWARD, FORWARD, Adjacency, least_value, most_value
-from .native cimport TUNE
 
 cdef size_t MOST_LIGHT_NODES = 12
+cdef double CELLS_PER_NODE = 256
+cdef double CELLS_PER_STEP = 16  # finer cells than this tighten the bounds too little
 cdef double MOST_CELLS = 2e6
 
 
@@ -53,7 +54,7 @@ cdef class Axis:
         cdef Resource* resource
         cdef vector[int] light_nodes
         cdef double width, steps, light, fewest_steps = INFINITY
-        cdef int r, attempt
+        cdef int r
         self.resource = -1
         for r in range(<int>graph.resources.size()):
             resource = &graph.resources[r]
@@ -65,7 +66,7 @@ cdef class Axis:
                 continue
             # An ng-route may circle as its sets allow, so there no node can be made to remember more.
             light = width / (2 * graph.num_nodes) if elementary else width * 1e-6
-            for attempt in range(3 if elementary else 1):
+            for _ in range(3 if elementary else 1):
                 self.find_light_nodes(graph, resource, light)
                 if self.light_nodes.size() <= (MOST_LIGHT_NODES if elementary else 0):
                     self.resource, fewest_steps = r, steps
@@ -125,7 +126,7 @@ cdef class Axis:
     cdef int cut_into_cells(self, Graph graph) except -1 nogil:
         cdef Resource* resource = &graph.resources[self.resource]
         cdef double width = mean_width(graph, resource)
-        cdef double cells = max(min(TUNE("CELLS", 256), MOST_CELLS / graph.num_nodes), 1.0)
+        cdef double cells = max(min(CELLS_PER_NODE, MOST_CELLS / graph.num_nodes), 1.0)
         cdef int direction, v
         cdef Span* span
         self.low = resource.lower[graph.source]
@@ -134,10 +135,10 @@ cdef class Axis:
             if is_entered(graph, v):
                 self.high = max(self.high, resource.upper[v])
         self.step = mean_step(graph, resource)
-        self.exact = resource.whole and width <= TUNE("EXACT", 1) * cells
+        self.exact = resource.whole and width <= cells
         self.cells_per_unit = 1 if self.exact or width == 0 else cells / width
         if not self.exact and self.step > 0:
-            self.cells_per_unit = min(self.cells_per_unit, TUNE("FINE", 16) / self.step)
+            self.cells_per_unit = min(self.cells_per_unit, CELLS_PER_STEP / self.step)
         for direction in range(2):
             self.spans[direction].resize(graph.num_nodes)
             self.num_cells = 0

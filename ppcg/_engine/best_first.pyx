@@ -35,6 +35,7 @@ cdef class BestFirst:
     def solve(self, bint patience):
         """Work on the pool's costs until `proven` or halted. Returns False if this search does not apply."""
         cdef bint applies
+        cdef Resource* resource
         cdef size_t r
         with nogil:
             applies = self.applies()
@@ -46,10 +47,10 @@ cdef class BestFirst:
             # Tuning the prices takes a dozen trees, so first try about as much work without them.
             self.search(self.graph.num_nodes // 2 + 1000 if patience else 2)
         if not self.proven and self.watch.halt == RUNNING:
-            room = np.array([
-                self.graph.resources[r].upper[self.graph.target] - self.graph.resources[r].lower[self.graph.source]
-                for r in range(self.width)
-            ])
+            room = np.empty(self.width)
+            for r in range(self.width):
+                resource = &self.graph.resources[r]
+                room[r] = resource.upper[self.graph.target] - resource.lower[self.graph.source]
             self.try_prices(best_prices(self.try_prices, room, self.tree_path()))
             with nogil:
                 self.search(<size_t>-1)
@@ -105,10 +106,8 @@ cdef class BestFirst:
                         return False
         self.cost.resize(self.graph.num_arcs)
         for arc in into.arcs:
-            self.cost[arc] = max(
-                self.pool.cost[arc] + self.potential[self.graph.head[arc]] - self.potential[self.graph.tail[arc]],
-                0.0,
-            )
+            u, v = self.graph.tail[arc], self.graph.head[arc]
+            self.cost[arc] = max(self.pool.cost[arc] + self.potential[v] - self.potential[u], 0.0)
         return True
 
     cdef int tree_has_cycle(self) except -1 nogil:
@@ -211,7 +210,8 @@ cdef class BestFirst:
                 cost = self.labels[label].cost + self.cost[arc]
                 key, fits = offset + cost + self.distance[v], True
                 for r in range(self.width):
-                    value = max(self.values[label * self.width + r] + resources[r].use[arc], resources[r].lower[v])
+                    value = self.values[label * self.width + r] + resources[r].use[arc]
+                    value = max(value, resources[r].lower[v])
                     self.values[new * self.width + r] = value
                     fits &= value <= resources[r].upper[v]
                     key += self.prices[r] * value
@@ -248,6 +248,7 @@ cdef class BestFirst:
     cdef int finish(self, int label, int node) except -1 nogil:
         """Offer the label with the tree's way to the target, if that promises a better feasible path."""
         cdef const double* onward = &self.onward[node * (self.width + 1)]
+        cdef const double* values = self.values.data() + label * self.width
         cdef vector[int] walk, path
         cdef unordered_map[int, size_t] length_at
         cdef size_t r
@@ -256,7 +257,7 @@ cdef class BestFirst:
         if self.labels[label].cost + onward[0] + constant >= self.pool.cutoff:
             return 0
         for r in range(self.width):
-            if self.values[label * self.width + r] + onward[r + 1] > self.graph.resources[r].upper[self.graph.target]:
+            if values[r] + onward[r + 1] > self.graph.resources[r].upper[self.graph.target]:
                 return 0
         while label:
             walk.push_back(self.labels[label].arc)

@@ -112,7 +112,7 @@ cdef class Graph:
         return 0
 
     cdef int tighten(self, Watch watch) except -1 nogil:
-        """Shrink each rising resource's windows to what a path can reach, and drop the arcs that miss them."""
+        """Shrink each rising resource's windows to what a path can reach, and drop arcs that miss them."""
         cdef size_t r
         cdef int a, u, v
         cdef bint fits, dropped = False

@@ -14,6 +14,7 @@ cdef class Heuristics:
     cdef Relaxation relaxation
     cdef LocalSearch local_search
     cdef size_t next_greedy
+    cdef size_t greedy_work
     cdef vector[vector[int]] recent  # a ring of the paths that earlier calls returned
     cdef size_t num_recent
 

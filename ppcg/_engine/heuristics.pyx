@@ -6,8 +6,14 @@ from libc.math cimport INFINITY
 from libcpp.algorithm cimport nth_element, sort
 
 from .graph cimport BACKWARD, Adjacency, far_end
-from .native cimport TUNE, Keyed
+from .native cimport Keyed
 from .pool cimport broken_resource
+
+cdef size_t SPARSE_DEGREE = 6
+cdef size_t MOST_RECENT = 1000
+cdef size_t MOST_REVISITS = 100
+cdef size_t WORK_PER_SHAKE = 300_000
+cdef size_t WORK_PER_POLISH = 1_000_000
 
 
 @cython.final
@@ -17,7 +23,7 @@ cdef class Heuristics:
         self.relaxation, self.local_search = relaxation, local_search
 
     cdef int find_any_path(self) except -1 nogil:
-        """Local search from a path of fewest arcs, so that even a search cut short in its first pass has one."""
+        """Local search from a path of fewest arcs, so that a search cut short at once has a path."""
         cdef Adjacency* into = &self.graph.leaving[BACKWARD]
         cdef vector[int] next_arc, queue, arcs
         cdef size_t done = 0
@@ -39,11 +45,10 @@ cdef class Heuristics:
         return self.polish(arcs)
 
     cdef int guess(self) except -1 nogil:
-        """Look for paths before any exact pass: on each node's cheapest arcs, and if that fails on all."""
+        """Look for paths before any exact pass: on few arcs, then near recent paths, then on all arcs."""
         cdef vector[int] arcs
-        cdef size_t degree = <size_t>TUNE("DEGREE", 6)
-        if self.relaxation.bounds.live.size() > 4 * degree * self.graph.num_nodes:
-            self.cheapest_arcs(degree, arcs)
+        if self.relaxation.bounds.live.size() > 4 * SPARSE_DEGREE * self.graph.num_nodes:
+            self.cheapest_arcs(SPARSE_DEGREE, arcs)
             self.run_greedy(arcs, self.pool.cutoff)
         if self.pool.paths.size() < self.pool.most // 4:
             self.revisit()
@@ -52,11 +57,11 @@ cdef class Heuristics:
         return 0
 
     cdef int note_paths(self) except -1 nogil:
-        cdef size_t k, most = <size_t>TUNE("RECENT", 1000)
+        cdef size_t k
         for k in range(self.pool.paths.size()):
-            if self.recent.size() < most:
+            if self.recent.size() < MOST_RECENT:
                 self.recent.resize(self.recent.size() + 1)
-            self.recent[self.num_recent % most] = self.pool.paths[k].arcs
+            self.recent[self.num_recent % MOST_RECENT] = self.pool.paths[k].arcs
             self.num_recent += 1
         return 0
 
@@ -67,7 +72,7 @@ cdef class Heuristics:
         for k in range(self.recent.size()):
             ranked.push_back(Keyed(self.pool.cost_of(self.recent[k]), k))
         sort(ranked.begin(), ranked.end())
-        for k in range(min(ranked.size(), <size_t>TUNE("REVISIT", 100))):
+        for k in range(min(ranked.size(), MOST_REVISITS)):
             self.polish(self.recent[ranked[k].second])
             if self.relaxation.watch.halted():
                 break
@@ -75,11 +80,11 @@ cdef class Heuristics:
 
     cdef int accompany(self, double cutoff, size_t work) except -1 nogil:
         """Look for a better incumbent after a pass, at a fraction of the `work` that all passes took."""
-        if work >= self.next_greedy:
-            self.next_greedy = <size_t>(work * TUNE("GX", 4))
+        if work >= self.next_greedy or self.relaxation.work > 4 * self.greedy_work:
+            self.next_greedy = 4 * work
             self.run_greedy(self.relaxation.bounds.live, cutoff)
-        if self.relaxation.work > TUNE("SH", 300000):
-            self.local_search.shake(<int>(self.relaxation.work / TUNE("SH", 300000)))
+        if self.relaxation.work > WORK_PER_SHAKE:
+            self.local_search.shake(<int>(self.relaxation.work / WORK_PER_SHAKE))
         return 0
 
     cdef int polish(self, const vector[int]& arcs) except -1 nogil:
@@ -91,11 +96,12 @@ cdef class Heuristics:
         return self.local_search.improve(nodes)
 
     cdef int run_greedy(self, const vector[int]& arcs, double cutoff) except -1 nogil:
-        cdef size_t k
-        self.relaxation.search_greedily(arcs, cutoff, min(self.pool.most, <size_t>4096))
+        cdef size_t k, work = self.relaxation.forward.work
+        self.relaxation.search_greedily(arcs, cutoff, min(max(self.pool.most, <size_t>16), <size_t>4096))
+        self.greedy_work = self.relaxation.forward.work - work
         for k in range(self.relaxation.guesses.size()):
             self.pool.offer(self.relaxation.guesses[k].arcs)
-        for k in range(min(self.relaxation.guesses.size(), <size_t>TUNE("POLISH", 1))):
+        for k in range(min(self.relaxation.guesses.size(), 1 + self.relaxation.work // WORK_PER_POLISH)):
             self.polish(self.relaxation.guesses[k].arcs)
         return 0
 

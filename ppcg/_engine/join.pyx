@@ -46,7 +46,8 @@ cdef int best_partner(Sweep forward, Sweep backward, const Label* label, double*
             return partner
         other = front.labels[place]
         other_bits = backward.bits.data() + <size_t>other * forward.stride
-        total = cost + backward.labels[other].cost + penalty_of(forward.rows, bits + words, other_bits + words, 0)
+        total = cost + backward.labels[other].cost
+        total += penalty_of(forward.rows, bits + words, other_bits + words, 0)
         fits = total < best[0] and label.value + backward.labels[other].value <= 0
         for w in range(words):
             fits &= not bits[w] & other_bits[w] & forward.memory.kept[node * words + w]

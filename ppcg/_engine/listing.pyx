@@ -66,7 +66,8 @@ cdef class Listing:
                 continue
             span = &self.relaxation.axis.spans[FORWARD][self.graph.head[arc]]
             value = self.values[(depth + 1) * width + self.relaxation.axis.resource]
-            bound = self.costs[depth + 1] + completion[cell_of(span, self.relaxation.axis.cells_per_unit, value)]
+            bound = completion[cell_of(span, self.relaxation.axis.cells_per_unit, value)]
+            bound += self.costs[depth + 1]
             if bound < self.pool.threshold:
                 self.choices[depth].push_back(Keyed(-bound, arc))
         sort(self.choices[depth].begin(), self.choices[depth].end())
@@ -85,7 +86,8 @@ cdef class Listing:
 
     cdef bint step(self, int arc) noexcept nogil:
         """Write the next depth's cost and values, and say whether they are feasible."""
-        cdef size_t r, depth = self.arcs.size(), width = self.graph.resources.size(), words = self.pool.rows.words
+        cdef size_t r, depth = self.arcs.size(), width = self.graph.resources.size()
+        cdef size_t words = self.pool.rows.words
         cdef int node = self.graph.head[arc]
         cdef Resource* resource
         self.costs[depth + 1] = self.costs[depth] + self.relaxation.bounds.cost[arc]

@@ -5,10 +5,11 @@ cimport cython
 from libc.math cimport INFINITY, fabs, log
 
 from .graph cimport BACKWARD, FORWARD, Resource, arrive, root_value
-from .native cimport TUNE
 from .pool cimport broken_resource, scramble
 
 cdef size_t MOST_NODES = 1500  # beyond this the node-by-node tables do not pay
+cdef int LONGEST_RUIN = 10
+cdef double FIRST_HEAT = 0.5  # in mean arc costs
 
 
 @cython.final
@@ -65,18 +66,18 @@ cdef class LocalSearch:
             if self.watch.halted():
                 break
             trial = current
-            for k in range(1 + self.draw(2)):
+            for _ in range(1 + self.draw(2)):
                 length = trial.size() - 1
                 first = 1 + self.draw(length)
-                count = min(self.draw(min(length, <int>TUNE("RUIN", 10))), length - first)
+                count = min(self.draw(min(length, LONGEST_RUIN)), length - first)
                 trial.erase(trial.begin() + first, trial.begin() + first + count)
                 trial.insert(trial.begin() + 1 + self.draw(first), self.draw(self.n))
             if not self.repair(trial):
                 continue
-            # Insertions go first, or the strangers would be removed before they have drawn in their neighbours.
+            # Insert first, or the strangers are removed before they have drawn in their neighbours.
             self.insert_or_replace(1e-9 * scale)
             self.descend()
-            heat = TUNE("HEAT", 0.3) * scale * (rounds - step) / rounds
+            heat = FIRST_HEAT * scale * (rounds - step) / rounds
             if self.cost < current_cost - heat * log((1 + self.draw(1000)) / 1000.0):
                 current, current_cost = self.route, self.cost
         return 0
@@ -125,6 +126,7 @@ cdef class LocalSearch:
         """Derive everything else from `route`."""
         cdef int p, r, R = self.num_resources, last = self.route.size() - 1
         cdef Resource* resource
+        cdef double value
         self.arcs.resize(last)
         self.visited.assign(self.n, False)
         self.cost = 0
@@ -140,13 +142,11 @@ cdef class LocalSearch:
             self.ahead[r] = root_value(self.graph, resource, FORWARD)
             self.behind[last * R + r] = root_value(self.graph, resource, BACKWARD)
             for p in range(last):
-                self.ahead[(p + 1) * R + r] = arrive(
-                    resource, FORWARD, self.ahead[p * R + r] + resource.use[self.arcs[p]], self.route[p + 1]
-                )
+                value = self.ahead[p * R + r] + resource.use[self.arcs[p]]
+                self.ahead[(p + 1) * R + r] = arrive(resource, FORWARD, value, self.route[p + 1])
             for p in range(last - 1, -1, -1):
-                self.behind[p * R + r] = arrive(
-                    resource, BACKWARD, self.behind[(p + 1) * R + r] + resource.use[self.arcs[p]], self.route[p]
-                )
+                value = self.behind[(p + 1) * R + r] + resource.use[self.arcs[p]]
+                self.behind[p * R + r] = arrive(resource, BACKWARD, value, self.route[p])
         return 0
 
     cdef bint fits(self, int before, const int* nodes, int count, int after) noexcept nogil:
@@ -178,11 +178,11 @@ cdef class LocalSearch:
 
     cdef int descend(self) except -1 nogil:
         cdef double size = 0
-        cdef int arc, step
+        cdef int arc
         for arc in self.arcs:
             size += fabs(self.pool.cost[arc])
         cdef double gain = 1e-10 * size
-        for step in range(200):  # a cap, in case rounding lets moves go round in a circle
+        for _ in range(200):  # a cap, in case rounding lets moves go round in a circle
             if not (
                 self.remove(gain) | self.insert_or_replace(gain) or self.reorder(gain) or self.exchange(gain)
             ) or (self.route.size() > 100 and self.watch.halted()):
@@ -287,8 +287,9 @@ cdef class LocalSearch:
                 for size in range(6 if change < INFINITY else 0):
                     k = i + 1 + size if size < 3 else j + 3 - size  # the second stretch is k ... j
                     if i < k <= j and (
-                        change + cost[self.route[i - 1] * n + self.route[k]] - self.pool.cost[self.arcs[k - 1]]
-                        + cost[self.route[k - 1] * n + self.route[j + 1]] < -least_gain
+                        change + cost[self.route[i - 1] * n + self.route[k]]
+                        + cost[self.route[k - 1] * n + self.route[j + 1]]
+                        < self.pool.cost[self.arcs[k - 1]] - least_gain
                     ):
                         self.middle.assign(self.route.begin() + k, self.route.begin() + j + 1)
                         self.middle.insert(self.middle.end(), self.route.begin() + i, self.route.begin() + k)

@@ -61,7 +61,9 @@ cdef inline uint32_t marks_of(const MemoryBits* memory, int node, const uint64_t
     return marks
 
 
-cdef inline double penalty_of(SubsetRows rows, const uint64_t* odd, const uint64_t* other, uint64_t flip) noexcept nogil:
+cdef inline double penalty_of(
+    SubsetRows rows, const uint64_t* odd, const uint64_t* other, uint64_t flip
+) noexcept nogil:
     """The penalties of the rows that are in `odd` and in `other`; with `flip` all ones, not in `other`."""
     cdef double total = 0
     cdef uint64_t word
@@ -74,7 +76,9 @@ cdef inline double penalty_of(SubsetRows rows, const uint64_t* odd, const uint64
     return total
 
 
-cdef inline double visit_rows(SubsetRows rows, size_t node, const uint64_t* odd, uint64_t* after) noexcept nogil:
+cdef inline double visit_rows(
+    SubsetRows rows, size_t node, const uint64_t* odd, uint64_t* after
+) noexcept nogil:
     """The penalty for going on to `node`. `after` receives the rows that are odd then, and may be `odd`."""
     cdef const uint64_t* members = rows.members.data() + node * rows.words
     cdef double penalty = penalty_of(rows, odd, members, 0)

@@ -25,7 +25,3 @@ cdef extern from "native.h" nogil:
 
 ctypedef pair[double, int] Keyed
 ctypedef priority_queue[Keyed] Heap  # largest key first
-
-cdef extern from "tune.h" nogil:
-    double TUNE(const char*, double)
-    int printf(const char*, ...)

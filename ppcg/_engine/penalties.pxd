@@ -22,9 +22,9 @@ cdef class Penalties:
     cdef vector[double] centre
     cdef double centre_bound
     cdef double promised_bound
-    cdef double reach
+    cdef double reach  # how far from the centre a proposal may go: the step size of the proximal term
     cdef vector[Plane] planes
-    cdef vector[double] excess
+    cdef vector[double] excess  # per identity, the weighted visits less one
     cdef vector[int] difference
     cdef uint64_t seed
 

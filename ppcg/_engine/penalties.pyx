@@ -4,8 +4,10 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from .native cimport TUNE
 from .pool cimport scramble
+
+cdef int SWEEPS = 20
+cdef int MOST_IDLE_ROUNDS = 8
 
 
 @cython.final
@@ -52,11 +54,11 @@ cdef class Penalties:
         cdef double gain = bound - self.centre_bound, promise = self.promised_bound - self.centre_bound
         cdef bint first = self.reach == 0
         if first:
-            self.reach = TUNE("REACH", 3) * gap / (self.planes[0].visits.size() + 1.0) ** 2
-        elif gain > TUNE("GOOD", 0.5) * promise:
-            self.reach *= TUNE("UP", 1.5)
+            self.reach = 3 * gap / (self.planes[0].visits.size() + 1.0) ** 2
+        elif gain > 0.5 * promise:
+            self.reach *= 1.5
         elif gain < 0:
-            self.reach *= TUNE("DOWN", 0.7)
+            self.reach *= 0.7
         if first or gain > 0:
             self.centre = self.value
             self.centre_bound = bound
@@ -65,7 +67,7 @@ cdef class Penalties:
     cdef int propose(self) except -1 nogil:
         """Set `trial` and `promised_bound`, by trading weight between pairs of planes in the dual problem."""
         cdef size_t k, count = self.planes.size()
-        cdef int v, sweep
+        cdef int v
         cdef double advantage, weight = 0
         cdef vector[int] support
         cdef Plane* plane
@@ -85,7 +87,7 @@ cdef class Penalties:
         for v in range(self.graph.num_nodes):
             self.trial[v] = max(0.0, self.centre[v] + self.reach * self.excess[v])
 
-        for sweep in range(<int>TUNE("SWEEPS", 20)):
+        for _ in range(SWEEPS):
             support.clear()
             for k in range(count):
                 if self.planes[k].weight > 0:
@@ -108,7 +110,7 @@ cdef class Penalties:
             plane = &self.planes[k]
             plane.age = 0 if plane.weight > 0 else plane.age + 1
             self.promised_bound += plane.weight * self.height(plane)
-            if plane.age > TUNE("AGE", 8):
+            if plane.age > MOST_IDLE_ROUNDS:
                 self.drop(k)
         return 0
 

@@ -7,7 +7,7 @@ from libcpp.algorithm cimport sort
 
 from .graph cimport FORWARD, Resource, arrive, root_value
 from .memory cimport visit_rows
-from .native cimport TUNE, Keyed
+from .native cimport Keyed
 
 cdef size_t MOST_VARIED = 500  # the choice takes quadratic time
 
@@ -148,6 +148,6 @@ cdef class Pool:
             self.paths[kept].cost, self.paths[best].cost = self.paths[best].cost, self.paths[kept].cost
             self.paths[kept].arcs.swap(self.paths[best].arcs)
             for arc in self.paths[kept].arcs:
-                novelty[self.graph.head[arc]] *= TUNE("NOV", 0.5)
+                novelty[self.graph.head[arc]] *= 0.5
         self.paths.resize(count)
         return 0

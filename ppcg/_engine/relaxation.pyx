@@ -7,11 +7,11 @@ from libc.math cimport INFINITY, log
 from .graph cimport BACKWARD, FORWARD
 from .join cimport join
 from .memory cimport SubsetRows
-from .native cimport TUNE
 from .symmetry cimport balance, mirror_graph
 from .watch cimport OUT_OF_MEMORY
 
 cdef int MOST_GREEDY_NODES = 4096  # beyond this a label's full visited set is too long to copy
+cdef size_t WORK_FOR_TWO = 60_000  # waking a thread takes about as long as a pass of this much work
 
 
 cdef int run_first_half(void* sweep) except -1 nogil:
@@ -37,7 +37,8 @@ cdef class Relaxation:
         self.axis = Axis()
         self.bounds = Bounds(graph, self.axis)
         with nogil:
-            self.mirrored = options.symmetry and options.bidirectional and mirror_graph(graph, self.bounds.reverse)
+            if options.symmetry and options.bidirectional:
+                self.mirrored = mirror_graph(graph, self.bounds.reverse)
             self.axis.choose(graph, elementary)
         self.forward = Sweep(self.bounds, rows, watch, FORWARD, options.vectors)
         self.backward = Sweep(self.bounds, rows, watch, BACKWARD, options.vectors)
@@ -62,7 +63,9 @@ cdef class Relaxation:
         cdef vector[double] shift
         cdef int arc
         self.bounds.cost = costs
-        self.bounds.symmetric = self.mirrored and balance(self.graph, self.bounds.reverse, self.bounds.cost, shift)
+        self.bounds.symmetric = self.mirrored and balance(
+            self.graph, self.bounds.reverse, self.bounds.cost, shift
+        )
         if not self.bounds.symmetric:
             self.bounds.cost = costs
         self.true_cost.use = self.bounds.cost
@@ -102,7 +105,7 @@ cdef class Relaxation:
 
     cdef int search(self, Memory memory, double cutoff, size_t most) except -1 nogil:
         """Fill `walks`. They mean nothing if the watch has halted."""
-        cdef double halfway = 0 if self.bounds.symmetric else self.halfway
+        cdef double lead, halfway = 0 if self.bounds.symmetric else self.halfway
         cdef size_t work = self.forward.work + self.backward.work
         memory.compile()
         self.forward.memory = self.backward.memory = &memory.bits
@@ -112,7 +115,7 @@ cdef class Relaxation:
         if not self.options.completion_bounds:
             self.bounds.forget()
         self.both_ways(run_first_half)
-        self.labels += self.forward.labels.size() + (0 if self.bounds.symmetric else self.backward.labels.size())
+        self.labels += self.forward.labels.size() + (not self.bounds.symmetric) * self.backward.labels.size()
         if self.watch.halted():
             return 0
         self.bounds.merge(FORWARD, halfway)
@@ -123,8 +126,8 @@ cdef class Relaxation:
             join(self.forward, self.backward, most, self.walks)
             if self.options.bidirectional:
                 # Move the halfway point towards the direction that had more labels.
-                halfway += TUNE("MOVE", 0.05) * (self.axis.high - self.axis.low) * min(max(
-                    log((self.backward.labels.size() + 50.0) / (self.forward.labels.size() + 50.0)), -1.0), 1.0)
+                lead = log((self.backward.labels.size() + 50.0) / (self.forward.labels.size() + 50.0))
+                halfway += 0.05 * (self.axis.high - self.axis.low) * min(max(lead, -1.0), 1.0)
                 self.halfway = min(max(halfway, self.axis.low), self.axis.high)
         self.work = self.forward.work + self.backward.work - work
         return 0
@@ -146,8 +149,8 @@ cdef class Relaxation:
     cdef int both_ways(self, int (*task)(void*) except -1 nogil) except -1 nogil:
         if self.bounds.symmetric:
             return task(<void*>self.forward)
-        # Waking a thread takes about as long as a pass of this much work.
-        if self.threads > 1 and (self.work + 20 * self.bounds.live.size() > TUNE("PAR", 60000) or not self.options.patience):
+        cdef bint is_heavy = self.work + 20 * self.bounds.live.size() > WORK_FOR_TWO
+        if self.threads > 1 and (is_heavy or not self.options.patience):
             return self.partner.run_both(task, <void*>self.forward, <void*>self.backward)
         task(<void*>self.forward)
         return task(<void*>self.backward)

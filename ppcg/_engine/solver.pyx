@@ -5,10 +5,14 @@ cimport cython
 from libc.math cimport INFINITY
 
 from .local_search cimport LocalSearch
-from .native cimport TUNE, printf, steady_seconds
 from .pool cimport broken_resource
 
 cdef size_t WALKS_PER_PASS = 128
+cdef size_t WORK_PER_REPAIR = 300_000
+cdef size_t WORK_BEFORE_PENALTIES = 3_000_000  # on easier searches, tuning costs more passes than it saves
+cdef int TUNING_PASSES_PER_TABLE = 4
+cdef double SHARE_OF_GAP = 0.3  # memories grow once penalties alone promise to close less than this
+cdef double LEAST_WEIGHT = 0.01  # of a walk that holds the penalties back
 
 
 @cython.final
@@ -40,8 +44,6 @@ cdef class Solver:
         self.relaxation.set_costs(self.pool.cost)
         for r in range(0 if self.options.lazy_resources else self.graph.resources.size()):
             self.relaxation.enforce(&self.graph.resources[r])
-        if self.learned.size > TUNE("FORGETM", 1e9) * self.graph.num_nodes:
-            self.learned.reset(self.relaxation.axis.light_nodes)
         self.penalties.reset()
         self.heuristics.next_greedy = 0
         self.phase = PLAIN if may_penalise and self.options.penalties and self.rules.total else SETTLED
@@ -52,7 +54,6 @@ cdef class Solver:
 
     cdef int advance(self) except -1 nogil:
         """One pass."""
-        cdef double t0 = steady_seconds()
         cdef size_t walks = max(WALKS_PER_PASS, min(self.pool.most, <size_t>4096))
         self.relaxation.limit_true_cost(self.pool.cutoff)
         if self.passes:
@@ -63,35 +64,28 @@ cdef class Solver:
             return 0
         self.passes += 1
         self.work += self.relaxation.work
-        cdef double t1 = steady_seconds()
-        cdef int l1 = self.relaxation.forward.labels.size()
         self.harvest()
         if self.proven:
             return 0
-        cdef double t2 = steady_seconds()
         # Each change of the penalties loosens the tables, so while they change fresh ones pay less often.
-        if self.phase != TUNING or self.tuning_passes % <int>TUNE("TAILS", 4) == 0:
+        if self.phase != TUNING or self.tuning_passes % TUNING_PASSES_PER_TABLE == 0:
             self.relaxation.tighten_bounds(self.cutoff())
-        cdef double t3 = steady_seconds()
         if self.options.heuristics:
             self.heuristics.accompany(self.cutoff(), self.work)
         if self.phase == PLAIN and self.pool.cutoff < 1e300 and (
-            (self.work > TUNE("START", 3e6) and self.passes > TUNE("P0", 1)) or not self.options.patience
+            (self.work > WORK_BEFORE_PENALTIES and self.passes > 1) or not self.options.patience
         ):
             self.phase = TUNING
         if self.phase == TUNING:
             self.tune()
         else:
             self.refine()
-        if TUNE("LOG", 0):
-            printf("p%d L %.2f c %.2f pr %.2f t %.3g pl %d ", self.phase, self.penalties.total, self.penalties.centre_bound, self.penalties.promised_bound, self.penalties.reach, <int>self.penalties.planes.size())
-            printf("%3d lb %.3f ub %.3f arcs %d mem %d x%d labels %d work %d | search %.3f harvest %.3f tail %.3f heur %.3f\n", self.passes, self.bound, self.pool.best.cost, <int>self.relaxation.bounds.live.size(), <int>self.learned.size, <int>self.relaxation.extras.size(), l1, <int>self.relaxation.work, 1e3 * (t1 - t0), 1e3 * (t2 - t1), 1e3 * (t3 - t2), 1e3 * (steady_seconds() - t3))
         return 0
 
     cdef int harvest(self) except -1 nogil:
         """Take the bound and the feasible paths from a pass's walks, and repair the best of the others."""
         cdef size_t k
-        cdef int repairs = 1 + <int>(self.relaxation.work / TUNE("REPW", 300000)) if self.options.heuristics else 0
+        cdef int repairs = 1 + <int>(self.relaxation.work / WORK_PER_REPAIR) if self.options.heuristics else 0
         cdef const vector[int]* arcs
         self.proven = self.relaxation.walks.empty()
         for k in range(self.relaxation.walks.size()):
@@ -144,9 +138,9 @@ cdef class Solver:
         self.penalties.propose()
         cdef double gap = self.pool.cutoff - self.penalties.centre_bound
         cdef double promise = self.penalties.promised_bound - self.penalties.centre_bound
-        if promise < TUNE("KAPPA", 0.3) * gap:
+        if promise < SHARE_OF_GAP * gap:
             for k in range(self.penalties.planes.size()):
-                if self.penalties.planes[k].weight > TUNE("WMIN", 0.01):
+                if self.penalties.planes[k].weight > LEAST_WEIGHT:
                     if not self.learned.forbids(self.penalties.planes[k].arcs):
                         changed |= self.rule_out(self.penalties.planes[k].arcs)
             for k in reversed(range(self.penalties.planes.size())):

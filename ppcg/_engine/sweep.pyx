@@ -9,7 +9,7 @@ from .axis cimport cell_of
 from .front cimport add_to_front, clear_front, previous_match
 from .graph cimport FORWARD, arrive, far_end, most_value, root_value
 from .memory cimport marks_of, penalty_of, visit_rows
-from .native cimport TUNE, Probe, choose_matcher
+from .native cimport Probe, choose_matcher
 
 cdef int MOST_LEVELS = 1024
 cdef size_t WORK_PER_CHECK = 20000
@@ -39,7 +39,7 @@ cdef class Sweep:
         cdef int v, n = self.graph.num_nodes
         cdef size_t k
         cdef double length = self.axis.high - self.axis.low
-        cdef double width = max(self.axis.step * TUNE("LEVEL", 1), length / MOST_LEVELS)
+        cdef double width = max(self.axis.step, length / MOST_LEVELS)
         self.greedy = greedy
         self.level_origin = self.axis.low if self.direction == FORWARD else -self.axis.high
         self.levels_per_unit = 1 / width if width > 0 else 1
@@ -159,6 +159,7 @@ cdef class Sweep:
         cdef size_t w, new = self.labels.size(), node = label.node
         cdef size_t words = self.memory.words, stride = self.stride, num_extras = self.extras.size()
         cdef Front* front = &self.fronts[node]
+        cdef const Span* span
         cdef Probe probe
         cdef unsigned int marks = 0
         if self.bits.size() < (new + 1) * stride:
@@ -192,7 +193,8 @@ cdef class Sweep:
         add_to_front(front, new, &probe, marks)
         self.labels.push_back(label[0])
         if not self.greedy:
-            place = cell_of(&self.axis.spans[1 - self.direction][node], self.axis.cells_per_unit, -label.value)
+            span = &self.axis.spans[1 - self.direction][node]
+            place = cell_of(span, self.axis.cells_per_unit, -label.value)
             # The other direction's labels pay this node's subset-row penalties themselves.
             self.table[place] = min(self.table[place], label.cost - penalty)
         return 0
@@ -297,9 +299,8 @@ cdef class Sweep:
         for k in range(self.pending.size()):
             queued += self.pending[k].capacity()
         # A vector that grows holds its old and its new buffer for a moment: hence the margins.
-        cdef double held = sizeof(Label) * 1.5 * queued + 40.0 * self.labels.size() + 2.0 * self.labels.size() * (
-            sizeof(Label) + 8 * (self.stride + self.extras.size())
-        )
+        cdef double per_label = 40.0 + 2.0 * (sizeof(Label) + 8 * (self.stride + self.extras.size()))
+        cdef double held = 1.5 * sizeof(Label) * queued + per_label * self.labels.size()
         if self.watch.over_budget(self.direction, held):
             return True
         self.next_check = self.work + WORK_PER_CHECK

@@ -37,7 +37,9 @@ cdef int pair_arcs(Graph graph, vector[int]& reverse) except -1 nogil:
     return True
 
 
-cdef int balance(Graph graph, vector[int]& reverse, vector[double]& values, vector[double]& shift) except -1 nogil:
+cdef int balance(
+    Graph graph, vector[int]& reverse, vector[double]& values, vector[double]& shift
+) except -1 nogil:
     """Move half of each node's share from its entering to its leaving arcs, which keeps path totals.
 
     Returns whether each arc then equals its reverse. If not, `values` is spoiled.

@@ -26,6 +26,7 @@ cdef class Watch:
         """`monitor` is None or a function that returns True to cancel."""
         cdef double now = steady_seconds()
         self.halt = RUNNING
+        self.held[0] = self.held[1] = 0
         self.deadline = now + seconds
         self.next_poll = now + POLL_SECONDS
         self.home_thread = PyThread_get_thread_ident()

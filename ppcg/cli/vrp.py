@@ -92,7 +92,7 @@ def _json(problem: Problem, result: RootResult) -> str:
         "bound": result.bound if math.isfinite(result.bound) else None,
         "cost": result.cost,
         "gap": result.gap if math.isfinite(result.gap) else None,
-        "routes": result.routes and [customers_of(problem, route) for route in result.routes],
+        "routes": [customers_of(problem, route) for route in result.routes or ()] or None,
         "rounding": problem.metadata.get("rounding"),
         "rounds": result.rounds,
         "columns": result.columns,

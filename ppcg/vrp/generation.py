@@ -12,6 +12,7 @@ import numpy as np
 from .._validate import Floats
 from ..pricer import Pricer
 from ..pricing import Pricing
+from ..problem import Problem
 from ..result import Status
 from .master import Master
 from .result import Round

@@ -69,7 +69,7 @@ class IntegerSearch:
 
     def _branch(self, duals: Floats, right_side: Floats) -> None:
         master = self._master
-        gap = self._best_cost - duals @ right_side
+        gap = self._best_cost - float(duals @ right_side)
         self._generation.add_cheapest_routes(duals, gap, _BRANCHING_COLUMNS // 3)
         reduced = {k: master.reduced_cost(k, duals) for k in range(len(master.routes))}
         chosen = self._elementary(sorted(reduced, key=reduced.__getitem__))[:_BRANCHING_COLUMNS]
