@@ -17,6 +17,8 @@ from ppcg import BranchAndCut, PartialPath
 from ppcg._search import Search
 from ppcg.bcp.build import link_tree, piece_tree
 from ppcg.bcp.cuts import link_cuts, subtour_cuts
+from ppcg.bcp.links import LinkFormulation
+from ppcg.bcp.pieces import PieceFormulation
 
 TABLE_1_CASE = "E-n30-k3-5"
 LENGTHS = [(0, 3), (0, 4), (0, 5), (0, 6), (2, 3), (2, 4), (3, 5)]
@@ -53,11 +55,14 @@ class Root:
             tree = link_tree(search, method.capacity_cuts)
         else:
             size = method._piece_size(case.problem, search.network)
-            tree = piece_tree(search, replace(method, warm_start=not self.subtours_only), size)
+            tree = piece_tree(search, method, size)
         if self.subtours_only:
             tree._separators = [cuts for cuts in tree._separators if cuts in (subtour_cuts, link_cuts)]
-        if self.covers:
-            tree.reformulate(CoveredPieces(tree.formulation.graph, tree.formulation._rules, search))
+        elif isinstance(method, PartialPath):  # the many cuts are found sooner on arcs
+            graph, rules = tree.formulation.graph, tree.formulation._rules
+            tree.reformulate(LinkFormulation(graph))
+            tree.relax(tree.root)
+            tree.reformulate((CoveredPieces if self.covers else PieceFormulation)(graph, rules, search))
         tree.relax(tree.root, exhaustive=True)
         return None if search.status else search.stats.root_bound
 
@@ -67,7 +72,7 @@ def number(bound: float | None) -> str:
 
 
 def table_1(cases: list[Case], limit: float) -> None:
-    """As in the paper: subtour cuts only, and no warm start."""
+    """As in the paper: subtour cuts only."""
     case = next(case for case in cases if case.name == TABLE_1_CASE)
     arc_bound = Root(BranchAndCut(), subtours_only=True).bound(case, limit)
     print(f"\nTable 1: {case.name}, optimum {case.optimum:g}, arc LP {number(arc_bound)}")
@@ -78,7 +83,7 @@ def table_1(cases: list[Case], limit: float) -> None:
         cells = [name]
         for subset_rows in False, True:
             method = replace(setting, subset_rows=subset_rows, capacity_cuts=False)
-            seconds = case.seconds(replace(method, warm_start=False), limit)
+            seconds = case.seconds(method, limit)
             cells += [number(Root(method).bound(case, limit)), shown(seconds, limit)]
         print_row(cells)
 

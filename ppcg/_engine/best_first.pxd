@@ -1,4 +1,5 @@
 cimport cython
+from libcpp.deque cimport deque
 from libcpp.vector cimport vector
 
 from .front cimport Front
@@ -36,6 +37,7 @@ cdef class BestFirst:
     cdef readonly size_t num_labels
 
     cdef int applies(self) except -1 nogil
+    cdef int order_from_the_end(self, deque[int]& order) except -1 nogil
     cdef int tree_has_cycle(self) except -1 nogil
     cdef int grow_tree(self) except -1 nogil
     cdef int search(self, size_t most_labels) except -1 nogil

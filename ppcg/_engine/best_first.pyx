@@ -35,6 +35,8 @@ cdef class BestFirst:
     def solve(self, bint patience):
         """Work on the pool's costs until `proven` or halted. Returns False if this search does not apply."""
         cdef bint applies
+        cdef int arc
+        cdef double mean_cost = 0
         cdef Resource* resource
         cdef size_t r
         with nogil:
@@ -47,11 +49,13 @@ cdef class BestFirst:
             # Tuning the prices takes a dozen trees, so first try about as much work without them.
             self.search(self.graph.num_nodes // 2 + 1000 if patience else 2)
         if not self.proven and self.watch.halt == RUNNING:
+            for arc in self.graph.leaving[FORWARD].arcs:
+                mean_cost += self.cost[arc] / self.graph.num_arcs
             room = np.empty(self.width)
             for r in range(self.width):
                 resource = &self.graph.resources[r]
                 room[r] = resource.upper[self.graph.target] - resource.lower[self.graph.source]
-            self.try_prices(best_prices(self.try_prices, room, self.tree_path()))
+            self.try_prices(best_prices(self.try_prices, room, self.tree_path(), mean_cost))
             with nogil:
                 self.search(<size_t>-1)
         self.labels.clear()
@@ -63,7 +67,10 @@ cdef class BestFirst:
         self.prices = prices
         with nogil:
             self.grow_tree()
-        return self.tree_path() if self.watch.halt == RUNNING else None
+        if self.watch.halt != RUNNING:
+            return None
+        self.finish(0, self.graph.source)
+        return self.tree_path()
 
     def tree_path(self):
         cdef size_t k, first = self.graph.source * (self.width + 1)
@@ -86,8 +93,7 @@ cdef class BestFirst:
             negative |= self.pool.cost[arc] < 0
         if negative:  # Bellman-Ford, with a look for a cycle after every n changes
             queued.assign(n, True)
-            for v in range(n):
-                queue.push_back(v)
+            self.order_from_the_end(queue)
         while not queue.empty():
             v = queue.front()
             queue.pop_front()
@@ -109,6 +115,29 @@ cdef class BestFirst:
             u, v = self.graph.tail[arc], self.graph.head[arc]
             self.cost[arc] = max(self.pool.cost[arc] + self.potential[v] - self.potential[u], 0.0)
         return True
+
+    cdef int order_from_the_end(self, deque[int]& order) except -1 nogil:
+        """Depth-first postorder, in which Bellman-Ford settles a graph without cycles in one round."""
+        cdef Adjacency* out = &self.graph.leaving[FORWARD]
+        cdef vector[int] stack, place
+        cdef int root, v
+        place.assign(self.graph.num_nodes, -1)
+        for root in range(self.graph.num_nodes):
+            if place[root] < 0:
+                stack.push_back(root)
+                place[root] = out.start[root]
+            while not stack.empty():
+                v = stack.back()
+                if place[v] == out.start[v + 1]:
+                    order.push_back(v)
+                    stack.pop_back()
+                    continue
+                place[v] += 1
+                v = self.graph.head[out.arcs[place[v] - 1]]
+                if place[v] < 0:
+                    stack.push_back(v)
+                    place[v] = out.start[v]
+        return 0
 
     cdef int tree_has_cycle(self) except -1 nogil:
         cdef int start, v, n = self.graph.num_nodes

@@ -7,7 +7,7 @@ from libc.math cimport INFINITY, fabs, log
 from .graph cimport BACKWARD, FORWARD, Resource, arrive, root_value
 from .pool cimport broken_resource, scramble
 
-cdef size_t MOST_NODES = 1500  # beyond this the node-by-node tables do not pay
+cdef size_t MOST_NODES = 1500  # beyond this the node-by-node tables pay only in a dense graph
 cdef int LONGEST_RUIN = 10
 cdef double FIRST_HEAT = 0.5  # in mean arc costs
 
@@ -27,7 +27,7 @@ cdef class LocalSearch:
         """Read the pool's costs, unless `loaded`. Returns whether the graph is small enough."""
         cdef size_t tail, head, n = self.n
         cdef int arc
-        if n > MOST_NODES or self.loaded:
+        if self.loaded or (n > MOST_NODES and n * n > 4 * <size_t>self.graph.num_arcs):
             return self.loaded
         self.arc_between.assign(n * n, -1)
         self.cost_from.assign(n * n, INFINITY)

@@ -9,20 +9,22 @@ import numpy as np
 from .._validate import Floats
 
 _MOST_PATHS = 40
-_OVERUSE_COST = 1e4  # per whole limit, in units of the first path's cost
+_OVERUSE_COST = 1e4  # per whole limit, in units of a typical path's cost
 
 
-def best_prices(shortest: Callable[[Floats], Floats | None], room: Floats, first: Floats) -> Floats:
+def best_prices(
+    shortest: Callable[[Floats], Floats | None], room: Floats, first: Floats, arc_cost: float
+) -> Floats:
     """Prices that nearly maximise the Lagrangian bound. Any prices of at least zero give a valid one.
 
     A path is its cost followed by its consumption. `first` is the cheapest path, `shortest` gives the best at
-    some prices, and `room` is what each resource may consume. The master has a row per resource, so a few
-    dense pivots solve it in less time than it takes to import an LP solver.
+    some prices, `room` is what each resource may consume, and `arc_cost` is typical. The master has a row
+    per resource, so a few dense pivots solve it in less time than it takes to import an LP solver.
     """
     limited = np.flatnonzero(np.isfinite(room) & (room > 0))
     count = len(limited)
     best, best_bound = np.zeros(len(room)), first[0]
-    cost_unit = max(float(first[0]), 1.0)
+    cost_unit = max(float(first[0]), 100 * arc_cost) or 1.0
 
     def column(path: Floats) -> Floats:
         return np.append(path[1:][limited] / room[limited], 1.0)

@@ -36,8 +36,10 @@ cdef class Solver:
     cdef double bound
     cdef bint proven
     cdef bint stuck
+    cdef bint is_sparse
 
     cdef int begin(self, bint may_penalise) except -1 nogil
+    cdef int learn_two_cycles(self) except -1 nogil
     cdef int advance(self) except -1 nogil
     cdef int harvest(self) except -1 nogil
     cdef int rule_out(self, const vector[int]& arcs) except -1 nogil

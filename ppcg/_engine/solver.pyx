@@ -4,6 +4,7 @@
 cimport cython
 from libc.math cimport INFINITY
 
+from .graph cimport FORWARD, Adjacency
 from .local_search cimport LocalSearch
 from .pool cimport broken_resource
 
@@ -37,6 +38,7 @@ cdef class Solver:
         self.rules = Memory(self.graph, total=ng_sets is None)
         if ng_sets is not None:
             self.rules.load(ng_sets)
+        self.is_sparse = self.rules.total and self.graph.num_nodes > max(256, self.graph.num_arcs // 8)
 
     cdef int begin(self, bint may_penalise) except -1 nogil:
         """Start on the pool's costs. What was learned about cycles stays."""
@@ -50,13 +52,27 @@ cdef class Solver:
         self.passes = self.tuning_passes = self.work = 0
         self.bound = -INFINITY
         self.proven = self.stuck = False
+        if self.is_sparse:
+            self.learn_two_cycles()
+        return 0
+
+    cdef int learn_two_cycles(self) except -1 nogil:
+        """In a large sparse graph negative two-cycles are few, but each would cost a long pass to find."""
+        cdef Adjacency* out = &self.graph.leaving[FORWARD]
+        cdef int arc, k, u, v
+        for arc in out.arcs:
+            u, v = self.graph.tail[arc], self.graph.head[arc]
+            for k in range(out.start[v], out.start[v + 1] if self.pool.cost[arc] < 0 else 0):
+                if self.graph.head[out.arcs[k]] == u and self.pool.cost[arc] + self.pool.cost[out.arcs[k]] < 0:
+                    self.learned.remember(u, self.graph.identity[v])
+                    self.learned.remember(v, self.graph.identity[u])
         return 0
 
     cdef int advance(self) except -1 nogil:
         """One pass."""
         cdef size_t walks = max(WALKS_PER_PASS, min(self.pool.most, <size_t>4096))
         self.relaxation.limit_true_cost(self.pool.cutoff)
-        if self.passes:
+        if self.passes or self.is_sparse:
             self.relaxation.search(self.learned, self.cutoff(), walks)
         else:
             self.relaxation.search(self.blank, self.cutoff(), walks)

@@ -42,8 +42,6 @@ def link_tree(search: Search, capacity_cuts: bool) -> Tree:
 def piece_tree(search: Search, method: PartialPath, size: PieceSize) -> Tree:
     graph = LinkGraph(search.network, extra=PieceVariables.needed(search.network))
     tree, lower, upper = _start(search, graph, method.capacity_cuts)
-    if method.warm_start:
-        tree.relax(tree.root)
     rules = PieceRules(
         size, lower, upper, method.subset_rows, method.subset_rows and method.leave_out == "last"
     )

@@ -16,8 +16,8 @@ from .rival import Rival
 
 # The head start of labeling: about a fifth of a second, in which it proves most cases.
 _HEAD_START_WORK = 6_000_000
-# Beyond this an LP over all arcs is too slow to build, let alone to win.
-_MOST_LP_ARCS = 300_000
+# Beyond these, one step of branch-and-cut takes too long for a time limit to hold.
+_MOST_LP_NODES, _MOST_LP_ARCS = 1000, 300_000
 # With one thread, the rival gets one step for so much work of labeling: about equal shares of the time.
 _WORK_PER_STEP = 50_000
 # A rival that is behind after this long sits out until labeling has run this many times longer.
@@ -59,7 +59,8 @@ class _Race:
 
     def between_passes(self, engine: Engine, found: Found) -> None:
         search, rival = self._search, self.rival
-        if engine.work() < self._work_paid or search.network.num_arcs > _MOST_LP_ARCS or search.should_stop():
+        is_small = search.network.num_nodes <= _MOST_LP_NODES and search.network.num_arcs <= _MOST_LP_ARCS
+        if engine.work() < self._work_paid or not is_small or search.should_stop():
             return
         search.keep_arcs(engine.live_arcs())
         self.rival_leads = rival.bound > found.bound

@@ -9,6 +9,7 @@ from .._search import Search
 from .._validate import flag
 from ..problem import Problem
 from .base import Method
+from .lp_loader import load_lp_solver
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +30,9 @@ class BranchAndCut(Method):
         flag(self.capacity_cuts, "capacity_cuts")
 
     def _run(self, problem: Problem, search: Search) -> None:
-        from ..bcp.build import link_tree  # loads cylp, which is slow
+        if not load_lp_solver(search):
+            return
+        from ..bcp.build import link_tree
 
         if link_tree(search, self.capacity_cuts).run():
             search.prove(self.name)

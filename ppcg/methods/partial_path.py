@@ -13,6 +13,7 @@ from ..bcp import piece_size
 from ..errors import InputError
 from ..problem import Problem
 from .base import Method
+from .lp_loader import load_lp_solver
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,8 +38,6 @@ class PartialPath(Method):
         Which node of a piece, "first" or "last", those cuts do not count, so that a joint counts once.
     capacity_cuts
         Whether to separate multistar and knapsack cover cuts beside the subtour cuts.
-    warm_start
-        Whether to begin with the cuts and the fixed arcs of the root of branch-and-cut.
     """
 
     name: ClassVar[str] = "partial_path"
@@ -50,7 +49,6 @@ class PartialPath(Method):
     subset_rows: bool = False
     leave_out: str = "first"
     capacity_cuts: bool = True
-    warm_start: bool = True
 
     def __post_init__(self) -> None:
         if not isinstance(self.bounded_on, str):
@@ -59,7 +57,7 @@ class PartialPath(Method):
             )
         if not isinstance(self.leave_out, str) or self.leave_out not in ("first", "last"):
             raise InputError(f'leave_out must be "first" or "last", not {self.leave_out!r}')
-        for setting in ("subset_rows", "capacity_cuts", "warm_start"):
+        for setting in ("subset_rows", "capacity_cuts"):
             flag(getattr(self, setting), setting)
         if self.pieces is not None:
             whole_number(self.pieces, "pieces", least=1)
@@ -79,7 +77,9 @@ class PartialPath(Method):
 
     def _run(self, problem: Problem, search: Search) -> None:
         size = self._piece_size(problem, search.network)
-        from ..bcp.build import piece_tree  # loads cylp, which is slow
+        if not load_lp_solver(search):
+            return
+        from ..bcp.build import piece_tree
 
         if piece_tree(search, self, size).run():
             search.prove(self.name)

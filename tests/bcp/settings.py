@@ -4,26 +4,20 @@ from dataclasses import replace
 
 from ppcg import BranchAndCut, PartialPath
 
-
-def cold(**settings):
-    """Without the warm start, which would leave the pieces nothing to do on small problems."""
-    return PartialPath(warm_start=False, **settings)
-
-
 SETTINGS = {
     "cut": BranchAndCut(),
     "cut-subtours-only": BranchAndCut(capacity_cuts=False),
     "pieces": PartialPath(),
-    "length-3": cold(max_size=3, capacity_cuts=False),
-    "length-in-two": cold(pieces=2),
-    "length-2-3-rows": cold(min_size=2, max_size=3, subset_rows=True),
-    "length-3-5-rows-last": cold(min_size=3, max_size=5, subset_rows=True, leave_out="last"),
-    "resource": cold(bounded_on="?"),
-    "resource-in-two-rows": cold(bounded_on="?", pieces=2, subset_rows=True),
-    "resource-range-rows-last": cold(
+    "length-3": PartialPath(max_size=3, capacity_cuts=False),
+    "length-in-two": PartialPath(pieces=2),
+    "length-2-3-rows": PartialPath(min_size=2, max_size=3, subset_rows=True),
+    "length-3-5-rows-last": PartialPath(min_size=3, max_size=5, subset_rows=True, leave_out="last"),
+    "resource": PartialPath(bounded_on="?"),
+    "resource-in-two-rows": PartialPath(bounded_on="?", pieces=2, subset_rows=True),
+    "resource-range-rows-last": PartialPath(
         bounded_on="?", pieces=3, min_size=3, subset_rows=True, leave_out="last"
     ),
-    "resource-most": cold(bounded_on="?", max_size=14),
+    "resource-most": PartialPath(bounded_on="?", max_size=14),
 }
 
 

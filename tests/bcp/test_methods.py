@@ -15,12 +15,12 @@ from ppcg.bcp.tree import Tree
 
 from ..oracle import assert_right, optimum, random_problem, random_tour
 from ..samples import SHARED, needs_shared
-from .settings import SETTINGS, cold, fitted
+from .settings import SETTINGS, fitted
 
 SMALL = sorted((Path(__file__).parents[1] / "data" / "small").glob("*.json"))
 each_setting = pytest.mark.parametrize("name", SETTINGS)
 each_formulation = pytest.mark.parametrize(
-    "method", ["branch_and_cut", cold(max_size=3)], ids=["links", "pieces"]
+    "method", ["branch_and_cut", ppcg.PartialPath(max_size=3)], ids=["links", "pieces"]
 )
 
 
@@ -116,7 +116,7 @@ def test_pieces_can_give_a_better_bound_than_arcs(monkeypatch):
     monkeypatch.setattr(Search, "offer", lambda *_: False)  # so that no arc is fixed
     monkeypatch.setattr(Tree, "_children", lambda *_: [])
     assert ppcg.solve(problem, "branch_and_cut").stats.root_bound == pytest.approx(-3.5)
-    assert ppcg.solve(problem, cold(min_size=3, max_size=5)).stats.root_bound == pytest.approx(-2)
+    assert ppcg.solve(problem, ppcg.PartialPath(min_size=3, max_size=5)).stats.root_bound == pytest.approx(-2)
 
 
 @needs_shared
