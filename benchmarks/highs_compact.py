@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import argparse
+import importlib
 import time
 from pathlib import Path
 from statistics import geometric_mean
 
 import highspy
 import numpy as np
-from lp_cases import DATA, Case, print_header, print_row, read_cases, shown
+from common import DATA, Case, cases_in, print_heading, print_row, shown
 from scipy import sparse
 
 
@@ -43,7 +44,8 @@ def highs_seconds(case: Case, limit: float) -> float | None:
     seconds = time.process_time() - start
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return None
-    case.check(highs.getObjectiveValue())
+    if abs(highs.getObjectiveValue() - case.answer) > 1e-3:
+        raise SystemExit(f"{case.name}: HiGHS proved {highs.getObjectiveValue()}, not {case.answer}")
     return seconds
 
 
@@ -52,10 +54,11 @@ def main() -> None:
     parser.add_argument("folder", type=Path, nargs="?", default=DATA / "paper", help="with an optimal.csv")
     parser.add_argument("--time-limit", type=float, default=20.0, help="seconds per solve")
     options = parser.parse_args()
+    importlib.import_module("ppcg.bcp.build")  # so that the first solve does not pay for loading cylp
     limit, ratios = options.time_limit, []
-    print_header("Case", "`branch_and_cut` (s)", "HiGHS (s)", "Ratio")
-    for case in read_cases(options.folder):
-        ours = case.seconds("branch_and_cut", limit)
+    print_heading("Case", "`branch_and_cut` (s)", "HiGHS (s)", "Ratio")
+    for case in cases_in(options.folder):
+        ours = case.processor_seconds("branch_and_cut", limit)
         start = time.process_time()
         theirs = highs_seconds(case, limit)
         spent = time.process_time() - start  # below the limit on a busy machine

@@ -9,7 +9,7 @@ from statistics import fmean, geometric_mean
 
 import matplotlib.pyplot as plt
 import numpy as np
-from lp_cases import DATA, Case, print_header, print_row, read_cases, shown
+from common import DATA, Case, cases_in, print_heading, print_row, shown, tour_among
 from piece_covers import CoveredPieces
 
 import ppcg
@@ -75,25 +75,25 @@ def table_1(cases: list[Case], limit: float) -> None:
     """As in the paper: subtour cuts only."""
     case = next(case for case in cases if case.name == TABLE_1_CASE)
     arc_bound = Root(BranchAndCut(), subtours_only=True).bound(case, limit)
-    print(f"\nTable 1: {case.name}, optimum {case.optimum:g}, arc LP {number(arc_bound)}")
-    print_header("Pieces", "Root bound", "Time (s)", "Root bound, SR", "Time, SR (s)")
+    print(f"\nTable 1: {case.name}, optimum {case.answer:g}, arc LP {number(arc_bound)}")
+    print_heading("Pieces", "Root bound", "Time (s)", "Root bound, SR", "Time, SR (s)")
     settings = {f"Load, {k} pieces": PartialPath(bounded_on="load", pieces=k) for k in PIECES}
     settings |= {f"Length {max(a, 1)} to {b}": PartialPath(min_size=a, max_size=b) for a, b in LENGTHS}
     for name, setting in settings.items():
         cells = [name]
         for subset_rows in False, True:
             method = replace(setting, subset_rows=subset_rows, capacity_cuts=False)
-            seconds = case.seconds(method, limit)
+            seconds = case.processor_seconds(method, limit)
             cells += [number(Root(method).bound(case, limit)), shown(seconds, limit)]
         print_row(cells)
 
 
 def table_2(cases: list[Case], limit: float, picture: Path) -> None:
     print("\nTable 2: seconds to a proof")
-    print_header("Case", *METHODS)
+    print_heading("Case", *METHODS)
     times = []
     for case in cases:
-        row = [case.seconds(method, limit) for method in METHODS.values()]
+        row = [case.processor_seconds(method, limit) for method in METHODS.values()]
         print_row([case.name, *(shown(seconds, limit) for seconds in row)])
         times.append([np.inf if seconds is None else seconds for seconds in row])
     means = [geometric_mean(column) for column in np.minimum(times, limit).T]
@@ -145,17 +145,17 @@ def draw_smallest_gap(picture: Path) -> None:
 def gap_table(title: str, cases: list[Case], base: Root, columns: dict[str, Root], limit: float) -> None:
     """A cell is the share that its relaxation closes of the gap that `base` leaves."""
     print(f"\n{title}")
-    print_header("Case", "Optimum", "Arc LP", *columns)
+    print_heading("Case", "Optimum", "Arc LP", *columns)
     shares: dict[str, list[float]] = {name: [] for name in columns}
     for case in cases:
         lowest, cells = base.bound(case, limit), []
-        has_gap = lowest is not None and case.optimum - lowest > 1e-3
+        has_gap = lowest is not None and case.answer - lowest > 1e-3
         for name, root in columns.items():
             bound = root.bound(case, limit) if has_gap else None
             if bound is not None:
-                shares[name].append(max(min(bound, case.optimum) - lowest, 0) / (case.optimum - lowest))
+                shares[name].append(max(min(bound, case.answer) - lowest, 0) / (case.answer - lowest))
             cells.append("-" if bound is None else f"{shares[name][-1]:.1%}")
-        print_row([case.name, f"{case.optimum:g}", number(lowest), *cells])
+        print_row([case.name, f"{case.answer:g}", number(lowest), *cells])
     print_row(["Mean", "", "", *(f"{fmean(share):.1%}" if share else "-" for share in shares.values())])
 
 
@@ -163,17 +163,7 @@ def best_customers(path: Path) -> Case:
     """A wide-window case cut down to its most profitable customers, so that its optimum can be proven."""
     problem = ppcg.read(path)
     nodes = np.append(0, 1 + np.sort(np.argsort(problem.node_costs[1:], kind="stable")[:WIDE_CUSTOMERS]))
-    kept = np.isin(problem.arcs, nodes).all(axis=1)
-
-    def part(values: np.ndarray | None, where: np.ndarray) -> np.ndarray | None:
-        return None if values is None else values[where]
-
-    resources = [
-        replace(r, arc=part(r.arc, kept), node=part(r.node, nodes), windows=part(r.windows, nodes))
-        for r in problem.resources
-    ]
-    arcs = np.searchsorted(nodes, problem.arcs[kept])
-    small = ppcg.Problem(len(nodes), arcs, problem.costs[kept], 0, 0, resources, problem.node_costs[nodes])
+    small = tour_among(problem, nodes)
     return Case(path.stem, small, ppcg.solve(small, "labeling").cost)
 
 
@@ -211,7 +201,7 @@ def main() -> None:
     parser.add_argument("--root-limit", type=float, default=4.0, help="seconds per run in the other tables")
     parser.add_argument("--pictures", type=Path, default=Path(__file__).parents[1] / "docs", help="a folder")
     options = parser.parse_args()
-    cases = read_cases(options.data / "paper")
+    cases = list(cases_in(options.data / "paper"))
     if "table1" in options.parts:
         table_1(cases, options.root_limit)
     if "table2" in options.parts:

@@ -6,12 +6,11 @@ python benchmarks/repeat_calls.py FILE [--customers 25] [--calls 10000]
 import argparse
 import statistics
 import time
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import psutil
-from common import print_heading, print_row
+from common import print_heading, print_row, tour_among
 
 import ppcg
 import ppcg.vrp
@@ -28,26 +27,13 @@ class TimedEngine:
         return found
 
 
-def first_customers(problem: ppcg.Problem, count: int) -> ppcg.Problem:
-    arcs, nodes = (problem.arcs <= count).all(axis=1), slice(count + 1)
-
-    def part(values: Any, index: Any) -> Any:
-        return None if values is None else values[index]
-
-    resources = [
-        replace(r, arc=part(r.arc, arcs), node=part(r.node, nodes), windows=part(r.windows, nodes))
-        for r in problem.resources
-    ]
-    return ppcg.Problem(count + 1, problem.arcs[arcs], problem.costs[arcs], 0, 0, resources)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("file")
     parser.add_argument("--customers", type=int, default=25)
     parser.add_argument("--calls", type=int, default=10_000)
     arguments = parser.parse_args()
-    problem = first_customers(ppcg.read(arguments.file), arguments.customers)
+    problem = tour_among(ppcg.read(arguments.file), np.arange(arguments.customers + 1))
     rounds: list[ppcg.vrp.Round] = []
     ppcg.vrp.solve_root(problem, integer=False, callback=rounds.append)
 

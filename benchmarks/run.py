@@ -44,7 +44,7 @@ def run_peer(name: str, problem: ppcg.Problem, case: Case, limit: float) -> tupl
 
 
 def run_case(case: Case, arguments: argparse.Namespace) -> Row:
-    problem, row, cells = ppcg.read(case.path), Row(), []
+    problem, row, cells = case.problem, Row(), []
     results = []
     for method in arguments.methods:
         limit = arguments.time_limit

@@ -19,9 +19,9 @@ from ppcg.methods.labeling import Labeling
 VARIANTS = {name: ((name,), 2) for name in TECHNIQUES if name != "patience"} | {"second thread": ((), 1)}
 
 
-def timed(case: Case, problem: ppcg.Problem, without: tuple[str, ...], threads: int, limit: float) -> float:
+def timed(case: Case, without: tuple[str, ...], threads: int, limit: float) -> float:
     start = time.perf_counter()
-    result = ppcg.solve(problem, Labeling(without), threads=threads, time_limit=limit)
+    result = ppcg.solve(case.problem, Labeling(without), threads=threads, time_limit=limit)
     seconds = time.perf_counter() - start
     if fault := case.fault(result):
         raise SystemExit(f"{case.name} without {without}: {fault}")
@@ -38,10 +38,9 @@ def main() -> None:
     for folder in arguments.folders:
         runs = []
         for case in cases_in(folder):
-            problem = ppcg.read(case.path)
-            if timed(case, problem, (), 2, limit / 10) < limit / 10:
-                base = timed(case, problem, (), 2, limit)
-                runs.append([(timed(case, problem, *variant, limit), base) for variant in VARIANTS.values()])
+            if timed(case, (), 2, limit / 10) < limit / 10:
+                base = timed(case, (), 2, limit)
+                runs.append([(timed(case, *variant, limit), base) for variant in VARIANTS.values()])
         cells = [
             f"{'> ' * any(t == limit for t, _ in pairs)}{mean(t / base for t, base in pairs):.2f}"
             for pairs in zip(*runs, strict=True)

@@ -1,8 +1,11 @@
+from typing import final
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ._validate import Bools, Floats, Ints
 
+@final
 class MinCut:
     def __init__(self, num_nodes: int, tails: Ints, heads: Ints, sink: int) -> None: ...
     def light_sets(
@@ -14,6 +17,7 @@ def boundary_rows(
 ) -> tuple[Ints, Ints, Floats]: ...
 def heavy_triples(visits: NDArray[np.uint8], weights: Floats, limit: float) -> tuple[Ints, Floats]: ...
 
+@final
 class LateStretches:
     def __init__(
         self,

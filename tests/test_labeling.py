@@ -107,3 +107,16 @@ def test_the_memory_limit_leaves_a_path_and_a_bound(method):
     assert stopped[0].status == "memory_limit"
     for result in stopped:
         assert -np.inf < result.bound <= best <= result.cost
+
+
+@pytest.mark.property
+@pytest.mark.parametrize("step_back", [2.5, -1.5], ids=["no negative cycle", "negative two-cycles"])
+def test_a_long_sparse_graph(step_back):
+    """Each stage has a direct arc, and a detour that gains 1 for one more arc. 100 detours fit."""
+    stages = np.arange(400) * 2
+    steps = [(0, 2, 0), (0, 1, -2), (1, 2, 1), (2, 1, step_back)]
+    arcs = np.vstack([np.column_stack([stages + tail, stages + head]) for tail, head, _ in steps])
+    costs = np.repeat([cost for *_, cost in steps], len(stages))
+    hops = ppcg.Resource(arc=np.ones(len(arcs)), limit=500)
+    problem = ppcg.Problem(801, arcs, costs, 0, 800, [hops])
+    assert_right(problem, ppcg.solve(problem, "labeling"), -100)

@@ -1,9 +1,11 @@
 from collections.abc import Sequence
+from typing import final
 
 from numpy.typing import ArrayLike
 
 from .._validate import Bools, Floats, Ints
 
+@final
 class Sparse:
     @property
     def starts(self) -> Ints: ...

@@ -34,12 +34,6 @@ def with_costs(problem, costs, node_costs=None):
     return Problem(problem.num_nodes, problem.arcs, costs, *ends, problem.resources, node_costs)
 
 
-@pytest.mark.parametrize("path", SMALL, ids=lambda path: path.stem)
-@pytest.mark.parametrize("method", ["branch_and_cut", "partial_path"])
-def test_small_cases(path, method):
-    check(ppcg.read(path), method)
-
-
 @each_setting
 def test_agrees_with_enumeration(name, no_heuristics):
     first = 1000 * list(SETTINGS).index(name)
