@@ -31,6 +31,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("file")
     parser.add_argument("--customers", type=int, default=25)
+    parser.add_argument("--boost", type=float, default=1.3, help="the most that a dual is multiplied by")
     parser.add_argument("--calls", type=int, default=10_000)
     arguments = parser.parse_args()
     problem = tour_among(ppcg.read(arguments.file), np.arange(arguments.customers + 1))
@@ -43,7 +44,7 @@ def main() -> None:
     for stretch in range(1, 6):
         samples = []
         for call in range(arguments.calls // 5):
-            duals = rounds[call % len(rounds)].duals * rng.uniform(0.9, 1.3, problem.num_nodes)
+            duals = rounds[call % len(rounds)].duals * rng.uniform(0.9, arguments.boost, problem.num_nodes)
             start = time.perf_counter()
             count = len(pricer.price(duals).paths)
             samples.append(

@@ -1,9 +1,9 @@
 """What each speed-up of labeling contributes: the time without it over the time with everything on.
 
-    python benchmarks/techniques.py FOLDER... [--time-limit 2]
+    python benchmarks/techniques.py FOLDER... [--between 0 0.05] [--time-limit 0.5]
 
-Cases that take over a tenth of the limit with everything on are left out. A run that reaches the limit counts
-as the limit, so a ratio marked with ">" is too low.
+It takes the cases whose seconds with everything on lie between the two values. A run that reaches the limit
+counts as the limit, so a ratio marked with ">" is too low.
 """
 
 import argparse
@@ -31,14 +31,15 @@ def timed(case: Case, without: tuple[str, ...], threads: int, limit: float) -> f
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folders", nargs="+", type=Path)
-    parser.add_argument("--time-limit", type=float, default=2)
+    parser.add_argument("--time-limit", type=float, default=0.5)
+    parser.add_argument("--between", nargs=2, type=float, default=[0, 0.05])
     arguments = parser.parse_args()
-    limit = arguments.time_limit
+    limit, (least, most) = arguments.time_limit, arguments.between
     print_heading("Without", "Cases", *VARIANTS)
     for folder in arguments.folders:
         runs = []
         for case in cases_in(folder):
-            if timed(case, (), 2, limit / 10) < limit / 10:
+            if least <= timed(case, (), 2, most) < most:
                 base = timed(case, (), 2, limit)
                 runs.append([(timed(case, *variant, limit), base) for variant in VARIANTS.values()])
         cells = [

@@ -206,3 +206,8 @@ def test_bad_arguments_name_their_cause(triangle, arguments, cause):
 def test_ng_routes_that_could_circle_for_ever_are_refused(triangle):
     with pytest.raises(ppcg.InputError, match="every cycle"):
         ppcg.Pricer(ppcg.Problem(3, triangle.arcs, triangle.costs, 0, 0), ng_sets=1)
+
+
+def test_repeat_calls_keep_returning_many_columns():
+    pricer = ppcg.Pricer(random_tour(0, 20))
+    assert [len(pricer.price(np.full(20, 5.0), 30).paths) for _ in range(3)] == [30] * 3

@@ -47,12 +47,15 @@ cdef class Heuristics:
     cdef int guess(self) except -1 nogil:
         """Look for paths before any exact pass: on few arcs, then near recent paths, then on all arcs."""
         cdef vector[int] arcs
-        if self.relaxation.bounds.live.size() > 4 * SPARSE_DEGREE * self.graph.num_nodes:
+        cdef bint is_dense = self.relaxation.bounds.live.size() > 4 * SPARSE_DEGREE * self.graph.num_nodes
+        if is_dense:
             self.cheapest_arcs(SPARSE_DEGREE, arcs)
-            self.run_greedy(arcs, self.pool.cutoff)
+        else:
+            arcs = self.relaxation.bounds.live
+        self.run_greedy(arcs, self.pool.cutoff)
         if self.pool.paths.size() < self.pool.most // 4:
             self.revisit()
-        if self.pool.paths.empty():
+        if is_dense and self.pool.paths.empty():
             self.run_greedy(self.relaxation.bounds.live, self.pool.cutoff)
         return 0
 
