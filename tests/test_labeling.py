@@ -120,3 +120,12 @@ def test_a_long_sparse_graph(step_back):
     hops = ppcg.Resource(arc=np.ones(len(arcs)), limit=500)
     problem = ppcg.Problem(801, arcs, costs, 0, 800, [hops])
     assert_right(problem, ppcg.solve(problem, "labeling"), -100)
+
+
+@pytest.mark.parametrize("node", [0, 3, 7], ids=["source", "inner", "target"])
+def test_a_window_that_opens_above_the_limit(node):
+    """The falling arc keeps preprocessing away, so the search itself has to see it."""
+    windows = [(9, 20) if v == node else (0, 20) for v in range(8)]
+    time = ppcg.Resource(arc=[-1, *[0] * 6], limit=5, windows=windows)
+    problem = ppcg.Problem(8, [(v, v + 1) for v in range(7)], [1] * 7, 0, 7, [time])
+    assert_right(problem, ppcg.solve(problem, "labeling"), None)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import ppcg
+from ppcg._labeling import Engine
 
 from .oracle import cost_of, feasible_paths, is_feasible, nodes_of, random_problem, random_tour, visits_of
 
@@ -124,6 +125,17 @@ def test_elementary_pricing_agrees_with_enumeration():
     problems = [random_problem(seed, max_nodes=7) for seed in range(150)]
     problems += [random_tour(seed, 7, windows=seed % 2) for seed in range(30)]
     assert sum(check_calls(ppcg.Pricer(p), feasible_paths(p), rng) for p in problems) > 300
+
+
+@pytest.mark.property
+def test_pricing_with_penalties_and_two_threads_agrees_with_enumeration():
+    """Small problems reach neither by themselves."""
+    rng = np.random.default_rng(2)
+    for seed in range(70):
+        problem = random_problem(seed, max_nodes=7) if seed % 2 else random_tour(seed, 6, windows=seed % 4)
+        pricer = ppcg.Pricer(problem)
+        pricer._engine = Engine(pricer._network, threads=2, without=("patience", "heuristics"))
+        check_calls(pricer, feasible_paths(problem), rng, calls=3)
 
 
 @pytest.mark.property

@@ -67,8 +67,10 @@ cdef class Graph:
         for v in range(n):
             resource.lower[v] = lower[v]
             resource.upper[v] = floor(upper[v]) if whole else upper[v]
-        if resource.lower[self.source] > resource.upper[self.source]:
-            self.usable.assign(self.num_arcs, False)
+        # A window can open above the limit. No extension would notice that at the source or the target.
+        for v in (self.source, self.target):
+            if resource.lower[v] > resource.upper[v]:
+                self.usable.assign(self.num_arcs, False)
         if not limited:
             self.resources.pop_back()
         if minimum == -INFINITY or (rising and minimum <= lower[self.source]):

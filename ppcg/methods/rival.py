@@ -70,6 +70,10 @@ class Rival:
             self._changed.wait_for(lambda: self.is_working)
         return self._search.status is not None
 
+    def remaining(self) -> float:
+        """The clock is the other thread's to watch: steps that followed it would differ from run to run."""
+        return math.inf
+
     def raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
         self._search.raise_bound(bound)
