@@ -59,11 +59,12 @@ cdef class Solver:
     cdef int learn_two_cycles(self) except -1 nogil:
         """In a large sparse graph negative two-cycles are few, but each would cost a long pass to find."""
         cdef Adjacency* out = &self.graph.leaving[FORWARD]
-        cdef int arc, k, u, v
+        cdef int arc, back, k, u, v
         for arc in out.arcs:
             u, v = self.graph.tail[arc], self.graph.head[arc]
             for k in range(out.start[v], out.start[v + 1] if self.pool.cost[arc] < 0 else 0):
-                if self.graph.head[out.arcs[k]] == u and self.pool.cost[arc] + self.pool.cost[out.arcs[k]] < 0:
+                back = out.arcs[k]
+                if self.graph.head[back] == u and self.pool.cost[arc] + self.pool.cost[back] < 0:
                     self.learned.remember(u, self.graph.identity[v])
                     self.learned.remember(v, self.graph.identity[u])
         return 0
