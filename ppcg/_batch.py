@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from ._files import FilePath
-from ._validate import real_number, whole_number
+from ._limits import checked_bytes, checked_seconds, checked_threads
 from .errors import InputError
 from .formats import read
 from .methods.base import Method
@@ -79,12 +79,9 @@ def check_settings(
 ) -> None:
     """A bad setting is one error, raised first, and not one for each problem."""
     as_method(method)
-    if time_limit is not None:
-        real_number(time_limit, "time_limit", least=0)
-    if threads is not None:
-        whole_number(threads, "threads", least=1)
-    if memory_limit is not None:
-        real_number(memory_limit, "memory_limit", least=1)
+    checked_seconds(time_limit)
+    checked_threads(threads)
+    checked_bytes(memory_limit)
 
 
 def attempt(action: Callable[..., _T], *arguments: Any) -> _T | Exception:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ._check import PathCheck
 from ._duals import DualFolder
 from ._labeling import Engine, Found
-from ._machine import usable_cores
+from ._limits import checked_bytes, checked_seconds, checked_threads
 from ._network import Network
 from ._validate import real_number, whole_number
 from .errors import InputError
@@ -66,8 +66,8 @@ class Pricer:
         self._engine = Engine(
             network,
             ng_sets=self._sets,
-            threads=usable_cores() if threads is None else whole_number(threads, "threads", least=1),
-            memory_limit=None if memory_limit is None else real_number(memory_limit, "memory_limit", least=1),
+            threads=checked_threads(threads),
+            memory_limit=checked_bytes(memory_limit),
         )
 
     @property
@@ -177,7 +177,7 @@ class Pricer:
         **more: Any,
     ) -> Pricing:
         rows = self._folder.subset_rows(subset_rows)
-        seconds = math.inf if time_limit is None else real_number(time_limit, "time_limit", least=0)
+        seconds = checked_seconds(time_limit)
         labels, follow = self._problem.node_labels, self._check.follow
         with self._lock:
             found = search(costs, below, min(most, _MOST_PATHS), subset_rows=rows, time_limit=seconds, **more)

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import math
-
-from ._machine import usable_cores
+from ._limits import checked_bytes, checked_seconds, checked_threads
 from ._search import Callback, Search
-from ._validate import real_number, whole_number
 from .errors import InputError
 from .methods.auto import Auto
 from .methods.base import Method
@@ -61,9 +58,9 @@ def solve(
     chosen = as_method(method)
     search = Search(
         problem,
-        time_limit=math.inf if time_limit is None else real_number(time_limit, "time_limit", least=0),
-        threads=usable_cores() if threads is None else whole_number(threads, "threads", least=1),
-        memory_limit=None if memory_limit is None else real_number(memory_limit, "memory_limit", least=1),
+        time_limit=checked_seconds(time_limit),
+        threads=checked_threads(threads),
+        memory_limit=checked_bytes(memory_limit),
         callback=callback,
     )
     chosen._run(problem, search)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from .._validate import flag, real_number, whole_number
+from .._limits import checked_seconds
+from .._validate import flag, whole_number
 from ..errors import InputError
 from ..pricer import Pricer
 from ..problem import Problem
@@ -49,7 +50,7 @@ def solve_root(
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r}")
     fleet = problem.metadata.get("vehicles") if vehicles is None else whole_number(vehicles, "vehicles", 1)
-    seconds = math.inf if time_limit is None else real_number(time_limit, "time_limit", least=0)
+    seconds = checked_seconds(time_limit)
     flag(integer, "integer")
 
     # These load CLP, which takes a while.
