@@ -14,7 +14,7 @@ CHECKED = os.environ.get("PPCG_CHECKED") == "1"
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 # Cython's support code for memoryviews is larger than most kernels, so it is compiled once, here.
-SHARED_MODULE = "ppcg._cyutility"
+SHARED_MODULE = "ppcg._support.cyutility"
 
 
 def flags() -> tuple[list[str], list[str]]:
@@ -46,7 +46,7 @@ if __name__ == "__main__":  # Cython's worker processes may import this file
     folder = "build/checked" if CHECKED else "build"
     setup(
         ext_modules=cythonize(
-            [*kernels, extension(SHARED_MODULE, Path("ppcg/_cyutility.c"))],
+            [*kernels, extension(SHARED_MODULE, Path("ppcg/_support/cyutility.c"))],
             build_dir=f"{folder}/cython",
             nthreads=CORES if sys.platform == "linux" and CORES > 1 else 0,
             shared_utility_qualified_name=SHARED_MODULE,

@@ -14,11 +14,11 @@ from piece_covers import CoveredPieces
 
 import ppcg
 from ppcg import BranchAndCut, PartialPath
-from ppcg._search import Search
 from ppcg.bcp.build import link_tree, piece_tree
 from ppcg.bcp.cuts import link_cuts, subtour_cuts
 from ppcg.bcp.links import LinkFormulation
 from ppcg.bcp.pieces import PieceFormulation
+from ppcg.methods.search import Search
 
 TABLE_1_CASE = "E-n30-k3-5"
 LENGTHS = [(0, 3), (0, 4), (0, 5), (0, 6), (2, 3), (2, 4), (3, 5)]

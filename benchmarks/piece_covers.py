@@ -11,14 +11,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ppcg._search import Search
-from ppcg._validate import Bools, Floats
+from ppcg._support.validate import Bools, Floats
 from ppcg.bcp._sparse import Sparse
 from ppcg.bcp.graph import LinkGraph, knapsacks
 from ppcg.bcp.master import Master
 from ppcg.bcp.piece_pricing import PiecePricer, PieceRules
 from ppcg.bcp.pieces import PieceFormulation
 from ppcg.bcp.rows import Rows
+from ppcg.methods.search import Search
 
 
 class CoveredPieces(PieceFormulation):

@@ -1,13 +1,13 @@
 """An exact solver for the elementary shortest path problem with resource constraints."""
 
-from . import (
-    _compiled,  # noqa: F401 (first, so that it speaks before an import of a kernel fails)
-    vrp,
-)
-from ._batch import solve_many
-from ._plot import plot
+from ._support import compiled as _compiled  # noqa: F401 (it speaks before an import of a kernel fails)
+
+# isort: split
+from . import vrp
+from .batch import solve_many
 from .errors import InputError, SolverError
 from .formats import read, write
+from .formats.plot import plot
 from .methods.branch_and_cut import BranchAndCut
 from .methods.partial_path import PartialPath
 from .pricer import Pricer

@@ -3,8 +3,8 @@ from typing import NamedTuple, final
 
 from numpy.typing import ArrayLike
 
-from ._network import Network
-from ._validate import Bools, Floats, Ints
+from ._engine.network import Network
+from ._support.validate import Bools, Floats, Ints
 
 TECHNIQUES: tuple[str, ...]
 

@@ -5,7 +5,7 @@ from collections import namedtuple
 
 import numpy as np
 
-from ._machine import default_memory_limit
+from ._support.machine import default_memory_limit
 from .errors import InputError, SolverError
 
 cimport cython

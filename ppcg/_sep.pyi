@@ -3,7 +3,7 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
-from ._validate import Bools, Floats, Ints
+from ._support.validate import Bools, Floats, Ints
 
 @final
 class MinCut:

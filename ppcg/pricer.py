@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._check import PathCheck
-from ._duals import DualFolder
+from ._engine.duals import DualFolder
+from ._engine.network import Network
 from ._labeling import Engine, Found
-from ._limits import checked_bytes, checked_seconds, checked_threads
-from ._network import Network
-from ._validate import real_number, whole_number
+from ._support.limits import checked_bytes, checked_seconds, checked_threads
+from ._support.path_check import PathCheck
+from ._support.validate import real_number, whole_number
 from .errors import InputError
 from .pricing import Column, Pricing, SubsetRow
 from .problem import Problem

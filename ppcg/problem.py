@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._files import FilePath
-from ._validate import Floats, Ints, as_floats, float_array, index_array, real_number, whole_number
+from ._support.files import FilePath
+from ._support.validate import Floats, Ints, as_floats, float_array, index_array, real_number, whole_number
 from .errors import InputError
 
 MAX_NODES = 100_000_000
@@ -21,11 +21,6 @@ _ARGUMENTS = (
     *("num_nodes", "arcs", "costs", "source", "target", "resources", "node_costs"),
     *("node_labels", "coordinates", "name", "comment", "metadata"),
 )
-
-
-def tolerance(bound: Any) -> Any:
-    """How far a resource may pass `bound` (a number or an array) and still meet it."""
-    return 1e-9 + 1e-14 * np.minimum(np.abs(bound), 1e300)
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,7 +155,7 @@ class Problem:
         `details` are the keyword arguments of `Problem`.
         """
         if hasattr(cost, "tocsr"):
-            from ._graphs import from_sparse
+            from .formats.graphs import from_sparse
 
             return from_sparse(cost, source, target, _resource_list(resources), node_costs, details)
         matrix = as_floats(cost, "cost", masked=np.inf)
@@ -203,7 +198,7 @@ class Problem:
 
         Arcs are in the order of `graph.edges`; for an undirected graph, their reverses follow.
         """
-        from ._graphs import from_networkx
+        from .formats.graphs import from_networkx
 
         return from_networkx(graph, source, target, _resource_list(resources), cost, node_costs, coordinates)
 

@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from enum import Enum
 
-from ._printing import gap_text, number_text, printable, table_text
+from ._support.printing import gap_text, number_text, printable, table_text
 
 
 class Status(str, Enum):

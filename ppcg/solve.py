@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from ._limits import checked_bytes, checked_seconds, checked_threads
-from ._search import Callback, Search
+from ._support.limits import checked_bytes, checked_seconds, checked_threads
 from .errors import InputError
 from .methods.auto import Auto
 from .methods.base import Method
 from .methods.branch_and_cut import BranchAndCut
 from .methods.labeling import Labeling
 from .methods.partial_path import PartialPath
+from .methods.search import Callback, Search
 from .problem import Problem
 from .result import Result
 

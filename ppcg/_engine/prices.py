@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._validate import Floats
+from .._support.validate import Floats
 
 _MOST_PATHS = 40
 _OVERUSE_COST = 1e4  # per whole limit, in units of a typical path's cost

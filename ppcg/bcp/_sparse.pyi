@@ -3,7 +3,7 @@ from typing import final
 
 from numpy.typing import ArrayLike
 
-from .._validate import Bools, Floats, Ints
+from .._support.validate import Bools, Floats, Ints
 
 @final
 class Sparse:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._validate import Floats
+from .._support.validate import Floats
 from .graph import Indices, LinkGraph
 from .master import Master
 

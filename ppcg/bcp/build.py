@@ -6,8 +6,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from .._labeling import Engine
-from .._search import Search
-from .._validate import Floats
+from .._support.validate import Floats
+from ..methods.search import Search
 from .cuts import Separator, cover_cuts, link_cuts, multistar_cuts, subtour_cuts
 from .graph import LinkGraph, knapsacks, may_wait
 from .incumbent import Incumbent

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from .._sep import MinCut, boundary_rows
-from .._validate import Bools, Floats, Ints
+from .._support.validate import Bools, Floats, Ints
 from ._sparse import Sparse
 from .graph import Knapsack, LinkGraph
 from .rows import Rows

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._validate import Bools, Floats
+from .._support.validate import Bools, Floats
 from .graph import ROUNDING, LinkGraph
 from .master import Master, Prices
 from .rows import Rows

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._network import Network
-from .._validate import Bools, Floats, Ints
+from .._engine.network import Network
+from .._support.validate import Bools, Floats, Ints
 from ._sparse import Sparse
 from .rows import Rows
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from .._labeling import Engine
-from .._search import Search
-from .._validate import Floats
+from .._support.validate import Floats
+from ..methods.search import Search
 from .branching import FRACTIONAL
 from .graph import ROUNDING, LinkGraph
 from .rows import Rows

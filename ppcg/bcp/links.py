@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._validate import Bools
+from .._support.validate import Bools
 from ._sparse import Sparse
 from .formulation import Formulation, Priced, bound_by_variables
 from .graph import LinkGraph

@@ -14,7 +14,7 @@ import numpy as np
 from cylp.cy import CyClpSimplex  # type: ignore[import-untyped]
 from numpy.typing import ArrayLike, NDArray
 
-from .._validate import Bools, Floats, Ints
+from .._support.validate import Bools, Floats, Ints
 from ..errors import SolverError
 
 Entries = tuple[ArrayLike, ArrayLike, ArrayLike]  # starts, indices and values of compressed rows or columns

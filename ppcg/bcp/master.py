@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._validate import Bools, Floats
+from .._support.validate import Bools, Floats
 from ._sparse import Sparse
 from .graph import ROUNDING, LinkGraph
 from .lp import LinearProgram, LpStatus

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._engine.network import Network
 from .._labeling import Engine
-from .._network import Network
-from .._search import Search
-from .._validate import Bools, Floats, Ints
+from .._support.validate import Bools, Floats, Ints
+from ..methods.search import Search
 from ._sparse import Sparse
 from .graph import ROUNDING, Indices, LinkGraph, may_wait
 from .piece_size import PieceSize

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._network import Network
-from .._validate import Floats
+from .._engine.network import Network
+from .._support.validate import Floats
 from ..errors import InputError
 from .graph import knapsacks, total_range
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._search import Search
 from .._sep import heavy_triples
-from .._validate import Bools, Floats
+from .._support.validate import Bools, Floats
+from ..methods.search import Search
 from ._sparse import Sparse
 from .formulation import Formulation, Priced, bound_by_variables
 from .graph import ROUNDING, Indices, LinkGraph

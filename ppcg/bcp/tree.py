@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._validate import Bools, Floats
+from .._support.validate import Bools, Floats
 from .branching import FRACTIONAL, Brancher
 from .cuts import Separator, Support
 from .formulation import Formulation

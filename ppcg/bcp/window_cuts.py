@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from .._sep import LateStretches
-from .._validate import Bools, Floats, Ints
+from .._support.validate import Bools, Floats, Ints
 from .cuts import MOST_ANCHORS, Support, most_violated
 from .graph import ROUNDING, LinkGraph
 from .rows import Rows

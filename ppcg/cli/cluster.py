@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from .._batch import attempt
-from .._extras import require
+from .._support.extras import require
+from ..batch import attempt
 from ..errors import InputError
 from ..problem import Problem
 from ..result import Result

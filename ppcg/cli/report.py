@@ -12,8 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .._files import writing_to
-from .._printing import gap_text, number_text, printable
+from .._support.files import writing_to
+from .._support.printing import gap_text, number_text, printable
 from ..errors import InputError
 from ..problem import Problem
 from ..result import Result, Status

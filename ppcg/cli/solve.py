@@ -8,12 +8,12 @@ from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 
-from .._batch import attempt, check_settings
-from .._extras import require
-from .._plot import check_image_path, plot
-from .._printing import gap_text, number_text, printable
+from .._support.extras import require
+from .._support.printing import gap_text, number_text, printable
+from ..batch import attempt, check_settings
 from ..errors import InputError
 from ..formats import read
+from ..formats.plot import check_image_path, plot
 from ..problem import Problem
 from ..result import Progress, Result
 from ..solve import METHODS, solve

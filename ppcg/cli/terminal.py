@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 
-from .._printing import printable
+from .._support.printing import printable
 from ..errors import InputError, SolverError
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._files import writing_to
-from .._printing import gap_text, number_text, printable
+from .._support.files import writing_to
+from .._support.printing import gap_text, number_text, printable
 from ..errors import InputError
 from ..formats import read, write
 from ..formats.duals import with_duals

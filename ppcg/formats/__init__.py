@@ -7,7 +7,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._files import FilePath, replace_file
+from .._support.files import FilePath, replace_file
 from ..errors import InputError
 from ..problem import Problem
 from . import pathwyse, tsplib

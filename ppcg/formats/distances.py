@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._validate import Floats
+from .._support.validate import Floats
 
 _TO_WHOLE: dict[str, Callable[[Floats], Floats]] = {
     "nearest": lambda x: np.floor(x + 0.5),

@@ -10,8 +10,8 @@ from itertools import product, takewhile
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._files import FilePath
-from .._validate import Floats, float_array
+from .._support.files import FilePath
+from .._support.validate import Floats, float_array
 from ..errors import InputError
 from ..problem import Problem
 from .numeric import NumberParser, Numbers, is_row

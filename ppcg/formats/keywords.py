@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
-from .._printing import excerpt
+from .._support.printing import excerpt
 from ..errors import InputError
 from .numeric import NumberParser, Numbers, is_only_numbers, is_row
 from .text import Line, LineError

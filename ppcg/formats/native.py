@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from .._printing import excerpt
-from .._validate import Floats, as_floats, whole_number
+from .._support.printing import excerpt
+from .._support.validate import Floats, as_floats, whole_number
 from ..errors import InputError
 from ..problem import Problem, Resource
 from .limits import MAX_NESTING, check_size

@@ -9,8 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .._printing import excerpt, number_text
-from .._validate import LARGEST_VALUE, Bools, Floats, Ints
+from .._support.printing import excerpt, number_text
+from .._support.validate import LARGEST_VALUE, Bools, Floats, Ints
 from .text import Line, LineError
 
 _SEPARATOR = re.compile(r";|,(?=\s)")

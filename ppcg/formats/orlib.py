@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._validate import Floats
+from .._support.validate import Floats
 from ..errors import InputError
 from ..problem import Problem, Resource
 from .limits import check_size

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .._printing import excerpt
-from .._validate import Floats, Ints
+from .._support.printing import excerpt
+from .._support.validate import Floats, Ints
 from ..errors import InputError
 from ..problem import Problem, Resource
 from .keywords import KeywordFile

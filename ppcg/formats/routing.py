@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._validate import Floats
+from .._support.validate import Floats
 from ..errors import InputError
 from ..problem import Problem, Resource
 from .distances import METRICS, Rounding

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from .._printing import excerpt
+from .._support.printing import excerpt
 from ..errors import InputError
 from .distances import ROUNDINGS
 from .keywords import is_like_a_setting

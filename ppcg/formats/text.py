@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from .._files import FilePath, file_name
-from .._printing import printable
+from .._support.files import FilePath, file_name
+from .._support.printing import printable
 from ..errors import InputError
 from . import limits
 

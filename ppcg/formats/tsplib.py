@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._validate import Floats
+from .._support.validate import Floats
 from ..errors import InputError
 from .distances import LAYOUTS, METRICS, full_matrix, layout_size
 from .keywords import KeywordFile

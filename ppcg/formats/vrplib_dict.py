@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._validate import Floats, as_floats, float_array, index_array, real_number, whole_number
+from .._support.validate import Floats, as_floats, float_array, index_array, real_number, whole_number
 from ..errors import InputError
 from .distances import METRICS, ROUNDINGS, euclidean
 from .routing import Routing, check_dimension, check_metric, check_type

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from .._labeling import Engine, Found
-from .._search import Search
 from ..problem import Problem
 from ..result import Status
 from .base import Method
 from .branch_and_cut import BranchAndCut
 from .labeling import Labeling
 from .rival import Rival
+from .search import Search
 
 # The head start of labeling: about a fifth of a second, in which it proves most cases.
 _HEAD_START_WORK = 6_000_000

@@ -5,8 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
-from .._search import Search
 from ..problem import Problem
+from .search import Search
 
 
 class Method(ABC):

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import ClassVar
 
-from .._search import Search
-from .._validate import flag
+from .._support.validate import flag
 from ..problem import Problem
 from .base import Method
 from .lp_loader import load_lp_solver
+from .search import Search
 
 
 @dataclass(frozen=True, kw_only=True)

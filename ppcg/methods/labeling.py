@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from .._labeling import Engine, Found
-from .._search import Search
 from ..problem import Problem
 from ..result import Status
 from .base import Method
+from .search import Search
 
 
 @dataclass(frozen=True)

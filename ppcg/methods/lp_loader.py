@@ -7,7 +7,7 @@ import importlib
 import sys
 import threading
 
-from .._search import Search
+from .search import Search
 
 _MODULE = "ppcg.bcp.build"
 

@@ -6,14 +6,14 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from .._network import Network
-from .._search import Search
-from .._validate import flag, real_number, whole_number
+from .._engine.network import Network
+from .._support.validate import flag, real_number, whole_number
 from ..bcp import piece_size
 from ..errors import InputError
 from ..problem import Problem
 from .base import Method
 from .lp_loader import load_lp_solver
+from .search import Search
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,10 +7,10 @@ import math
 import threading
 from typing import Any, cast
 
-from .._search import Search
 from ..errors import SolverError
 from ..problem import Problem
 from .base import Method
+from .search import Search
 
 _POLL_SECONDS = 0.05
 

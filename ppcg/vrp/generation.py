@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._validate import Floats
+from .._support.validate import Floats
 from ..pricer import Pricer
 from ..pricing import Pricing
 from ..problem import Problem

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from .._validate import Floats
+from .._support.validate import Floats
 from ..bcp.lp import LinearProgram, LpStatus
 from ..pricing import Column
 from ..problem import Problem

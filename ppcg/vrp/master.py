@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._validate import Floats
+from .._support.validate import Floats
 from ..bcp.lp import LinearProgram, LpStatus
 from ..errors import SolverError
 from ..pricing import Column

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .._validate import Floats
+from .._support.validate import Floats
 from ..pricing import Column
 from ..result import Status, relative_gap
 

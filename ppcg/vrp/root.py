@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from .._limits import checked_seconds
-from .._validate import flag, whole_number
+from .._support.limits import checked_seconds
+from .._support.validate import flag, whole_number
 from ..errors import InputError
 from ..pricer import Pricer
 from ..problem import Problem

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._files import FilePath, replace_file
+from .._support.files import FilePath, replace_file
 from ..errors import InputError
 from ..pricing import Column
 from ..problem import Problem

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ppcg._network import Network
+from ppcg._engine.network import Network
 from ppcg.bcp.graph import LinkGraph
 from ppcg.bcp.links import LinkFormulation
 from ppcg.bcp.master import Master

@@ -8,10 +8,10 @@ import pytest
 
 import ppcg
 from ppcg import BranchAndCut, PartialPath, Problem, Resource
-from ppcg._search import Search
 from ppcg.bcp.incumbent import Incumbent
 from ppcg.bcp.lp import LinearProgram, LpStatus
 from ppcg.bcp.tree import Tree
+from ppcg.methods.search import Search
 
 from ..oracle import assert_right, optimum, random_problem, random_tour
 from ..samples import SHARED, needs_shared

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import ppcg
-from ppcg._search import Search
 from ppcg.bcp.tree import Tree
+from ppcg.methods.search import Search
 
 from ..oracle import feasible_paths, random_problem, random_tour
 from .settings import SETTINGS, fitted

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TypeAlias
 
-from ._printing import printable
-from .errors import InputError
+from ..errors import InputError
+from .printing import printable
 
 FilePath: TypeAlias = "str | os.PathLike[str]"
 

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 import ppcg
+from ppcg._engine.network import Network
 from ppcg._labeling import TECHNIQUES, Engine
-from ppcg._network import Network
 from ppcg.methods.labeling import Labeling
 
-from .oracle import assert_right, optimum, random_problem, random_tour
+from ..oracle import assert_right, optimum, random_problem, random_tour
 
 # Heuristics find most small optima at once, which would hide a fault in the exact search.
 BARE = ("heuristics", "best_first")

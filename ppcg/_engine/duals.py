@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ._network import Network
-from ._validate import Bools, Floats, Ints, as_floats, float_array, index_array, real_number
-from .errors import InputError
-from .pricing import SubsetRow
-from .problem import Problem
+from .._support.validate import Bools, Floats, Ints, as_floats, float_array, index_array, real_number
+from ..errors import InputError
+from ..pricing import SubsetRow
+from ..problem import Problem
+from .network import Network
 
 _DUAL_NOISE = 1e-6  # an LP solver may report a zero dual with the wrong sign
 

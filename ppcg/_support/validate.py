@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError
+from ..errors import InputError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
@@ -17,6 +17,11 @@ Bools = NDArray[np.bool_]
 
 # Sums of values up to this size cannot overflow, even in the kernels' single-precision filters.
 LARGEST_VALUE = 1e30
+
+
+def tolerance(bound: Any) -> Any:
+    """How far a resource may pass `bound` (a number or an array) and still meet it."""
+    return 1e-9 + 1e-14 * np.minimum(np.abs(bound), 1e300)
 
 
 def whole_number(value: Any, what: str, least: int = 0) -> int:

@@ -8,9 +8,9 @@ import pytest
 import ppcg
 from ppcg.solve import METHODS
 
-from .oracle import assert_right
+from ..oracle import assert_right
 
-FOLDER = Path(__file__).parent / "data" / "small"
+FOLDER = Path(__file__).parents[1] / "data" / "small"
 ANSWERS = dict(list(csv.reader((FOLDER / "optimal.csv").read_text().splitlines()))[1:])
 
 

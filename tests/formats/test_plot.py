@@ -4,8 +4,8 @@ import pytest
 
 import ppcg
 
-from . import oracle
-from .samples import EXAMPLE
+from .. import oracle
+from ..samples import EXAMPLE
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 

@@ -1,7 +1,7 @@
 from collections.abc import Collection, Sequence
 from typing import final
 
-from .problem import Problem
+from ..problem import Problem
 
 @final
 class PathCheck:

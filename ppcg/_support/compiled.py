@@ -18,4 +18,4 @@ def _require_kernels(package: Path) -> None:
             )
 
 
-_require_kernels(Path(__file__).resolve().parent)
+_require_kernels(Path(__file__).resolve().parents[1])

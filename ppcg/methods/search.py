@@ -9,11 +9,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ._check import PathCheck
-from ._network import Network
-from ._validate import Bools, Ints
-from .problem import Problem
-from .result import Progress, Result, Stats, Status
+from .._engine.network import Network
+from .._support.path_check import PathCheck
+from .._support.validate import Bools, Ints
+from ..problem import Problem
+from ..result import Progress, Result, Stats, Status
 
 Callback = Callable[[Progress], "bool | None"]
 

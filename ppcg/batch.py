@@ -9,8 +9,8 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from functools import partial
 from typing import Any, TypeVar
 
-from ._files import FilePath
-from ._limits import checked_bytes, checked_seconds, checked_threads
+from ._support.files import FilePath
+from ._support.limits import checked_bytes, checked_seconds, checked_threads
 from .errors import InputError
 from .formats import read
 from .methods.base import Method

@@ -14,7 +14,7 @@ import pytest
 import ppcg
 from ppcg.cli import main
 
-from .samples import EXAMPLE, NATIVE, ROOT, SOLOMON, VRPLIB, changed, endless_problem, saved
+from ..samples import EXAMPLE, NATIVE, ROOT, SOLOMON, VRPLIB, changed, endless_problem, saved
 
 
 @pytest.fixture
@@ -176,8 +176,8 @@ def test_help_loads_no_heavy_package():
 
 
 def test_a_checkout_that_is_not_compiled_says_what_to_run(tmp_path):
-    (tmp_path / "ppcg").mkdir()
-    for name in ("__init__.py", "_compiled.py", "_labeling.pyx"):
+    (tmp_path / "ppcg" / "_support").mkdir(parents=True)
+    for name in ("__init__.py", "_support/compiled.py", "_labeling.pyx"):
         saved(tmp_path / "ppcg", (ROOT / "ppcg" / name).read_bytes(), name)
     done = subprocess.run([sys.executable, "-c", "import ppcg"], capture_output=True, text=True, cwd=tmp_path)
     assert "_labeling.pyx is not compiled" in done.stderr

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ._extras import require
-from ._files import FilePath, file_name, replace_file
-from ._printing import number_text, printable
-from ._validate import Floats
-from .errors import InputError
-from .problem import Problem, Resource
-from .result import Result
+from .._support.extras import require
+from .._support.files import FilePath, file_name, replace_file
+from .._support.printing import number_text, printable
+from .._support.validate import Floats
+from ..errors import InputError
+from ..problem import Problem, Resource
+from ..result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

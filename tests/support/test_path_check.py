@@ -3,9 +3,9 @@ import itertools
 import pytest
 
 import ppcg
-from ppcg._check import PathCheck
+from ppcg._support.path_check import PathCheck
 
-from .oracle import cost_of, feasible_paths, nodes_of, random_problem
+from ..oracle import cost_of, feasible_paths, nodes_of, random_problem
 
 
 @pytest.mark.property

@@ -3,12 +3,12 @@ import threading
 import pytest
 
 import ppcg
-from ppcg._search import Search
 from ppcg.methods.auto import Auto
 from ppcg.methods.rival import Rival
+from ppcg.methods.search import Search
 
-from .oracle import assert_right, optimum, random_problem, random_tour
-from .samples import endless_problem
+from ..oracle import assert_right, optimum, random_problem, random_tour
+from ..samples import endless_problem
 
 EAGER = Auto(_head_start=0)  # races from the first pass on
 

@@ -8,8 +8,8 @@ import pytest
 import ppcg
 from ppcg.solve import METHODS
 
-from . import oracle
-from .samples import endless_problem
+from .. import oracle
+from ..samples import endless_problem
 
 pytestmark = pytest.mark.parametrize("method", METHODS)
 

@@ -10,8 +10,8 @@ import ppcg
 import ppcg.vrp
 from ppcg.cli import main
 
-from .oracle import cost_of, feasible_paths, is_feasible, random_tour, visits_of
-from .samples import ROOT
+from ..oracle import cost_of, feasible_paths, is_feasible, random_tour, visits_of
+from ..samples import ROOT
 
 ROUTING = ROOT / "examples" / "routing.txt"
 

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ._validate import Floats, Ints
-from .problem import Problem, tolerance
+from .._support.validate import Floats, Ints, tolerance
+from ..problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._validate import Floats, as_floats, real_number
-from .errors import InputError
-from .problem import Problem, Resource
+from .._support.validate import Floats, as_floats, real_number
+from ..errors import InputError
+from ..problem import Problem, Resource
 
 
 def from_sparse(

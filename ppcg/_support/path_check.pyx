@@ -3,8 +3,8 @@
 It is compiled only because a pricing call checks many paths in less than a tenth of a millisecond.
 """
 
-from .errors import SolverError
-from .problem import tolerance
+from ..errors import SolverError
+from .validate import tolerance
 
 cimport cython
 from libc.math cimport INFINITY, fabs

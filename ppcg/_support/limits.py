@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
-from ._machine import usable_cores
-from ._validate import real_number, whole_number
+from .machine import usable_cores
+from .validate import real_number, whole_number
 
 
 def checked_seconds(time_limit: float | None) -> float:
