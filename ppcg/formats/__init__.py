@@ -28,8 +28,9 @@ def read(
 ) -> Problem:
     """Read a problem from a file, whose format is recognised from its content.
 
-    The formats are native JSON, SPPRCLIB, VRPLIB and TSPLIB, Solomon's, OR-Library's and PathWyse's.
+    The formats are native JSON, SPPRCLIB, VRPLIB, TSPLIB, OPLib, Solomon's, OR-Library's and PathWyse's.
     A routing file gives the problem of one route from the depot, with the resources "load" and "time".
+    In an orienteering file the cost is minus the score, and the resource "length" is limited.
 
     Parameters
     ----------
@@ -102,5 +103,5 @@ def _parse(text: str) -> Problem | Routing:
     if keywords & {"DIMENSION", "SIZE", "VEHICLE"}:
         raise InputError("there is a header, but no section or table that is known; is the file cut short?")
     raise InputError(
-        "the format is not native JSON, SPPRCLIB, VRPLIB, TSPLIB, Solomon, OR-Library or PathWyse"
+        "the format is not native JSON, SPPRCLIB, VRPLIB, TSPLIB, OPLib, Solomon, OR-Library or PathWyse"
     )

@@ -14,7 +14,7 @@ from .limits import MAX_COMPLETE_NODES
 from .text import LineError
 
 _WINDOW_TYPES = ("VRPTW", "CVRPTW", "TSPTW")
-_TYPES = ("CVRP", "ACVRP", "DCVRP", "VRP", "SPPCC", "ESPPCC", "ESPPRC", "TSP", "ATSP", *_WINDOW_TYPES)
+_TYPES = ("CVRP", "ACVRP", "DCVRP", "VRP", "SPPCC", "ESPPCC", "ESPPRC", "TSP", "ATSP", "OP", *_WINDOW_TYPES)
 
 
 def check_type(kind: str) -> None:
@@ -58,6 +58,8 @@ class Routing:
     windows: Floats | None = None
     profit: Floats | None = None
     weight: Floats | None = None
+    score: Floats | None = None  # of an orienteering problem, in which distance costs nothing
+    cost_limit: float | None = None  # OPLib's word for the most that a tour may be long
     lines: dict[str, int] = field(default_factory=dict)  # where each keyword is in the file
 
     def problem(self, rounding: Rounding | None) -> Problem:
@@ -68,11 +70,12 @@ class Routing:
         node_costs = np.zeros(self.num_nodes)
         node_costs += 0 if self.weight is None else self.weight
         node_costs -= 0 if self.profit is None else self.profit
+        node_costs -= 0 if self.score is None else self.score
         metadata: dict[str, str | int] = {"rounding": rounding.name, "first_node": self.first_node}
         if self.vehicles is not None:
             metadata["vehicles"] = self.vehicles
         return Problem.from_matrix(
-            distance,
+            distance if self.score is None else np.where(distance == np.inf, np.inf, 0),
             depot,
             depot,
             self._resources(distance, depot),
@@ -98,10 +101,15 @@ class Routing:
             (self.kind == "DCVRP", of_type, "DISTANCE", self.max_length),
             (self.kind in _WINDOW_TYPES, of_type, "TIME_WINDOW_SECTION", self.windows),
             (self.kind == "SPPCC" and self.profit is None, of_type, "NODE_WEIGHT_SECTION", self.weight),
+            (self.kind == "OP", of_type, "COST_LIMIT", self.cost_limit),
+            (self.cost_limit is not None, "COST_LIMIT", "NODE_SCORE_SECTION", self.score),
         ]:
             if applies and part is None:
                 cause = f"{caller} needs {needed}, which is missing; is the file cut short?"
                 raise self._fault(caller.split()[0], cause)
+        if self.score is not None and self.kind != "OP":
+            cause = "NODE_SCORE_SECTION needs TYPE OP; for prizes beside travel costs, use PROFIT_SECTION"
+            raise self._fault("NODE_SCORE_SECTION", cause)
         if not explicit and self.matrix is not None:
             cause = f"EDGE_WEIGHT_SECTION contradicts EDGE_WEIGHT_TYPE {self.metric}; make that EXPLICIT"
             raise self._fault("EDGE_WEIGHT_SECTION", cause)
@@ -146,4 +154,9 @@ class Routing:
                 raise self._fault("DISTANCE", cause)
             name = "time" if self.windows is None else "distance"
             resources.append(Resource(name, arc=distance, node=service, limit=self.max_length))
+        if self.cost_limit is not None:
+            if service is not None and service.any():
+                cause = "COST_LIMIT beside service times is not supported: it may or may not count them"
+                raise self._fault("COST_LIMIT", cause)
+            resources.append(Resource("length", arc=distance, limit=self.cost_limit))
         return resources

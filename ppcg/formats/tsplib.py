@@ -1,4 +1,4 @@
-"""The TSPLIB family: VRPLIB, LKH-3's dialect and SPPRCLIB."""
+"""The TSPLIB family: VRPLIB, LKH-3's dialect, SPPRCLIB and OPLib."""
 
 from __future__ import annotations
 
@@ -18,12 +18,13 @@ from .text import Line, LineError
 # These say nothing about which routes are allowed or what they cost.
 REMARKS = ("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "BEST_KNOWN", "OPTIMAL_VALUE")
 SETTINGS = (
-    *("TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "DISTANCE", "SERVICE_TIME", "SCALE"),
+    *("TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "DISTANCE", "COST_LIMIT", "SERVICE_TIME", "SCALE"),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", *REMARKS),
 )
 SECTIONS = (
     *("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "DEPOT_SECTION", "DEMAND_SECTION"),
     *("TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "PROFIT_SECTION", "NODE_WEIGHT_SECTION"),
+    "NODE_SCORE_SECTION",
 )
 
 
@@ -70,6 +71,8 @@ class _Parser:
             service=self._service(),
             profit=self._table("PROFIT_SECTION", 1),
             weight=self._weights(),
+            score=self._table("NODE_SCORE_SECTION", 1),
+            cost_limit=self._amount("COST_LIMIT"),
             depot=self._depot(),
             lines={key: line.number for key, line in file.settings.items()}
             | {key: section.start for key, section in file.sections.items()},

@@ -75,6 +75,8 @@ def parse_vrplib_dict(instance: Mapping[str, Any]) -> Routing:
         windows=array("time_window", 2),
         profit=array("profit"),
         weight=array("node_weight"),
+        score=array("node_score"),
+        cost_limit=amount("cost_limit"),
     )
 
 

@@ -8,7 +8,19 @@ import pytest
 import ppcg
 
 from .. import oracle
-from ..samples import NATIVE, ORLIB, PATHWYSE, SOLOMON, SPPCC, VRPLIB, changed, content_of, matrix_of, saved
+from ..samples import (
+    NATIVE,
+    OPLIB,
+    ORLIB,
+    PATHWYSE,
+    SOLOMON,
+    SPPCC,
+    VRPLIB,
+    changed,
+    content_of,
+    matrix_of,
+    saved,
+)
 
 
 def test_vrplib(read):
@@ -38,6 +50,30 @@ def test_sppcc(read):
 def test_node_weights_may_have_node_numbers(read):
     numbered = changed(SPPCC, "1 -12 -9", "2 -12\n1 1\n3 -9")
     assert content_of(read(numbered)) == content_of(read(SPPCC))
+
+
+def test_oplib(read):
+    problem = read(OPLIB)
+    (length,) = problem.resources
+    assert (length.name, length.limit, length.arc[:3].tolist()) == ("length", 12, [5, 10, 3])
+    assert not problem.costs.any()
+    assert problem.coordinates[2].tolist() == [6, 8]
+    assert oracle.optimum(problem) == -(1 + 7 + 2.5)
+    assert oracle.optimum(read(changed(OPLIB, "LIMIT : 12", "LIMIT : 0"))) is None
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("COST_LIMIT : 12\n", "", "TYPE OP needs COST_LIMIT"),
+        ("NODE_SCORE_SECTION", "PROFIT_SECTION", "COST_LIMIT needs NODE_SCORE_SECTION"),
+        ("TYPE : OP", "TYPE : TSP", "NODE_SCORE_SECTION needs TYPE OP"),
+        ("TYPE : OP", "TYPE : OP\nSERVICE_TIME : 1", "COST_LIMIT beside service times"),
+    ],
+)
+def test_unclear_orienteering_is_refused(read, old, new, message):
+    with pytest.raises(ppcg.InputError, match=message):
+        read(changed(OPLIB, old, new))
 
 
 def test_solomon(read):

@@ -8,7 +8,7 @@ import vrplib
 
 import ppcg
 
-from ..samples import EXAMPLE, SHARED, SOLOMON, changed, content_of, matrix_of, needs_shared, saved
+from ..samples import EXAMPLE, OPLIB, SHARED, SOLOMON, changed, content_of, matrix_of, needs_shared, saved
 
 FORMATS = SHARED / "formats"
 
@@ -25,6 +25,16 @@ def test_solomon_dict_gives_the_same_problem(tmp_path):
     path, duals = saved(tmp_path, SOLOMON), [0, 1, 2, 3]
     converted = ppcg.Problem.from_vrplib(vrplib.read_instance(path, "solomon"), duals=duals)
     assert content_of(converted) == content_of(ppcg.read(path, duals=duals))
+
+
+def test_oplib_dict_gives_the_same_problem(tmp_path):
+    path = saved(tmp_path, OPLIB)
+    assert content_of(ppcg.Problem.from_vrplib(vrplib.read_instance(path))) == content_of(ppcg.read(path))
+
+
+@needs_shared
+def test_oplib_optimum():
+    assert ppcg.solve(ppcg.read(SHARED / "oplib" / "att48-gen1-50.oplib")).cost == -31
 
 
 def test_a_changed_matrix_is_kept_and_an_unknown_key_refused():
