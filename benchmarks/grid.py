@@ -1,7 +1,4 @@
-"""Time and memory on road-like grids with two resources.
-
-python benchmarks/grid.py [--nodes 100000 1000000] [--seeds 3]
-"""
+"""Time and memory on road-like grids with two resources."""
 
 import argparse
 import math
@@ -9,9 +6,11 @@ import multiprocessing
 from dataclasses import replace
 
 import numpy as np
-from common import peak_megabytes, print_heading, print_row
 
 import ppcg
+
+from .support.measure import peak_megabytes
+from .support.tables import print_heading, print_row
 
 
 def road_grid(num_nodes: int, seed: int) -> ppcg.Problem:
@@ -45,20 +44,17 @@ def measure(problem: ppcg.Problem, time_limit: float) -> list[object]:
     return [result.status, use, result.stats.labels, result.seconds, peak_megabytes()]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--nodes", nargs="+", type=int, default=[10_000, 100_000, 1_000_000])
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--time-limit", type=float, default=120)
-    arguments = parser.parse_args()
+
+
+def run(options: argparse.Namespace) -> None:
     print_heading("Nodes", "Seed", "Status", "Share of limits used", "Labels", "Seconds", "Peak MB")
     context = multiprocessing.get_context("spawn")
     with context.Pool(1, maxtasksperchild=1) as pool:  # a fresh process each time, for its peak memory
-        for nodes in arguments.nodes:
-            for seed in range(arguments.seeds):
+        for nodes in options.nodes:
+            for seed in range(options.seeds):
                 problem = pool.apply(road_grid, (nodes, seed))
-                print_row([problem.num_nodes, seed, *pool.apply(measure, (problem, arguments.time_limit))])
-
-
-if __name__ == "__main__":
-    main()
+                print_row([problem.num_nodes, seed, *pool.apply(measure, (problem, options.time_limit))])

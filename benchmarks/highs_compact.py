@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import argparse
-import importlib
 import time
-from pathlib import Path
 from statistics import geometric_mean
 
 import highspy
 import numpy as np
-from common import DATA, Case, cases_in, print_heading, print_row, shown
 from scipy import sparse
+
+from .support import sets
+from .support.cases import Case
+from .support.measure import warm_up
+from .support.tables import print_heading, print_row, shown
 
 
 def highs_seconds(case: Case, limit: float) -> float | None:
@@ -49,15 +51,16 @@ def highs_seconds(case: Case, limit: float) -> float | None:
     return seconds
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, nargs="?", default=DATA / "paper", help="with an optimal.csv")
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    sets.add_arguments(parser, default=["paper"])
     parser.add_argument("--time-limit", type=float, default=20.0, help="seconds per solve")
-    options = parser.parse_args()
-    importlib.import_module("ppcg.bcp.build")  # so that the first solve does not pay for loading cylp
+
+
+def run(options: argparse.Namespace) -> None:
+    warm_up(["branch_and_cut"])
     limit, ratios = options.time_limit, []
     print_heading("Case", "`branch_and_cut` (s)", "HiGHS (s)", "Ratio")
-    for case in cases_in(options.folder):
+    for case in sets.chosen_cases(options):
         ours = case.processor_seconds("branch_and_cut", limit)
         start = time.process_time()
         theirs = highs_seconds(case, limit)
@@ -66,7 +69,3 @@ def main() -> None:
         ratio = f"{'' if theirs else '> '}{ratios[-1]:.1f}"
         print_row([case.name, shown(ours, limit), shown(theirs, round(spent, 1)), ratio])
     print_row(["Geometric mean", "", "", f"{geometric_mean(ratios):.1f}"])
-
-
-if __name__ == "__main__":
-    main()

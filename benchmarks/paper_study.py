@@ -9,8 +9,6 @@ from statistics import fmean, geometric_mean
 
 import matplotlib.pyplot as plt
 import numpy as np
-from common import DATA, Case, cases_in, print_heading, print_row, shown, tour_among
-from piece_covers import CoveredPieces
 
 import ppcg
 from ppcg import BranchAndCut, PartialPath
@@ -19,6 +17,11 @@ from ppcg.bcp.cuts import link_cuts, subtour_cuts
 from ppcg.bcp.links import LinkFormulation
 from ppcg.bcp.pieces import PieceFormulation
 from ppcg.methods.search import Search
+
+from .piece_covers import CoveredPieces
+from .support import sets
+from .support.cases import Case, tour_among
+from .support.tables import print_heading, print_row, shown
 
 TABLE_1_CASE = "E-n30-k3-5"
 LENGTHS = [(0, 3), (0, 4), (0, 5), (0, 6), (2, 3), (2, 4), (3, 5)]
@@ -164,7 +167,7 @@ def best_customers(path: Path) -> Case:
     problem = ppcg.read(path)
     nodes = np.append(0, 1 + np.sort(np.argsort(problem.node_costs[1:], kind="stable")[:WIDE_CUSTOMERS]))
     small = tour_among(problem, nodes)
-    return Case(path.stem, small, ppcg.solve(small, "labeling").cost)
+    return Case(path.stem, small, ppcg.solve(small, "labeling").cost, is_proven=True)
 
 
 def gaps(cases: list[Case], wide: Path, limit: float) -> None:
@@ -192,16 +195,17 @@ def covers(cases: list[Case], limit: float) -> None:
     gap_table("Gap closed over the arc LP with all cuts", cases, Root(BranchAndCut()), columns, limit)
 
 
-def main() -> None:
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parts = ["table1", "table2", "gaps", "covers"]
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, default=DATA, help="the folder that holds paper/ and wide/")
+    sets.add_data_argument(parser)
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     parser.add_argument("--time-limit", type=float, default=20.0, help="seconds per solve in Table 2")
     parser.add_argument("--root-limit", type=float, default=4.0, help="seconds per run in the other tables")
     parser.add_argument("--pictures", type=Path, default=Path(__file__).parents[1] / "docs", help="a folder")
-    options = parser.parse_args()
-    cases = list(cases_in(options.data / "paper"))
+
+
+def run(options: argparse.Namespace) -> None:
+    cases = list(sets.cases_in(sets.locate("paper", options.data)))
     if "table1" in options.parts:
         table_1(cases, options.root_limit)
     if "table2" in options.parts:
@@ -211,7 +215,3 @@ def main() -> None:
         gaps(cases, options.data / "wide", options.root_limit)
     if "covers" in options.parts:
         covers(cases, options.root_limit)
-
-
-if __name__ == "__main__":
-    main()

@@ -1,7 +1,4 @@
-"""Measures how the time to read grows with a file's size, on generated files of each format.
-
-python benchmarks/reading.py [--megabytes 0.5 5 50]
-"""
+"""How the time to read grows with a file's size, on generated files of each format."""
 
 import argparse
 import math
@@ -64,10 +61,12 @@ def native(size: int) -> str:
     return f'{{"num_nodes": {n}, "source": 0, "target": 1, "arcs": {table}, "resources": [{{"arc": {use}}}]}}'
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--megabytes", type=float, nargs="+", default=[0.5, 5, 50])
-    sizes = parser.parse_args().megabytes
+
+
+def run(options: argparse.Namespace) -> None:
+    sizes = options.megabytes
     print("Processor seconds per MB\n\n| Format |", " | ".join(f"{size:g} MB" for size in sizes), "|")
     print("|---" * (1 + len(sizes)) + "|")
     with tempfile.TemporaryDirectory() as folder:
@@ -80,7 +79,3 @@ def main() -> None:
                 ppcg.read(path)
                 rates.append((time.process_time() - start) / (written / 1e6))
             print(f"| {make.__name__} |", " | ".join(f"{rate:.3f}" for rate in rates), "|", flush=True)
-
-
-if __name__ == "__main__":
-    main()

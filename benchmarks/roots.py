@@ -1,17 +1,14 @@
-"""Root column generation on routing instances, checked against root_bounds.csv where it has a line.
-
-python benchmarks/roots.py FILE... [--time-limit 300]
-"""
+"""Root column generation on routing instances, checked against root_bounds.csv where it has a line."""
 
 import argparse
 import csv
-import sys
 from pathlib import Path
-
-from common import print_heading, print_row
 
 import ppcg
 import ppcg.vrp
+
+from .support import sets
+from .support.tables import print_heading, print_row
 
 
 def known_bound(path: Path) -> float | None:
@@ -20,25 +17,23 @@ def known_bound(path: Path) -> float | None:
     return float(bounds[path.stem]) if path.stem in bounds else None
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("files", nargs="+", type=Path)
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    sets.add_arguments(parser, default=["vrp"])
     parser.add_argument("--time-limit", type=float, default=300)
-    arguments = parser.parse_args()
+
+
+def run(options: argparse.Namespace) -> int:
+    files = sets.chosen_files(options)
     print_heading("Instance", "Status", "Bound", "Known", "Rounds", "Pricing seconds", "Seconds")
     converged, errors = 0, []
-    for path in arguments.files:
-        result = ppcg.vrp.solve_root(ppcg.read(path), time_limit=arguments.time_limit, integer=False)
+    for path in files:
+        result = ppcg.vrp.solve_root(ppcg.read(path), time_limit=options.time_limit, integer=False)
         known = known_bound(path)
         converged += result.status == "optimal"
         errors += [] if known is None else [abs(result.bound - known)]
         work = result.rounds, result.pricing_seconds, result.seconds
         print_row([path.stem, result.status, f"{result.bound:.4f}", str(known or "-"), *work])
     worst = max(errors, default=0)
-    print(f"\n{converged} of {len(arguments.files)} converged.", end=" ")
+    print(f"\n{converged} of {len(files)} converged.", end=" ")
     print(f"The largest difference from the {len(errors)} known bounds is {worst:.5f}.")
     return int(worst > 1e-3)
-
-
-if __name__ == "__main__":
-    sys.exit(main())

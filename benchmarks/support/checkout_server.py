@@ -1,0 +1,45 @@
+"""The far side of `Checkout`: a script that answers each line of JSON with another.
+
+It runs on any version of ppcg, so it uses only what the first release has, and nothing of the benchmarks.
+"""
+
+import copy
+import dataclasses
+import json
+import os
+import sys
+import time
+from pathlib import Path
+
+
+def serve(folder: str) -> None:
+    replies = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)  # whatever a library prints must not pass for a reply
+    sys.path[0] = folder
+    import ppcg
+
+    if not Path(ppcg.__file__).is_relative_to(folder):
+        raise SystemExit(f"ppcg was imported from {ppcg.__file__}, not from {folder}")
+    tour = ppcg.Problem(3, [(0, 1), (1, 2), (2, 1), (1, 0)], [1, -2, -2, 1], 0, 0)
+    for method in "labeling", "branch_and_cut", "partial_path":  # loading their libraries is not solving
+        ppcg.solve(tour, method)
+
+    for request in map(json.loads, sys.stdin):
+        reply = {}
+        if "file" in request:
+            loaded = ppcg.read(request["file"])
+        else:
+            problem = copy.deepcopy(loaded)  # so that no repeat gains from what an earlier one cached
+            wall, processor = time.perf_counter(), time.process_time()
+            result = ppcg.solve(problem, **request)
+            reply = {
+                "seconds": time.perf_counter() - wall,
+                "processor_seconds": time.process_time() - processor,
+            }
+            reply |= {name: getattr(result, name) for name in ("status", "cost", "bound", "arcs")}
+            reply["stats"] = dataclasses.asdict(result.stats)
+        print(json.dumps(reply), file=replies, flush=True)
+
+
+if __name__ == "__main__":
+    serve(sys.argv[1])
