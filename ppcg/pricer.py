@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._engine.duals import DualFolder
+from ._engine.duals import DualFolder, Master
 from ._engine.network import Network
 from ._labeling import Engine, Found
 from ._support.limits import checked_bytes, checked_seconds, checked_threads
@@ -111,15 +111,16 @@ class Pricer:
         """
         if effort not in _EFFORTS:
             raise InputError(f"unknown effort {effort!r}; the efforts are {', '.join(_EFFORTS)}")
-        return self._call(
-            self._engine.price,
-            self._folder.arc_costs(duals, fleet_dual, arc_duals, forbidden_arcs, forced_arcs),
-            real_number(threshold, "threshold"),
-            whole_number(max_paths, "max_paths", least=1),
-            subset_rows,
-            time_limit,
-            effort=effort,
+        master = Master(
+            duals,
+            fleet_dual=fleet_dual,
+            arc_duals=arc_duals,
+            forbidden_arcs=forbidden_arcs,
+            forced_arcs=forced_arcs,
+            subset_rows=subset_rows,
         )
+        below, most = real_number(threshold, "threshold"), whole_number(max_paths, "max_paths", least=1)
+        return self._call(self._engine.price, master, below, most, time_limit, effort=effort)
 
     def paths_below(self, duals: Duals, gap: float, max_paths: int = 10_000, **master: Any) -> Pricing:
         """All paths with a reduced cost below `gap`.
@@ -151,32 +152,20 @@ class Pricer:
         self._engine.learn_sets(state["learned"])
 
     def _list(
-        self,
-        duals: Duals,
-        below: float,
-        most: int,
-        *,
-        fleet_dual: float = 0.0,
-        arc_duals: ArrayLike | None = None,
-        forbidden_arcs: Iterable[Any] | None = None,
-        forced_arcs: Iterable[Any] | None = None,
-        subset_rows: Iterable[SubsetRow] | None = None,
-        time_limit: float | None = None,
+        self, duals: Duals, below: float, most: int, *, time_limit: float | None = None, **master: Any
     ) -> Pricing:
-        costs = self._folder.arc_costs(duals, fleet_dual, arc_duals, forbidden_arcs, forced_arcs)
-        return self._call(self._engine.list_paths, costs, below, most, subset_rows, time_limit)
+        return self._call(self._engine.list_paths, Master(duals, **master), below, most, time_limit)
 
     def _call(
         self,
         search: Callable[..., Found],
-        costs: Any,
+        master: Master,
         below: float,
         most: int,
-        subset_rows: Iterable[SubsetRow] | None,
         time_limit: float | None,
         **more: Any,
     ) -> Pricing:
-        rows = self._folder.subset_rows(subset_rows)
+        costs, rows = self._folder.arc_costs(master), self._folder.subset_rows(master)
         seconds = checked_seconds(time_limit)
         labels, follow = self._problem.node_labels, self._check.follow
         with self._lock:

@@ -215,6 +215,11 @@ def test_bad_arguments_name_their_cause(triangle, arguments, cause):
         ppcg.Pricer(triangle).price(**{"duals": [0, 0, 0], **arguments})
 
 
+def test_a_misspelt_decision_is_not_dropped(triangle):
+    with pytest.raises(TypeError, match="forbiden_arcs"):
+        ppcg.Pricer(triangle).k_best([0, 0, 0], 1, forbiden_arcs=[0])
+
+
 def test_ng_routes_that_could_circle_for_ever_are_refused(triangle):
     with pytest.raises(ppcg.InputError, match="every cycle"):
         ppcg.Pricer(ppcg.Problem(3, triangle.arcs, triangle.costs, 0, 0), ng_sets=1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,19 @@ from .network import Network
 _DUAL_NOISE = 1e-6  # an LP solver may report a zero dual with the wrong sign
 
 
+@dataclass(slots=True)
+class Master:
+    """A master problem's duals and branching decisions for one call, as the user gave them."""
+
+    duals: Any
+    _: KW_ONLY
+    fleet_dual: float = 0.0
+    arc_duals: Any = None
+    forbidden_arcs: Iterable[Any] | None = None
+    forced_arcs: Iterable[Any] | None = None
+    subset_rows: Iterable[SubsetRow] | None = None
+
+
 class DualFolder:
     """Nodes are named as in results: by their labels where the problem has them."""
 
@@ -25,31 +39,27 @@ class DualFolder:
         self._heads = problem.arcs[network.origin, 1].astype(np.intp)
         self._first_arcs = np.flatnonzero(network.tail == network.source)
 
-    def arc_costs(
-        self, duals: Any, fleet_dual: float, arc_duals: Any, forbidden_arcs: Any, forced_arcs: Any
-    ) -> Floats:
+    def arc_costs(self, master: Master) -> Floats:
         """The reduced cost of each arc of the network; `inf` where it may not be used."""
         problem, network = self._problem, self._network
-        if isinstance(duals, Mapping):
-            given, duals = duals, np.zeros(problem.num_nodes)
-            duals[self.nodes(given, "duals")] = float_array(list(given.values()), "duals", (len(given),))
-        duals = float_array(duals, "duals", (problem.num_nodes,))
+        duals = self._on_nodes(master.duals)
         costs: Floats = network.cost - duals[self._heads]
-        per_path = _finite(fleet_dual, "fleet_dual")
+        per_path = _finite(master.fleet_dual, "fleet_dual")
         if problem.source != problem.target:
             per_path += duals[problem.source]
         if per_path:
             costs[self._first_arcs] -= per_path
-        if arc_duals is not None:
-            costs -= self._on_arcs(arc_duals)
-        if forbidden_arcs is not None:
-            costs[self._arc_mask(forbidden_arcs, "forbidden_arcs")[network.origin]] = np.inf
-        if forced_arcs is not None:
-            costs[self._rivals(forced_arcs)[network.origin]] = np.inf
+        if master.arc_duals is not None:
+            costs -= self._on_arcs(master.arc_duals)
+        if master.forbidden_arcs is not None:
+            costs[self._arc_mask(master.forbidden_arcs, "forbidden_arcs")[network.origin]] = np.inf
+        if master.forced_arcs is not None:
+            costs[self._rivals(master.forced_arcs)[network.origin]] = np.inf
         return costs
 
-    def subset_rows(self, rows: Iterable[SubsetRow] | None) -> tuple[Bools, Bools, Floats] | None:
+    def subset_rows(self, master: Master) -> tuple[Bools, Bools, Floats] | None:
         """Members, memories and penalties of the rows whose dual is not zero."""
+        rows = master.subset_rows
         if rows is None:
             return None
         if not isinstance(rows, Iterable):
@@ -82,6 +92,12 @@ class DualFolder:
         if indices.ndim != 1:
             raise InputError(f"{what} must be a flat collection of nodes")
         return indices
+
+    def _on_nodes(self, duals: Any) -> Floats:
+        if isinstance(duals, Mapping):
+            given, duals = duals, np.zeros(self._problem.num_nodes)
+            duals[self.nodes(given, "duals")] = float_array(list(given.values()), "duals", (len(given),))
+        return float_array(duals, "duals", (self._problem.num_nodes,))
 
     def _on_arcs(self, arc_duals: Any) -> Floats:
         problem, origin = self._problem, self._network.origin
