@@ -54,7 +54,9 @@ def run(arguments: argparse.Namespace) -> ExitCode:
         def on_round(now: Round) -> None:
             nonlocal latest
             latest = now
-            figures = f"{now.columns} columns  master {now.objective:.4f}  bound {now.bound:.4f}"
+            figures = (
+                f"{now.columns} columns  master {_bound_text(now.objective)}  bound {_bound_text(now.bound)}"
+            )
             show(f"{now.seconds:.1f} s  round {now.number}  {figures}")
             if folder is not None:
                 duals = now.duals.copy()
@@ -89,6 +91,7 @@ def _empty_folder(name: str, stem: str) -> Path:
 def _json(problem: Problem, result: RootResult) -> str:
     record = {
         "status": result.status.value,
+        "cause": result.cause,
         "bound": result.bound if math.isfinite(result.bound) else None,
         "cost": result.cost,
         "gap": result.gap if math.isfinite(result.gap) else None,
@@ -101,13 +104,18 @@ def _json(problem: Problem, result: RootResult) -> str:
     return json.dumps(record)
 
 
+def _bound_text(value: float) -> str:
+    return f"{value:.6g}" if 0 < abs(value) < 1 else f"{value:.4f}"
+
+
 def _text(problem: Problem, result: RootResult) -> str:
     converged = result.status is Status.OPTIMAL
     lines = {
         "instance": printable(problem.name) or "-",
         "rounding": printable(str(problem.metadata.get("rounding", "-"))),
         "status": "root converged" if converged else result.status.value,
-        "root bound" if converged else "bound": f"{result.bound:.4f}",
+        **({"cause": printable(result.cause)} if result.cause else {}),
+        "root bound" if converged else "bound": _bound_text(result.bound),
         "cost": number_text(result.cost),
         "gap": gap_text(result.gap),
         "work": f"{result.rounds} rounds, {result.columns} columns, {result.seconds:.2f} s",

@@ -5,23 +5,28 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._support.validate import Floats
+from ..errors import InputError
 from ..pricer import Pricer
 from ..pricing import Pricing
-from ..problem import Problem
 from ..result import Status
 from .master import Master
 from .result import Round
 
 _PATHS_PER_ROUND = 50
-_THRESHOLD = -1e-6
-# The box's half width, as a share of a typical dual, and the factors by which it changes.
-_FIRST_RADIUS, _LEAST_RADIUS = 0.5, 0.02
+_LARGEST_DUAL = 1e30  # that a pricer takes
+# The box's half width, as a share of a typical cost, and the factors by which it changes.
+_FIRST_RADIUS, _LEAST_RADIUS = 0.75, 0.03
 _AFTER_GAIN, _AFTER_LOSS, _WHEN_BINDING = 1.2, 0.9, 2.0
+
+
+class DualsTooLargeError(InputError):
+    """Costs near the largest that a problem may have can need duals beyond that."""
 
 
 class ColumnGeneration:
@@ -34,19 +39,28 @@ class ColumnGeneration:
         self, master: Master, pricer: Pricer, time_limit: float, callback: Callable[[Round], Any] | None
     ) -> None:
         self.master, self._pricer, self._callback = master, pricer, callback
-        self._depot = pricer.problem.source
+        problem = pricer.problem
+        self._depot = problem.source
         self._start = time.perf_counter()
         self._deadline = self._start + time_limit
         self.status: Status | None = None
         self.bound = -math.inf
         self.rounds = 0
         self.pricing_seconds = 0.0
-        self._centre = _first_guess(pricer.problem)
-        self._unit = float(np.abs(self._centre).mean()) or master.scale
+        # A customer's dual is at least about the cost of the cheapest way in.
+        self.centre = 1.5 * master.cheapest_in + problem.node_costs
+        self.centre[self._depot] = 0.0
+        # No solution has more than two arcs per customer.
+        dearest = problem.costs.max(initial=0) + problem.node_costs.max(initial=0)
+        self._ceiling = 2 * problem.num_nodes * dearest + master.typical_cost
 
     @property
     def seconds(self) -> float:
         return time.perf_counter() - self._start
+
+    @property
+    def seconds_left(self) -> float:
+        return max(self._deadline - time.perf_counter(), 0.0)
 
     def should_stop(self) -> bool:
         if self.status is None and time.perf_counter() >= self._deadline:
@@ -58,12 +72,17 @@ class ColumnGeneration:
     ) -> Status | None:
         """Add columns until there are none. Returns None if `most_rounds` or weaker efforts ended it."""
         master, last_round = self.master, self.rounds + most_rounds
-        radius = _FIRST_RADIUS * self._unit
+        radius = _FIRST_RADIUS * master.typical_cost
         centre_best = -math.inf  # the least reduced cost at the centre, of the routes that are known
         while True:
-            master.confine_duals(self._centre - radius, self._centre + radius)
-            if not master.solve(self.should_stop) or self.rounds >= last_round:
+            radius = max(radius, _LEAST_RADIUS * master.typical_cost, 1e3 * master.tolerance)
+            solved = master.solve(self.centre - radius, self.centre + radius, self.should_stop)
+            if not solved or self.rounds >= last_round:
                 return self.status
+            if np.abs(master.duals).max() > _LARGEST_DUAL:
+                if decisions:
+                    return None
+                raise DualsTooLargeError("costs that no solution avoids are too large; scale them down")
             fleet = max(master.weights.sum(), 1.0)
             found = self._price(master.duals, effort, decisions)
             added = master.add(found.paths)
@@ -75,23 +94,39 @@ class ColumnGeneration:
                 return self.status
             if not added and not master.uses_slack:
                 return Status.OPTIMAL if effort == "auto" else None
-            # No solution has more than two arcs per customer.
-            if self.bound > 2 * len(self._centre) * master.scale:
+            if self.bound > self._ceiling + len(self.centre) * master.tolerance:
                 return Status.INFEASIBLE
 
             best = found.paths[0].reduced_cost if found.paths else 0.0
-            centre_best = min([centre_best, *(master.reduced_cost(k, self._centre) for k in added)])
-            gain = (master.duals - self._centre) @ master.right_side + fleet * (best - centre_best)
+            centre_best = min([centre_best, *(master.reduced_cost(k, self.centre) for k in added)])
+            gain = (master.duals - self.centre) @ master.right_side + fleet * (best - centre_best)
             if gain > 0 or not added:
-                self._centre, centre_best = master.duals, best
-                radius = min(radius * (_AFTER_GAIN if added else _WHEN_BINDING), 1e4 * master.scale)
+                self.centre, centre_best = master.duals, best
+                if master.uses_slack:  # a box that grew for no reason would cost precision
+                    radius *= _AFTER_GAIN if added else _WHEN_BINDING
             else:
-                radius = max(radius * _AFTER_LOSS, _LEAST_RADIUS * self._unit)
+                radius *= _AFTER_LOSS
 
     def add_cheapest_routes(self, duals: Floats, gap: float, most: int) -> None:
-        """Add routes with a reduced cost below `gap`, for about as long as all pricing has taken so far."""
-        seconds = min(max(self.pricing_seconds, 0.5), max(self._deadline - time.perf_counter(), 0.0))
-        self.master.add(self._pricer.paths_below(duals, gap, most, time_limit=seconds).paths)
+        """Add routes with a reduced cost below `gap`."""
+        self.master.add(self._pricer.paths_below(duals, gap, most, time_limit=self._short_while).paths)
+
+    def add_any_routes(self, forbidden_arcs: Any) -> list[int]:
+        """Add elementary routes of low reduced cost, whatever its sign, and return them best first."""
+        found = self._elementary_pricer.price(
+            self.centre, threshold=math.inf, forbidden_arcs=forbidden_arcs, time_limit=self._short_while
+        )
+        self.master.add(found.paths)
+        return [self.master.index_of[tuple(path.arcs)] for path in found.paths]
+
+    @cached_property
+    def _elementary_pricer(self) -> Pricer:
+        return Pricer(self._pricer.problem, threads=1)
+
+    @property
+    def _short_while(self) -> float:
+        """About as long as all pricing has taken so far."""
+        return min(max(self.pricing_seconds, 0.5), self.seconds_left)
 
     def _price(self, duals: Floats, effort: str, decisions: dict[str, Any]) -> Pricing:
         node_duals = duals.copy()
@@ -101,9 +136,9 @@ class ColumnGeneration:
             node_duals,
             _PATHS_PER_ROUND,
             effort=effort,
-            threshold=_THRESHOLD,
+            threshold=-self.master.tolerance,
             fleet_dual=fleet_dual,
-            time_limit=max(self._deadline - start, 0.0),
+            time_limit=self.seconds_left,
             **decisions,
         )
         self.pricing_seconds += time.perf_counter() - start
@@ -113,20 +148,11 @@ class ColumnGeneration:
         if decisions:  # a dive, which says nothing of the root
             return found
         sides = self.master.right_side
-        self.bound = max(self.bound, float(duals @ sides + sides[self._depot] * min(found.bound, 0)))
+        least = 0.0 if found.none_exists else min(found.bound, 0.0)
+        self.bound = max(self.bound, math.fsum([*(duals * sides), sides[self._depot] * least]))
         if self._callback is not None:
             master = self.master
             figures = master.objective, self.bound, len(master.routes), node_duals, fleet_dual
             if self._callback(Round(self.rounds, self.seconds, *figures)) and self.status is None:
                 self.status = Status.INTERRUPTED
         return found
-
-
-def _first_guess(problem: Problem) -> Floats:
-    """A customer's dual is at least about the cost of the cheapest way in."""
-    tails, heads = problem.arcs.T
-    cheapest = np.full(problem.num_nodes, np.inf)
-    np.minimum.at(cheapest, heads[tails != heads], problem.costs[tails != heads])
-    guess = 1.5 * np.where(np.isfinite(cheapest), cheapest, 0.0) + problem.node_costs
-    guess[problem.source] = 0.0
-    return guess

@@ -11,6 +11,7 @@ from ..bcp.lp import LinearProgram, LpStatus
 from ..pricing import Column
 from ..problem import Problem
 from .generation import ColumnGeneration
+from .master import in_units
 
 _ROUNDS_PER_STEP = 12
 _MOST_DIVES = 60
@@ -31,25 +32,31 @@ class IntegerSearch:
         self._problem, self._generation, self._master = problem, generation, generation.master
         self._best: list[int] = []
         self._best_cost = math.inf
+        self._unit, self._tolerance = self._master.unit, self._master.tolerance  # the root's
 
     def run(self) -> list[Column] | None:
         generation, master = self._generation, self._master
         root_duals, right_side = master.duals, master.right_side
         last_round = generation.rounds + _MOST_ROUNDS
-        for first in self._heaviest_routes()[:_MOST_DIVES]:
+        root_centre = generation.centre
+        fleet_is_full = master.weights.sum() > right_side[self._problem.source] - 1
+        for tries, first in enumerate(self._heaviest_routes()[:_MOST_DIVES] or generation.add_any_routes([])):
             if first not in self._best:
+                generation.centre = root_centre
                 served = set(master.rows_of[first]) - {self._problem.source}
-                self._dive([first, *(k for k in self._best if served.isdisjoint(master.rows_of[k]))])
+                kept = [k for k in self._best if served.isdisjoint(master.rows_of[k])]
+                # An LP that uses the whole fleet leaves no vehicle for the customers that rounding strands.
+                self._dive([first, *kept], spare=0 if self._best or not fleet_is_full else tries)
             if self._is_done() or generation.rounds > last_round:
                 break
         if not self._is_done():
             self._branch(root_duals, right_side)
         return [master.routes[k] for k in self._best] or None
 
-    def _dive(self, driven: list[int]) -> None:
+    def _dive(self, driven: list[int], spare: int) -> None:
         master, depot = self._master, self._problem.source
         while True:
-            master.drive(driven)
+            master.drive(driven, spare)
             served = master.right_side == 0
             served[depot] = False
             if master.right_side[depot] < 0:
@@ -59,10 +66,11 @@ class IntegerSearch:
             rounds = 0 if self._generation.should_stop() else _ROUNDS_PER_STEP
             forbidden = np.flatnonzero(served[self._problem.arcs].any(axis=1))
             self._generation.generate("heuristic", rounds, forbidden_arcs=forbidden)
-            heaviest = self._heaviest_routes()
-            if not heaviest or (
-                not master.uses_slack and self._cost(driven) + master.objective >= self._best_cost
-            ):
+            if not master.uses_slack and self._cost(driven) + master.objective >= self._best_cost:
+                return
+            # The duals of the last few customers may be far from paying for a vehicle.
+            heaviest = self._heaviest_routes() or self._generation.add_any_routes(forbidden)
+            if not heaviest:
                 return
             driven = [*driven, heaviest[0]]
         self._offer(driven)
@@ -78,7 +86,7 @@ class IntegerSearch:
             return
         lp = LinearProgram(scaling=False)
         lp.add_rows(np.arange(len(right_side)) != self._problem.source, right_side)
-        lp.add_columns([master.routes[k].cost for k in chosen], master.entries(chosen))
+        lp.add_columns(in_units([master.routes[k].cost for k in chosen], self._unit), master.entries(chosen))
         stack: list[tuple[list[int], list[int]]] = [([], [])]
         pivots = 0
         while stack and pivots < _BRANCHING_PIVOTS and not self._is_done():
@@ -90,7 +98,10 @@ class IntegerSearch:
             pivots += lp.pivots + 10
             weights = lp.values()
             fractional = np.where(weights < 1 - 1e-6, weights, 0)
-            if status is not LpStatus.OPTIMAL or lp.objective >= self._best_cost - 1e-6:
+            if (
+                status is not LpStatus.OPTIMAL
+                or lp.objective * self._unit >= self._best_cost - self._tolerance
+            ):
                 stack = stack[1:] + stack[:1]  # go on from the top, where the early choices are
             elif fractional.max() < 1e-6:
                 self._offer([chosen[j] for j in np.flatnonzero(weights > 0.5)])
@@ -99,7 +110,9 @@ class IntegerSearch:
                 stack += [(taken, [*refused, column]), ([*taken, column], refused)]
 
     def _is_done(self) -> bool:
-        return self._best_cost - self._generation.bound < 1e-3 or self._generation.should_stop()
+        return (
+            self._best_cost - self._generation.bound < 1e3 * self._tolerance or self._generation.should_stop()
+        )
 
     def _offer(self, routes: list[int]) -> None:
         if self._cost(routes) < self._best_cost:

@@ -37,6 +37,9 @@ class RootResult:
         The best integer solution found among the columns, or None.
     rounds, columns, pricing_seconds
         The work up to the root bound. `seconds` includes the search for an integer solution.
+    cause
+        Why it is infeasible, in words, where that is plain: customers that no route reaches, or too small a
+        fleet. Otherwise None.
     """
 
     status: Status
@@ -47,6 +50,7 @@ class RootResult:
     columns: int
     pricing_seconds: float
     seconds: float
+    cause: str | None = None
 
     @property
     def gap(self) -> float:

@@ -54,18 +54,30 @@ def solve_root(
     flag(integer, "integer")
 
     # These load CLP, which takes a while.
-    from .generation import ColumnGeneration
+    from .generation import ColumnGeneration, DualsTooLargeError
+    from .infeasibility import Diagnosis
     from .integer import IntegerSearch
     from .master import Master
 
     master = Master(problem, fleet)
     generation = ColumnGeneration(master, pricer or Pricer(problem), seconds, callback)
-    status = generation.generate()
+    try:
+        status = generation.generate()
+    except DualsTooLargeError as error:
+        status = Diagnosis(generation, problem).status_with(fleet)
+        if status is Status.OPTIMAL:
+            raise InputError(str(error)) from None
     assert status is not None
-    bound = {Status.OPTIMAL: master.objective, Status.INFEASIBLE: math.inf}.get(status, generation.bound)
     work = generation.rounds, len(master.routes), generation.pricing_seconds
-    routes = None
-    if integer and status is not Status.INFEASIBLE:
-        routes = IntegerSearch(problem, generation).run()
+    if status is Status.INFEASIBLE:
+        cause = Diagnosis(generation, problem).cause(fleet)
+        return RootResult(status, math.inf, None, None, *work, generation.seconds, cause)
+
+    bound, noise = generation.bound, master.tolerance / 10
+    if abs(bound) < noise:
+        bound = 0.0
+    routes = IntegerSearch(problem, generation).run() if integer else None
     cost = None if routes is None else math.fsum(route.cost for route in routes)
-    return RootResult(status, float(bound), cost, routes, *work, generation.seconds)
+    if cost is not None and cost < bound + noise:
+        bound = cost
+    return RootResult(status, bound, cost, routes, *work, generation.seconds)

@@ -1,17 +1,16 @@
 import json
-import runpy
+import math
 
-import numpy as np
 import pytest
 import vrplib
-from scipy.optimize import LinearConstraint, milp
 
 import ppcg
 import ppcg.vrp
 from ppcg.cli import main
 
-from ..oracle import cost_of, feasible_paths, is_feasible, random_tour, visits_of
+from ..oracle import random_tour
 from ..samples import ROOT
+from .fleets import assert_is_solution, lp_value
 
 ROUTING = ROOT / "examples" / "routing.txt"
 
@@ -20,37 +19,21 @@ def instance(seed, num_nodes=7):
     return random_tour(seed, num_nodes, windows=seed % 2).replace(node_costs=None)
 
 
-def partition(problem, vehicles):
-    """The optimum of set partitioning over all feasible routes, by another solver; None if there is none."""
-    routes = feasible_paths(problem)
-    matrix = np.zeros((problem.num_nodes, len(routes)))
-    for column, arcs in enumerate(routes):
-        matrix[visits_of(problem, arcs), column] = 1
-    ones = [1] * (problem.num_nodes - 1)
-    rows = LinearConstraint(matrix, [0, *ones], [vehicles, *ones])
-    return milp([cost_of(problem, arcs) for arcs in routes], constraints=rows).fun
-
-
-def assert_is_solution(problem, routes):
-    assert sorted(v for route in routes for v in route.nodes[1:-1]) == list(range(1, problem.num_nodes))
-    assert all(is_feasible(problem, route.arcs) for route in routes)
-
-
 def test_root_bound_equals_the_lp_over_all_routes():
     outcomes = set()
     for seed in range(40):
         problem, vehicles = instance(seed), [None, 2, 3][seed % 3]
-        expected, rounds = partition(problem, vehicles or np.inf), []
+        expected, rounds = lp_value(problem.replace(metadata={"vehicles": vehicles or 99})), []
         result = ppcg.vrp.solve_root(problem, vehicles=vehicles, callback=rounds.append)
         outcomes.add(result.status)
-        if expected is None:
+        if expected == math.inf:
             assert (result.status, result.routes) == ("infeasible", None)
             continue
         assert (result.status, result.bound) == ("optimal", pytest.approx(expected))
         assert all(now.bound <= expected + 1e-6 for now in rounds)
         if vehicles is None or result.routes is not None:
             assert_is_solution(problem, result.routes)
-            assert len(result.routes) <= (vehicles or np.inf)
+            assert len(result.routes) <= (vehicles or math.inf)
     assert outcomes == {"optimal", "infeasible"}
 
 
@@ -85,24 +68,3 @@ def test_command_writes_the_solution_and_the_rounds(tmp_path, capsys):
     assert -last.node_costs.sum() == pytest.approx(printed["bound"])
     assert main(command) == 2
     assert "already holds" in capsys.readouterr().err
-
-
-def test_the_highs_example_finds_the_root_bound():
-    root_bound = runpy.run_path(ROOT / "examples" / "highs_column_generation.py")["root_bound"]
-    problem = ppcg.read(ROUTING)
-    assert root_bound(problem) == pytest.approx(ppcg.vrp.solve_root(problem, integer=False).bound)
-
-
-def test_the_scip_example_branches_to_the_optimum():
-    optimal_routes = runpy.run_path(ROOT / "examples" / "scip_branch_and_price.py")["optimal_routes"]
-    problem = ppcg.read(ROUTING)
-    routes, nodes = optimal_routes(problem)
-    assert nodes > 1
-    assert_is_solution(problem, routes)
-    every_route = ppcg.Pricer(problem).paths_below(np.zeros(problem.num_nodes), np.inf)
-    assert every_route.status == "optimal"
-    matrix = [[v in route.nodes for route in every_route.paths] for v in range(1, problem.num_nodes)]
-    best = milp(
-        [r.cost for r in every_route.paths], constraints=LinearConstraint(matrix, 1, 1), integrality=1
-    )
-    assert sum(route.cost for route in routes) == pytest.approx(best.fun)

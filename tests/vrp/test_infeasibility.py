@@ -1,0 +1,59 @@
+import json
+import math
+import pickle
+
+import ppcg
+from ppcg import Problem, Resource
+from ppcg.cli import main
+from ppcg.vrp import solve_root
+
+from ..samples import ROOT
+from .fleets import SQUARE, TWO_PER_ROUTE, cheapest_routes, lp_value, random_fleet
+
+
+def test_the_cause_is_the_true_one():
+    seen = set()
+    for problem in map(random_fleet, range(150)):
+        if lp_value(problem) < math.inf:
+            continue
+        cause = solve_root(problem).cause
+        unreached = set(range(problem.num_nodes)).difference([problem.source], *cheapest_routes(problem))
+        if unreached:
+            names = problem.node_labels or range(problem.num_nodes)
+            assert cause.startswith("no feasible route reaches customer")
+            assert cause.endswith(" " + ", ".join(repr(names[v]) for v in sorted(unreached)))
+        elif lp_value(problem.replace(metadata=None)) < math.inf:
+            assert cause.startswith(f"a fleet of {problem.metadata['vehicles']} is too small")
+        else:
+            assert cause is None
+        seen.add(cause and cause.split()[1])
+    assert seen >= {"feasible", "fleet"}
+
+
+def test_the_fleet_is_not_blamed_where_no_fleet_would_do():
+    through_1 = Problem(4, [(0, 1), (1, 2), (1, 3), (2, 0), (3, 0)], [1] * 5, 0, 0)
+    root = solve_root(through_1, vehicles=1)
+    assert (root.status, root.cause) == ("infeasible", None)
+
+
+def test_a_customer_also_goes_by_its_number_in_the_file():
+    problem = Problem.from_matrix(SQUARE, 0, 0, [Resource(node=[0, 1, 3, 1], limit=2)])
+    cause = solve_root(problem.replace(metadata={"first_node": 1})).cause
+    assert cause == "no feasible route reaches customer 2 (node 3 of the file)"
+
+
+def test_the_command_names_the_cause(capsys):
+    command = ["vrp", str(ROOT / "examples" / "routing.txt"), "--vehicles", "2"]
+    cause = "a fleet of 2 is too small to serve every customer"
+    assert main(command) == 0
+    assert f"cause       {cause}\n" in capsys.readouterr().out
+    assert main([*command, "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["cause"] == cause
+
+
+def test_a_result_pickled_without_a_cause_opens():
+    root = solve_root(ppcg.Problem.from_matrix(SQUARE, 0, 0, [TWO_PER_ROUTE]))
+    older = pickle.loads(pickle.dumps(root))
+    del vars(older)["cause"]
+    opened = pickle.loads(pickle.dumps(older))
+    assert (opened, repr(opened), opened.cause) == (root, repr(root), None)
