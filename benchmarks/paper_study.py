@@ -12,10 +12,11 @@ import numpy as np
 
 import ppcg
 from ppcg import BranchAndCut, PartialPath
-from ppcg.bcp.build import link_tree, piece_tree
-from ppcg.bcp.cuts import link_cuts, subtour_cuts
-from ppcg.bcp.links import LinkFormulation
-from ppcg.bcp.pieces import PieceFormulation
+from ppcg.methods.branch_and_cut.columns import LinkFormulation
+from ppcg.methods.branch_and_cut.tree import link_tree
+from ppcg.methods.links.cuts import link_cuts, subtour_cuts
+from ppcg.methods.partial_path.master import PieceFormulation
+from ppcg.methods.partial_path.tree import piece_tree
 from ppcg.methods.search import Search
 
 from .piece_covers import CoveredPieces
@@ -58,9 +59,11 @@ class Root:
             tree = link_tree(search, method.capacity_cuts)
         else:
             size = method._piece_size(case.problem, search.network)
-            tree = piece_tree(search, method, size)
+            tree = piece_tree(search, size, method.capacity_cuts, method.subset_rows, method.leave_out)
         if self.subtours_only:
-            tree._separators = [cuts for cuts in tree._separators if cuts in (subtour_cuts, link_cuts)]
+            tree.model.separators = [
+                cuts for cuts in tree.model.separators if cuts in (subtour_cuts, link_cuts)
+            ]
         elif isinstance(method, PartialPath):  # the many cuts are found sooner on arcs
             graph, rules = tree.formulation.graph, tree.formulation._rules
             tree.reformulate(LinkFormulation(graph))
@@ -121,7 +124,7 @@ def draw_profile(times: np.ndarray, picture: Path) -> None:
 
 
 def draw_smallest_gap(picture: Path) -> None:
-    """The graph on which tests/bcp/test_methods.py shows that pieces beat the arc LP."""
+    """The graph on which tests/methods/partial_path/test_master.py shows that pieces beat the arc LP."""
     places = {"s": (0, 0), "a": (1, 0.7), "b": (1, -0.7), "c": (2, -0.7), "t": (3, 0)}
     costs = {"sa": -1, "sb": 1, "ba": -2, "bc": -2, "cb": -2, "ac": 0, "at": -1, "ct": 0}
     panels = {"Arc LP: ½ on every arc, cost -3.5": costs, "Pieces: the path s a t, cost -2": ("sa", "at")}

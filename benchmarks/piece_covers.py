@@ -13,11 +13,13 @@ import numpy as np
 
 from ppcg._support.validate import Bools, Floats
 from ppcg.bcp._sparse import Sparse
-from ppcg.bcp.graph import LinkGraph, knapsacks
 from ppcg.bcp.master import Master
-from ppcg.bcp.piece_pricing import PiecePricer, PieceRules
-from ppcg.bcp.pieces import PieceFormulation
 from ppcg.bcp.rows import Rows
+from ppcg.methods.links.graph import LinkGraph
+from ppcg.methods.links.totals import knapsacks
+from ppcg.methods.partial_path.master import PieceFormulation
+from ppcg.methods.partial_path.pieces import PieceRules
+from ppcg.methods.partial_path.pricing import PiecePricer
 from ppcg.methods.search import Search
 
 
@@ -32,6 +34,7 @@ class CoveredPieces(PieceFormulation):
         self._covers = self._own.subset_rows[: len(self._thresholds)]
         self._load = np.zeros(graph.width)
         self._load[self._own.visits] = knapsack.demand
+        self._subset_rows.with_entries = self._with_entries
         self._is_piece[:] = False  # single arcs would be priced without their penalties
         arcs = np.flatnonzero(graph.alive_arcs(graph.alive_variables(search.alive)))
         sizes = [replace(rules.size, most=most) for most in (np.inf, *self._thresholds)]
@@ -47,9 +50,9 @@ class CoveredPieces(PieceFormulation):
         for k, pricer in enumerate(self._pricers):
             penalised = reduced.copy()
             penalised[self._own.count] += reduced[self._covers[k:]].sum()
-            found.append(pricer.price(penalised, allowed, self._triples, np.zeros(0), tolerance))
+            found.append(pricer.price(penalised, allowed, np.zeros((0, 3), np.int32), np.zeros(0), tolerance))
         return Sparse.stack([pieces for pieces, _ in found]), min(bound for _, bound in found)
 
-    def _with_subset_entries(self, columns: Sparse, first: int) -> Sparse:
+    def _with_entries(self, columns: Sparse) -> Sparse:
         pieces, covers = np.nonzero(columns.dot(self._load)[:, None] > self._thresholds)
         return columns.with_ones(pieces, self._covers[covers])

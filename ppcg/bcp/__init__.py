@@ -1,1 +1,1 @@
-"""Branch, cut and price: the tree, rows and formulations of the LP-based methods."""
+"""Branch, cut and price for any model that meets `model.py`: LP, rows, cut pool, open nodes and branching."""

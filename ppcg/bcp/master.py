@@ -1,4 +1,4 @@
-"""The master LP, its cut pool, and the bounds that its duals prove."""
+"""The master LP and the bounds that its duals prove."""
 
 from __future__ import annotations
 
@@ -10,22 +10,23 @@ import numpy as np
 
 from .._support.validate import Bools, Floats
 from ._sparse import Sparse
-from .graph import ROUNDING, LinkGraph
+from .decisions import Decision, Split
 from .lp import LinearProgram, LpStatus
+from .numerics import ROUNDING
+from .pool import CutPool
 from .rows import Rows
 
-_TYPICAL_COST = 64.0  # after scaling; CLP's absolute tolerances are then about 1e-9 of an arc's cost
+_TYPICAL_COST = 64.0  # after scaling; CLP's absolute tolerances are then about 1e-9 of a typical cost
 _LARGEST_COST = 1e12
 
 _ROW_AGE = 4  # solves for which a row may be slack before it leaves the LP
 _COLUMN_AGE = 30
-_POOL_ENTRIES = 30_000  # old cuts are dense, and separating afresh is cheap
 _CUT, _PERMANENT = -1, -2
 
 
 @dataclass(frozen=True)
 class Prices:
-    """Every path of interest costs at least constant + reduced @ its variables, rounding included.
+    """Every solution of interest costs at least constant + reduced @ its variables, rounding included.
 
     This holds for any duals of the right signs, so nothing that is proved rests on CLP being right.
     """
@@ -38,30 +39,31 @@ class Master:
     """An LP whose rows are `Rows` and whose columns are sparse vectors over the same variables.
 
     Column 0 is artificial. It meets every row alone at a high cost, so the LP always has a solution and
-    duals, and a node without paths shows as a bound that passes the cutoff.
+    duals, and a node without solutions shows as a bound that passes the cutoff.
     """
 
-    def __init__(self, graph: LinkGraph, should_stop: Callable[[], bool]) -> None:
-        self._cost = graph.cost
+    def __init__(self, cost: Floats, most_terms: int, should_stop: Callable[[], bool]) -> None:
+        self._cost, width = cost, len(cost)
         self._should_stop = should_stop
         self._lp = LinearProgram(scaling=False)
-        sizes = np.abs(graph.cost[graph.cost != 0])
-        typical = max(float(np.median(sizes)), -graph.cost.min() * 1e-6, 1e-290) if len(sizes) else 1.0
+        sizes = np.abs(cost[cost != 0])
+        typical = max(float(np.median(sizes)), -cost.min() * 1e-6, 1e-290) if len(sizes) else 1.0
         self._scale = 2.0 ** round(math.log2(_TYPICAL_COST / typical))
         self.tolerance = 1e-7 / self._scale  # reduced costs above minus this are noise
-        self._first_penalty = self._penalty = 8 * graph.num_nodes * typical * self._scale
+        self._first_penalty = self._penalty = 8 * most_terms * typical * self._scale
         self._lp.add_columns([self._penalty])
 
-        self.rows = self._pool = Rows.none(graph.width)
-        self._role = np.zeros(0, int)  # by row, the variable that it can require, or one of the constants
+        self.rows, self.pool = Rows.none(width), CutPool(width)
+        self._role = np.zeros(0, int)  # by row, the number of its decision, or one of the constants
+        self._numbers: dict[Decision, int] = {}
+        self._in_force: Sequence[Decision] = ()
         self._row_age = np.zeros(0, int)
-        self.columns = Sparse([0, 0], [], [], graph.width)
+        self.columns = Sparse([0, 0], [], [], width)
         self._by_variable = self.columns.transposed()
         self._capacity = np.full(1, np.inf)
         self._column_age = np.zeros(1, int)
-        self._forbidden = np.zeros(graph.width)
+        self._forbidden = np.zeros(width)
         self._is_solved = self._columns_changed = False
-        self.add_permanent_rows(graph.base_rows())
 
     @property
     def cuts(self) -> Rows:
@@ -72,8 +74,7 @@ class Master:
 
     def add_rows(self, rows: Rows, role: int | Sequence[int] = _CUT) -> None:
         entries = rows.matrix.times(self._by_variable)
-        lower = np.where(np.asarray(role) >= 0, 1.0, rows.lower)
-        artificial = np.zeros(len(rows)).clip(lower, rows.upper)
+        artificial = np.zeros(len(rows)).clip(rows.lower, rows.upper)
         starts, indices, values = entries.entries
         if artificial.any():
             needy = artificial != 0
@@ -97,11 +98,12 @@ class Master:
         """Give the columns entries on variables that no row has used yet."""
         self._set_columns(columns)
 
-    def restrict(self, allowed: Bools, required: Sequence[int] = ()) -> None:
-        """Move to the node of the tree with these variables at zero and at one."""
-        self._add_branch_rows(required)
+    def restrict(self, allowed: Bools, decisions: Sequence[Decision] = ()) -> None:
+        """Move to another node of the tree."""
+        self._in_force = decisions
+        self._add_branch_rows(decisions)
         self.forbid(allowed)
-        self._require(required)
+        self._enforce(decisions)
         if self._penalty != self._first_penalty:
             self._set_penalty(self._first_penalty)
 
@@ -137,47 +139,38 @@ class Master:
         self._set_penalty(min(64 * self._penalty, _LARGEST_COST))
         return True
 
-    def probe(
-        self, variables: list[int], required: Sequence[int], pivots: int
-    ) -> Iterator[tuple[float, float]]:
-        """For each variable, estimates of how much the objective rises with it at zero and at one."""
+    def probe(self, splits: Sequence[Split], pivots: int) -> Iterator[tuple[float, float]]:
+        """For each split, estimates of how much the objective rises on its lower and on its upper side."""
         lp, before = self._lp, self.objective
-        self._add_branch_rows(variables)
+        sides = [split.side(up) for split in splits for up in (False, True)]
+        self._add_branch_rows([side for side in sides if side.most])
+        self._enforce(self._in_force)
         basis, upper = lp.basis(), self._upper_bounds(self._forbidden)
 
-        def rise() -> float:
+        def rise(side: Decision) -> float:
+            if side.most:
+                self._enforce([*self._in_force, side])
+            else:
+                without = upper.copy()
+                without[self._by_variable.take(side.variables).indices] = 0
+                lp.set_column_bounds(upper=without)
             lp.solve(dual=True, should_stop=self._should_stop, max_pivots=pivots)
             lp.restore(basis)
+            if side.most:
+                self._enforce(self._in_force)
+            else:
+                lp.set_column_bounds(upper=upper)
             return self.objective - before if self.objective > before else 0.0
 
-        for variable in variables:
-            users = self._by_variable.take([variable]).indices
-            without = upper.copy()
-            without[users] = 0
-            lp.set_column_bounds(upper=without)
-            down = rise()
-            lp.set_column_bounds(upper=upper)
-            self._require([*required, variable])
-            up = rise()
-            self._require(required)
-            yield down, up
-
-    def violated_in_pool(self, point: Floats, least: float) -> Rows:
-        """Take the rows that `point` violates out of the pool."""
-        violated = self._pool.violation(point) > least
-        rows = self._pool.take(np.flatnonzero(violated))
-        if len(rows):
-            self._pool = self._pool.take(np.flatnonzero(~violated))
-        return rows
+        for down, up in zip(sides[::2], sides[1::2], strict=True):
+            yield rise(down), rise(up)
 
     def clean_up(self, alive: Bools, keep_columns: int) -> None:
         """After a solve, move long slack rows to the pool, and delete dead and long unused columns."""
-        in_use = (self._role == _PERMANENT) | ((self._role >= 0) & (self.rows.lower > 0))
+        in_use = (self._role == _PERMANENT) | self._rows_of(self._in_force)
         stale = (self._row_age >= _ROW_AGE) & ~in_use
         if np.count_nonzero(stale) > 5 + len(stale) // 20:
-            pool = Rows.stack([self.rows.take(np.flatnonzero(stale & (self._role == _CUT))), self._pool])
-            newest = np.searchsorted(pool.matrix.starts[1:], _POOL_ENTRIES)
-            self._pool = pool.take(np.arange(newest)) if newest < len(pool) else pool
+            self.pool.add(self.rows.take(np.flatnonzero(stale & (self._role == _CUT))))
             self._lp.delete_rows(np.flatnonzero(stale))
             self.rows = self.rows.take(np.flatnonzero(~stale)).restricted(alive)
             self._role, self._row_age = self._role[~stale], self._row_age[~stale]
@@ -198,15 +191,27 @@ class Master:
         reduced = self._cost - self.rows.matrix.combine(duals, ROUNDING)
         return Prices(constant, reduced - ROUNDING * np.abs(reduced))
 
-    def _add_branch_rows(self, variables: Sequence[int]) -> None:
-        missing = sorted(set(variables).difference(self._role.tolist()))
+    def _add_branch_rows(self, decisions: Sequence[Decision]) -> None:
+        """A decision's row stays in the LP while it is needed now and then, and is switched on and off."""
+        numbers, present = self._numbers, set(self._role.tolist())
+        missing = sorted({d for d in decisions if numbers.setdefault(d, len(numbers)) not in present})
         if missing:
-            self.add_rows(Rows.of(Sparse.units(missing, self.columns.width), lower=0), missing)
+            sums, least, most = zip(*missing, strict=True)
+            starts = np.cumsum([0, *map(len, sums)])
+            matrix = Sparse(starts, np.concatenate(sums), np.ones(starts[-1]), self.columns.width)
+            self.add_rows(Rows.of(matrix, least, most), [numbers[d] for d in missing])
 
-    def _require(self, variables: Sequence[int]) -> None:
-        branches, wanted = np.flatnonzero(self._role >= 0), set(variables)
-        self.rows.lower[branches] = [variable in wanted for variable in self._role[branches].tolist()]
-        self._lp.set_row_bounds(lower=self.rows.lower)
+    def _rows_of(self, decisions: Sequence[Decision]) -> Bools:
+        wanted = np.zeros(len(self._numbers) + 2, bool)  # the last two stand for the constants
+        wanted[[self._numbers[decision] for decision in decisions]] = True
+        return wanted[self._role]
+
+    def _enforce(self, decisions: Sequence[Decision]) -> None:
+        rows, wanted = self.rows, {self._numbers[decision]: decision for decision in decisions}
+        branches = np.flatnonzero(self._role >= 0)
+        for row, number in zip(branches.tolist(), self._role[branches].tolist(), strict=True):
+            rows.lower[row], rows.upper[row] = wanted[number][1:] if number in wanted else (0, np.inf)
+        self._lp.set_row_bounds(rows.lower, rows.upper)
 
     def _upper_bounds(self, forbidden: Floats) -> Floats:
         return np.where(self.columns.dot(forbidden) > 0, 0, self._capacity)

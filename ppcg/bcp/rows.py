@@ -14,7 +14,7 @@ from ._sparse import Sparse
 
 @dataclass(frozen=True)
 class Rows:
-    """lower <= matrix @ point <= upper, for every path that is still of interest."""
+    """lower <= matrix @ point <= upper, for every solution that is still of interest."""
 
     matrix: Sparse
     lower: Floats

@@ -1,26 +1,22 @@
-"""The search tree that branch-and-cut and partial paths share."""
+"""The node loop: price, bound, fix, cut, branch."""
 
 from __future__ import annotations
 
-import heapq
 import itertools
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._support.validate import Bools, Floats
-from .branching import FRACTIONAL, Brancher
-from .cuts import Separator, Support
-from .formulation import Formulation
-from .incumbent import Incumbent
+from .branching import Brancher
 from .master import Master
+from .model import Formulation, Model
+from .nodes import Node, OpenNodes
+from .numerics import FRACTIONAL
 from .rows import Rows
 
 _TRAIL_WEIGHT = 0.75
-_DIVE_SHARE = 0.5  # of the gap, by which a child may be worse than the best open node and still come next
 
 
 @dataclass(frozen=True)
@@ -42,58 +38,34 @@ _ROOT_EFFORT = _Effort(1e-4, 0.05, 10, 0.003)
 _NODE_EFFORT = _Effort(0.02, 0.5, 2, 0.03)
 
 
-@dataclass
-class Node:
-    """The paths that use only allowed variables, and all required ones."""
-
-    bound: float
-    packed_allowed: NDArray[np.uint8]
-    required: tuple[int, ...] = ()
-    branch: tuple[int, float, bool] | None = (
-        None  # the last variable, its value in the parent, and whether up
-    )
-
-
 class Tree:
-    """Best-first search with dives. A node is dropped only on a bound that the master's duals prove."""
+    """A node is dropped only on a bound that the master's duals prove, or when the model has settled it."""
 
-    def __init__(
-        self, formulation: Formulation, separators: Sequence[Separator], incumbent: Incumbent
-    ) -> None:
-        self.formulation = formulation
-        self._graph = graph = formulation.graph
-        self._separators = separators
-        self._incumbent = incumbent
-        self._search = search = incumbent.search
-        self._brancher = Brancher(graph)
-        self._open: list[tuple[float, int, Node]] = []
-        self._serial = itertools.count()
-        self._root_bound_with = np.full(graph.width, -math.inf)
-        self._synced: tuple[Bools, float] | None = None
-        self.alive = np.ones(graph.width, bool)
-        self._sync()
-        self.master = Master(graph, search.should_stop)
-        formulation.start(self.master, self.alive)
-        self.root = Node(-math.inf, np.packbits(self.alive))
+    def __init__(self, model: Model, formulation: Formulation) -> None:
+        self.model = model
+        self.alive = model.alive()
+        self.root = Node(self.alive)
+        self._open, self._brancher = OpenNodes(), Brancher()
+        self._formulate(formulation)
 
     def reformulate(self, formulation: Formulation) -> None:
         """Before `run`, go on with other columns, keeping the cuts, the bounds and what was fixed."""
         cuts = self.master.cuts
-        self.formulation, self.master = formulation, Master(self._graph, self._search.should_stop)
-        formulation.start(self.master, self.alive)
+        self._formulate(formulation)
         self.master.add_rows(cuts.restricted(self.alive))
 
     def run(self) -> bool:
-        """Search until no path can beat the incumbent (True) or the search is stopped (False)."""
+        """Search until no solution of interest is left (True) or the model says stop (False)."""
+        model = self.model
         node: Node | None = self.root
         while node is not None:
-            self._search.stats.nodes += 1
+            model.counts.nodes += 1
             relaxed = self.relax(node)
-            if self._search.should_stop():
+            if model.should_stop():
                 return False
             if relaxed is None:
                 self._raise_bound(node, math.inf)
-            node = self._next([] if relaxed is None else self._children(node, *relaxed))
+            node = self._open.next([] if relaxed is None else self.branch(node, *relaxed), model.cutoff)
         return True
 
     def relax(self, node: Node, exhaustive: bool = False) -> tuple[Floats, Bools] | None:
@@ -101,29 +73,28 @@ class Tree:
 
         Unless `exhaustive`, only deep cuts are added once the bound stalls.
         """
-        master, incumbent = self.master, self._incumbent
-        self._sync()
-        allowed = np.unpackbits(node.packed_allowed, count=len(self.alive)).view(bool) & self.alive
-        self._graph.propagate(allowed, node.required)
-        if incumbent.closes(node.bound) or self._is_settled(node, allowed):
+        model, master = self.model, self.master
+        self.alive = model.alive()
+        allowed = node.allowed(self.alive)
+        if node.bound > model.cutoff or model.settle(allowed, node.decisions):
             return None
-        master.restrict(allowed, node.required)
+        master.restrict(allowed, node.decisions)
         effort = _ROOT_EFFORT if node is self.root else _NODE_EFFORT
         bounds: list[float] = []
         trail = None
         while (values := self._generate_columns(node, allowed)) is not None:
             point = master.columns.combine(values)
-            failed_path = incumbent.follow(point, eager=node is self.root)
-            if incumbent.closes(node.bound):
+            no_solution = model.follow(point, node is self.root)
+            if node.bound > model.cutoff:
                 break
             bounds.append(node.bound)
-            stalled = not exhaustive and effort.has_stalled(bounds, incumbent.cutoff)
+            stalled = not exhaustive and effort.has_stalled(bounds, model.cutoff)
             least = effort.deep_violation if stalled else effort.least_violation
             trail = point if trail is None else _TRAIL_WEIGHT * trail + (1 - _TRAIL_WEIGHT) * point
-            cuts = Rows.stack([master.violated_in_pool(point, least), self._separate(point, trail, least)])
+            cuts = Rows.stack([master.pool.take_violated(point, least), self._separate(point, trail, least)])
             if not len(cuts):
-                cuts = Rows.stack([failed_path, self.formulation.separate(master, values)])
-                self._search.stats.cuts += len(cuts)
+                cuts = Rows.stack([no_solution, self.formulation.separate(master, values)])
+                model.counts.cuts += len(cuts)
             # A row that is violated although the LP has it means that CLP has failed; branching still works.
             if not len(cuts) or master.rows.violation(point).max() > least + values[0]:
                 return point, allowed
@@ -131,24 +102,37 @@ class Tree:
             master.add_rows(cuts)
         return None
 
+    def branch(self, node: Node, point: Floats, allowed: Bools) -> list[Node]:
+        """The two halves of a node, the more promising first."""
+        if node.branch is not None:
+            self._brancher.observe(*node.branch, node.bound - node.parent_bound)
+        splits = self.model.splits(point, allowed, node.decisions)
+        split = self._brancher.choose(self.master, splits, point, self.model.cutoff - node.bound)
+        fraction = split.fraction(point)
+        return [node.child(allowed, split, fraction, up) for up in (fraction > 0.3, not fraction > 0.3)]
+
+    def _formulate(self, formulation: Formulation) -> None:
+        model = self.model
+        self.formulation, self.master = formulation, Master(model.cost, model.most_terms, model.should_stop)
+        self.master.add_permanent_rows(model.base_rows())
+        formulation.start(self.master, self.alive)
+
     def _generate_columns(self, node: Node, allowed: Bools) -> Floats | None:
         """Solve the node's LP, raising its bound and shrinking `allowed`. None if the node is done."""
-        master, incumbent = self.master, self._incumbent
+        model, master = self.model, self.master
         for attempt in itertools.count():
             values, prices = master.solve()
             stuck = attempt > 0 and not master.has_moved
             priced = self.formulation.price(master, prices, allowed)
             self._raise_bound(node, priced.bound)
-            if incumbent.closes(node.bound) or self._search.should_stop():
+            if node.bound > model.cutoff or model.should_stop():
                 return None
             if node is self.root:
-                np.maximum(self._root_bound_with, priced.bound_with, out=self._root_bound_with)
-                self._sync(force=True)
-            keep = self.alive & ~incumbent.closes(priced.bound_with)
+                self.alive = model.alive(priced.bound_with)
+            keep = self.alive & ~(priced.bound_with > model.cutoff)
             if (allowed > keep).any():
                 allowed &= keep
-                self._graph.propagate(allowed)
-                if self._is_settled(node, allowed):
+                if model.settle(allowed, node.decisions):
                     return None
                 master.forbid(allowed)
             if (stuck or not priced.added) and not (values[0] > FRACTIONAL and master.raise_penalty()):
@@ -160,74 +144,13 @@ class Tree:
         points, whose cuts close several ways out at once."""
         found = []
         for probe in (point,) if trail is point else (point, trail * (trail > 0.01)):
-            support = Support(self._graph, probe, self.alive, least_violation)
-            cuts = Rows.stack([separator(support) for separator in self._separators])
+            cuts = self.model.separate(probe, self.alive, least_violation)
             found.append(cuts.take(np.flatnonzero(cuts.violation(point) > least_violation)))
             if not len(found[0]):
                 break
-        self._search.stats.cuts += sum(map(len, found))
+        self.model.counts.cuts += sum(map(len, found))
         return Rows.stack(found)
-
-    def _is_settled(self, node: Node, allowed: Bools) -> bool:
-        """Whether the node has no path but one that its required links spell out, which is then offered."""
-        graph, required = self._graph, list(node.required)
-        if not allowed[[graph.depot, *required]].all():
-            return True
-        fixed = np.zeros(graph.width)
-        fixed[required] = 1
-        if fixed[graph.links].any() and graph.reaches_target(arcs := graph.walk(fixed)):
-            self._incumbent.offer(arcs)
-            return True
-        return not (allowed[graph.links] > fixed[graph.links]).any()
-
-    def _children(self, node: Node, point: Floats, allowed: Bools) -> list[Node]:
-        """The two halves of a node, the more promising first."""
-        if node.branch is not None:
-            self._brancher.observe(*node.branch, node.bound - self._parent_bound)
-        free = allowed[: self._graph.links.stop].copy()
-        free[list(node.required)] = False
-        gap = self._incumbent.cutoff - node.bound
-        variable = self._brancher.choose(self.master, point, np.flatnonzero(free), node.required, gap)
-        value = float(point[variable])
-        up = Node(node.bound, np.packbits(allowed), (*node.required, variable), (variable, value, True))
-        allowed[variable] = False
-        down = Node(node.bound, np.packbits(allowed), node.required, (variable, value, False))
-        return [up, down] if value > 0.3 else [down, up]
-
-    def _next(self, children: list[Node]) -> Node | None:
-        dive = None
-        if children:
-            least = min(self._least_open(), children[0].bound)
-            if children[0].bound - least <= _DIVE_SHARE * (self._incumbent.cutoff - least):
-                dive = children.pop(0)
-        for child in children:
-            heapq.heappush(self._open, (child.bound, -next(self._serial), child))
-        if dive is None and self._open and not self._incumbent.closes(self._least_open()):
-            dive = heapq.heappop(self._open)[2]
-        if dive is not None:
-            self._parent_bound = dive.bound
-        return dive
-
-    def _least_open(self) -> float:
-        return self._open[0][0] if self._open else math.inf
 
     def _raise_bound(self, node: Node, bound: float) -> None:
         node.bound = max(node.bound, bound)
-        if node is self.root and math.isfinite(root_bound := min(node.bound, self._search.cost)):
-            self._search.stats.root_bound = float(root_bound)
-        self._incumbent.publish_bound(min(node.bound, self._least_open()))
-
-    def _sync(self, force: bool = False) -> None:
-        """Drop the variables that the root's bounds or another method rule out, and tell the others."""
-        search, graph = self._search, self._graph
-        if not force and self._synced and self._synced[0] is search.alive and self._synced[1] == search.cost:
-            return
-        cost = search.cost
-        alive = (
-            self.alive & graph.alive_variables(search.alive) & ~self._incumbent.closes(self._root_bound_with)
-        )
-        if (self.alive > alive).any():
-            graph.propagate(alive)
-            self.alive = alive
-            search.keep_arcs(graph.alive_arcs(alive))
-        self._synced = search.alive, cost
+        self.model.report(min(node.bound, self._open.bound), node is self.root)

@@ -9,7 +9,7 @@ import threading
 
 from .search import Search
 
-_MODULE = "ppcg.bcp.build"
+_MODULE = "ppcg.bcp.lp"
 
 
 def load_lp_solver(search: Search) -> bool:

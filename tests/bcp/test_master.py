@@ -1,23 +1,22 @@
 import numpy as np
 import pytest
 
-from ppcg._engine.network import Network
-from ppcg.bcp.graph import LinkGraph
-from ppcg.bcp.links import LinkFormulation
+from ppcg.bcp._sparse import Sparse
+from ppcg.bcp.decisions import Split
 from ppcg.bcp.master import Master
 
-from ..oracle import random_tour
+from .covering import MOST, Covering
 
 
 def test_unused_columns_go_but_the_artificial_one_stays():
-    graph = LinkGraph(Network.of(random_tour(0, 20)))
-    master, alive = Master(graph, lambda: False), np.ones(graph.width, bool)
-    LinkFormulation(graph).start(master, alive)
-    before = master.columns.height
+    model = Covering(0, goods=30)
+    master, alive = Master(model.cost, model.most_terms, model.should_stop), model.alive()
+    master.add_permanent_rows(model.base_rows())
+    master.add_columns(Sparse.units(np.arange(30), 30), MOST)
     for _ in range(50):
         master.solve()
     master.clean_up(alive, keep_columns=0)
-    assert master.columns.height < before
-    master.restrict(~alive, required=[3])
+    assert master.columns.height < 31
+    master.restrict(~alive, [Split((3,)).side(up=True)])
     values, _ = master.solve()
     assert values[0] == pytest.approx(1)

@@ -7,11 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from .._sep import MinCut, boundary_rows
-from .._support.validate import Bools, Floats, Ints
-from ._sparse import Sparse
-from .graph import Knapsack, LinkGraph
-from .rows import Rows
+from ..._sep import MinCut, boundary_rows
+from ..._support.validate import Bools, Floats, Ints
+from ...bcp._sparse import Sparse
+from ...bcp.rows import Rows
+from .graph import LinkGraph
+from .totals import Knapsack
 
 _MOST_SUBTOURS = 40  # per round
 _MOST_MULTISTARS = 5  # their rows are dense

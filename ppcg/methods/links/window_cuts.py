@@ -6,11 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from .._sep import LateStretches
-from .._support.validate import Bools, Floats, Ints
+from ..._sep import LateStretches
+from ..._support.validate import Bools, Floats, Ints
+from ...bcp.numerics import ROUNDING
+from ...bcp.rows import Rows
 from .cuts import MOST_ANCHORS, Support, most_violated
-from .graph import ROUNDING, LinkGraph
-from .rows import Rows
+from .graph import LinkGraph
 
 _MOST_CUTS = 30  # per family and round
 _MOST_FLOW_CUTS = 3  # their rows are dense

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import ClassVar
 
-from .._support.validate import flag
-from ..problem import Problem
-from .base import Method
-from .lp_loader import load_lp_solver
-from .search import Search
+from ..._support.validate import flag
+from ...problem import Problem
+from ..base import Method
+from ..lp_loader import load_lp_solver
+from ..search import Search
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +32,7 @@ class BranchAndCut(Method):
     def _run(self, problem: Problem, search: Search) -> None:
         if not load_lp_solver(search):
             return
-        from ..bcp.build import link_tree
+        from .tree import link_tree
 
         if link_tree(search, self.capacity_cuts).run():
             search.prove(self.name)

@@ -1,4 +1,15 @@
-"""Jepsen and Petersen's branch-cut-and-price over partial paths."""
+"""Jepsen and Petersen's branch-cut-and-price over partial paths.
+
+Numbers in brackets are those of the equations in *Partial Path Column Generation for the Elementary Shortest
+Path Problem with Resource Constraints*. The files follow the paper's order:
+
+    size.py          how large a piece may be, (11) and (30)
+    pieces.py        a piece as a column, with its alpha, beta and gamma
+    master.py        the master, (14) to (23), and its bound
+    pricing.py       the pricing problem, (24) to (32)
+    subset_rows.py   the subset-row cuts of section 3
+    tree.py          branching, (33) to (36)
+"""
 
 from __future__ import annotations
 
@@ -6,14 +17,14 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from .._engine.network import Network
-from .._support.validate import flag, real_number, whole_number
-from ..bcp import piece_size
-from ..errors import InputError
-from ..problem import Problem
-from .base import Method
-from .lp_loader import load_lp_solver
-from .search import Search
+from ..._engine.network import Network
+from ..._support.validate import flag, real_number, whole_number
+from ...errors import InputError
+from ...problem import Problem
+from ..base import Method
+from ..lp_loader import load_lp_solver
+from ..search import Search
+from .size import PieceSize, by_length, by_resource
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,20 +90,20 @@ class PartialPath(Method):
         size = self._piece_size(problem, search.network)
         if not load_lp_solver(search):
             return
-        from ..bcp.build import piece_tree
+        from .tree import piece_tree
 
-        if piece_tree(search, self, size).run():
+        if piece_tree(search, size, self.capacity_cuts, self.subset_rows, self.leave_out).run():
             search.prove(self.name)
 
-    def _piece_size(self, problem: Problem, network: Network) -> piece_size.PieceSize:
+    def _piece_size(self, problem: Problem, network: Network) -> PieceSize:
         pieces = None if self.pieces is None else int(self.pieces)
         if self.bounded_on == "length":
             most = None if self.max_size is None else int(self.max_size)
-            return piece_size.by_length(network, int(self.min_size), most, pieces)
+            return by_length(network, int(self.min_size), most, pieces)
         names = [resource.name for resource in problem.resources]
         if self.bounded_on not in names:
             raise InputError(
                 f'bounded_on is {self.bounded_on!r}, not "length" or one of the resources {names}'
             )
         r = names.index(self.bounded_on)
-        return piece_size.by_resource(network, r, self.bounded_on, self.min_size, self.max_size, pieces)
+        return by_resource(network, r, self.bounded_on, self.min_size, self.max_size, pieces)

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from ppcg import BranchAndCut, PartialPath
 
+from ...oracle import random_problem, random_tour
+
 SETTINGS = {
     "cut": BranchAndCut(),
     "cut-subtours-only": BranchAndCut(capacity_cuts=False),
@@ -19,6 +21,11 @@ SETTINGS = {
     ),
     "resource-most": PartialPath(bounded_on="?", max_size=14),
 }
+
+
+def problems(count):
+    for seed in range(count):
+        yield from (random_problem(seed, 7), random_tour(seed, 6, seed % 2))
 
 
 def fitted(method, problem):

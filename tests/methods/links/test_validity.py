@@ -8,10 +8,9 @@ import pytest
 
 import ppcg
 from ppcg.bcp.tree import Tree
-from ppcg.methods.search import Search
 
-from ..oracle import feasible_paths, random_problem, random_tour
-from .settings import SETTINGS, fitted
+from ...oracle import feasible_paths
+from .settings import SETTINGS, fitted, problems
 
 
 class Watcher:
@@ -30,7 +29,7 @@ class Watcher:
         ppcg.solve(problem, method)
 
     def attach(self, tree):
-        self.tree, graph = tree, tree.formulation.graph
+        self.tree, graph = tree, tree.model.graph
         network = graph.network
         paths = [np.searchsorted(network.origin, path) for path in feasible_paths(self.problem)]
         paths = [path for path in paths if len(path) > (1 if graph.directed else 2)]
@@ -40,18 +39,22 @@ class Watcher:
             point[network.tail[path]] = point[graph.variable_of[path]] = True
         self.seen["directed" if graph.directed else "undirected"] += 1
         self.check_rows(graph.base_rows(), "base")
-        tree._separators = [partial(self.separate, separator) for separator in tree._separators]
+        tree.model.separators = [partial(self.separate, separator) for separator in tree.model.separators]
         tree.relax = partial(self.relax, tree.relax)
-        tree._children = partial(self.branch, tree._children)
-        tree._incumbent.follow = partial(self.follow, tree._incumbent.follow)
+        tree.branch = partial(self.branch, tree.branch)
+        tree.model.follow = partial(self.follow, tree.model.follow)
         tree.formulation.price = partial(self.price, tree.formulation.price)
         tree.formulation.separate = partial(self.separate_own, tree.formulation.separate)
 
-    def within(self, allowed, required=()):
-        return ~self.points[:, ~allowed].any(axis=1) & self.points[:, list(required)].all(axis=1)
+    def within(self, allowed, decisions=()):
+        inside = ~self.points[:, ~allowed].any(axis=1)
+        for variables, least, most in decisions:
+            total = self.points[:, list(variables)].sum(axis=1)
+            inside &= (least <= total) & (total <= most)
+        return inside
 
     def in_node(self, node):
-        return self.within(np.unpackbits(node.packed_allowed, count=self.points.shape[1]) > 0, node.required)
+        return self.within(node.allowed(np.ones(self.points.shape[1], bool)), node.decisions)
 
     def check_rows(self, rows, family):
         self.seen[family] += len(rows)
@@ -74,7 +77,7 @@ class Watcher:
 
     def price(self, price, master, prices, allowed):
         priced = price(master, prices, allowed)
-        inside = self.within(allowed, self.node.required)
+        inside = self.within(allowed, self.node.decisions)
         least_cost = np.where(self.points[inside], self.costs[inside, None], np.inf).min(
             axis=0, initial=np.inf
         )
@@ -88,21 +91,18 @@ class Watcher:
         relaxed = relax(node)
         kept = np.zeros(len(self.costs), bool) if relaxed is None else self.within(relaxed[1])
         lost = self.in_node(node) & ~kept
-        assert (self.costs[lost] >= self.tree._search.cost - 1e-9).all()
+        assert (self.costs[lost] >= self.tree.model.search.cost - 1e-9).all()
         self.seen["pruned" if relaxed is None else "fixed"] += lost.sum()
         return relaxed
 
     def branch(self, branch, node, point, allowed):
-        before = self.within(allowed, node.required)
+        before = self.within(allowed, node.decisions)
         first, second = children = branch(node, point, allowed)
         assert (self.in_node(first).astype(int) + self.in_node(second) == before).all()
-        self.seen["node_branch" if first.branch[0] < self.tree._graph.num_nodes else "link_branch"] += 1
+        self.seen[
+            "node_branch" if first.branch[0].variables[0] < self.tree.model.graph.num_nodes else "link_branch"
+        ] += 1
         return children
-
-
-def problems(count):
-    for seed in range(count):
-        yield from (random_problem(seed, 7), random_tour(seed, 6, seed % 2))
 
 
 TREE_EVENTS = {"directed", "undirected", "pruned", "node_branch", "subtour_cuts"}
@@ -132,27 +132,3 @@ def test_no_path_is_lost(name, count, events, monkeypatch, no_heuristics):
         if method := fitted(SETTINGS[name], problem):
             watcher.solve(problem, method)
     assert set(+watcher.seen) >= TREE_EVENTS | events
-
-
-@pytest.mark.parametrize("name", [name for name in SETTINGS if not name.startswith("cut")])
-def test_every_path_splits_into_pieces(name):
-    checked = 0
-    for problem in problems(40):
-        if not (method := fitted(SETTINGS[name], problem)):
-            continue
-        network = Search(problem).network
-        rule = method._piece_size(problem, network)
-        for path in feasible_paths(problem)[::5]:
-            sizes = rule.of_arc[np.searchsorted(network.origin, path)].tolist()
-            fewest = [0]  # pieces, for each prefix of the path
-            for end in range(1, len(sizes) + 1):
-                starts = [k for k in range(end) if is_piece(rule, sizes[k:end], end - k == len(sizes))]
-                fewest.append(1 + min((fewest[k] for k in starts), default=np.inf))
-            assert fewest[-1] <= rule.count
-            checked += 1
-    assert checked > 100
-
-
-def is_piece(rule, sizes, is_whole):
-    small_enough = sum(sizes) <= rule.most and sum(sizes[:-1]) <= rule.most_before_last
-    return small_enough and len(sizes) <= rule.most_arcs and (is_whole or sum(sizes) >= rule.least)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._support.validate import Bools
-from ._sparse import Sparse
-from .formulation import Formulation, Priced, bound_by_variables
-from .graph import LinkGraph
-from .master import Master, Prices
+from ..._support.validate import Bools
+from ...bcp._sparse import Sparse
+from ...bcp.master import Master, Prices
+from ...bcp.model import Formulation, Priced
+from ..links.graph import LinkGraph
+from ..links.model import bound_by_variables
 
 _FIRST_LINKS_PER_NODE = 4
 

@@ -1,25 +1,35 @@
-"""The partial-path formulation: one column per piece, glued where one ends and the next starts."""
+"""The master, (14) to (23): one column per piece, glued where one ends and the next starts.
+
+A piece counts on the links that it uses, so the link model's cost and rows are the paper's:
+
+    (14)         the cost
+    (15), (16)   the depot is visited, in `LinkGraph.base_rows`
+    (17)         a node's variable is at most 1 and equals the flow through it, also there
+    (18)         the generalised subtour cuts, `subtour_cuts`
+    (19)         the resources' totals, in `LinkGraph.base_rows`
+
+This file adds (20) and (21). Whole links that meet (18) are a path, so (22) and (23) are never enforced.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
-from .._sep import heavy_triples
-from .._support.validate import Bools, Floats
-from ..methods.search import Search
-from ._sparse import Sparse
-from .formulation import Formulation, Priced, bound_by_variables
-from .graph import ROUNDING, Indices, LinkGraph
-from .master import Master, Prices
-from .piece_pricing import MOST_SUBSET_ROWS, PiecePricer, PieceRules, PieceVariables, single_arc_pieces
-from .rows import Rows
+from ..._support.validate import Bools, Floats
+from ...bcp._sparse import Sparse
+from ...bcp.master import Master, Prices
+from ...bcp.model import Formulation, Priced
+from ...bcp.numerics import ROUNDING, Indices
+from ...bcp.rows import Rows
+from ..links.graph import LinkGraph
+from ..links.model import bound_by_variables
+from ..search import Search
+from .pieces import PieceRules, PieceVariables, single_arc_pieces
+from .pricing import PiecePricer
+from .subset_rows import SubsetRows
 
-_CAPACITY = (
-    2.0  # never binds, so the duals stay feasible for pricing, yet the dual simplex gets boxed columns
-)
-_SUBSET_ROWS_PER_ROUND = 8
-_SUBSET_ROW_VIOLATION = 0.05
-_MOST_SUBSET_NODES = 200
+# It never binds, so the duals stay feasible for pricing, yet the dual simplex gets boxed columns.
+_CAPACITY = 2.0
 _MOST_WALK_STEPS = 2_000_000
 
 
@@ -29,15 +39,17 @@ class PieceFormulation(Formulation):
         self.permanent_columns = graph.num_nodes
         self._rules, self._search = rules, search
         self._own = PieceVariables(graph)
-        self._triples = np.zeros((0, 3), np.int32)
+        self._subset_rows = SubsetRows(graph)
         self._pricers: list[PiecePricer] = []
         self._is_piece = rules.size.of_arc >= rules.size.least  # by arc, whether it may stand alone
 
     def start(self, master: Master, alive: Bools) -> None:
         graph, own = self.graph, self._own
         master.add_columns(Sparse.units(np.arange(graph.num_nodes), graph.width), capacity=1)
+        # (20), as an inequality: a short path has fewer than K arcs.
         rows = [Rows.at_most([([own.count], [1])], self._rules.size.count, graph.width)]
-        if not graph.directed:  # else the degree rows imply that as many pieces start at a node as end there
+        # (21), for the inner nodes. With directed links, the degree rows imply it.
+        if not graph.directed:
             inner = np.delete(np.arange(graph.num_nodes), [graph.network.source, graph.network.target])
             variables = np.column_stack([own.starts_at[inner], own.ends_at[inner]]).ravel()
             joints = Sparse(
@@ -60,7 +72,7 @@ class PieceFormulation(Formulation):
             pieces, least_piece = self._label(reduced, allowed, tolerance)
             least = max(least, min(least_piece, 0))
         if pieces.height:
-            master.add_columns(self._with_subset_entries(pieces, 0), _CAPACITY)
+            master.add_columns(self._subset_rows.with_entries(pieces), _CAPACITY)
             self._search.stats.columns += pieces.height
 
         # The Lagrangian bound: the nodes at their best, and as many pieces as may be, all like the cheapest.
@@ -75,23 +87,9 @@ class PieceFormulation(Formulation):
         return Priced(pieces.height, by_nodes + gain, bound_with + gain)
 
     def separate(self, master: Master, values: Floats) -> Rows:
-        """Subset-row cuts: at most one piece visits two of three nodes."""
-        graph, known = self.graph, len(self._triples)
-        if not self._rules.subset_rows or known == MOST_SUBSET_ROWS:
-            return Rows.none(graph.width)
-        used = np.flatnonzero((values > 1e-6) & (values < 1 - 1e-6))
-        by_node = master.columns.take(used).transposed().take(self._own.visits)
-        nodes = np.flatnonzero(np.diff(by_node.starts) > 1)[:_MOST_SUBSET_NODES]
-        by_node = by_node.take(nodes)
-        visits = np.zeros((len(nodes), len(used)), np.uint8)
-        visits[by_node.entry_rows(), by_node.indices] = 1
-        triples, weights = heavy_triples(visits, values[used], 1 + _SUBSET_ROW_VIOLATION)
-        ranked = nodes[triples[np.argsort(-weights, kind="stable")]]
-        distinct = dict.fromkeys(map(tuple, [*self._triples.tolist(), *ranked.tolist()]))
-        total = min(known + _SUBSET_ROWS_PER_ROUND, MOST_SUBSET_ROWS)
-        self._triples = np.array(list(distinct)[:total], np.int32).reshape(-1, 3)
-        master.redefine_columns(self._with_subset_entries(master.columns, known))
-        return Rows.of(Sparse.units(self._own.subset_rows[known : len(self._triples)], graph.width), upper=1)
+        if not self._rules.subset_rows:
+            return Rows.none(self.graph.width)
+        return self._subset_rows.separate(master, values)
 
     def _cheapest_walks(
         self, arcs: Indices, cost: Floats, start: Floats, end: Floats
@@ -117,20 +115,6 @@ class PieceFormulation(Formulation):
         if not self._pricers or len(arcs) < 0.7 * self._pricers[0].num_arcs:
             kinds = (False, True) if rules.size.least else (False,)
             self._pricers = [PiecePricer(self.graph, rules, arcs, search, whole) for whole in kinds]
-        penalties = reduced[self._own.subset_rows[: len(self._triples)]]
-        triples, penalties = self._triples[penalties > 0], penalties[penalties > 0]
+        triples, penalties = self._subset_rows.penalties(reduced)
         found = [pricer.price(reduced, allowed, triples, penalties, tolerance) for pricer in self._pricers]
         return Sparse.stack([pieces for pieces, _ in found]), min(bound for _, bound in found)
-
-    def _with_subset_entries(self, columns: Sparse, first: int) -> Sparse:
-        """`columns` with their entries on the variables of the triples from number `first` on."""
-        triples, width = self._triples[first:], self.graph.width
-        if not len(triples):
-            return columns
-        members = Sparse(
-            3 * np.arange(len(triples) + 1), self._own.visits[triples].ravel(), np.ones(triples.size), width
-        )
-        visits = columns.times(members.transposed())
-        twice = visits.values > 1
-        variables = self._own.subset_rows[first + visits.indices[twice]]
-        return columns.with_ones(visits.entry_rows()[twice], variables)

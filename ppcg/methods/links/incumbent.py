@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from .._labeling import Engine
-from .._support.validate import Floats
-from ..methods.search import Search
-from .branching import FRACTIONAL
-from .graph import ROUNDING, LinkGraph
-from .rows import Rows
+from ..._labeling import Engine
+from ..._support.validate import Floats
+from ...bcp.numerics import FRACTIONAL, ROUNDING
+from ...bcp.rows import Rows
+from ..search import Search
+from .graph import LinkGraph
 
 _FIRST_ROUNDS = 100  # of ruin and recreate, before the first LP
 _ROUNDS = 5
@@ -42,14 +41,6 @@ class Incumbent:
             step = 1 if network.has_whole_costs else _resolution(float(np.abs(costs).sum()))
             self._known = math.fsum(costs.tolist()), math.fsum(costs.tolist()) - step
         return self._known[1]
-
-    def closes(self, bound: Any) -> Any:
-        """Whether a bound, or each of an array, leaves no path of interest."""
-        return bound > self.cutoff
-
-    def publish_bound(self, bound: float) -> None:
-        if math.isfinite(bound):
-            self.search.raise_bound(float(math.ceil(bound)) if self._graph.network.has_whole_costs else bound)
 
     def start(self) -> None:
         for path in self._graph.short_paths():

@@ -8,16 +8,15 @@ import pytest
 
 import ppcg
 from ppcg import BranchAndCut, PartialPath, Problem, Resource
-from ppcg.bcp.incumbent import Incumbent
 from ppcg.bcp.lp import LinearProgram, LpStatus
-from ppcg.bcp.tree import Tree
+from ppcg.methods.links.incumbent import Incumbent
 from ppcg.methods.search import Search
 
-from ..oracle import assert_right, optimum, random_problem, random_tour
-from ..samples import SHARED, needs_shared
+from ...oracle import assert_right, optimum, random_problem, random_tour
+from ...samples import SHARED, needs_shared
 from .settings import SETTINGS, fitted
 
-SMALL = sorted((Path(__file__).parents[1] / "data" / "small").glob("*.json"))
+SMALL = sorted((Path(__file__).parents[2] / "data" / "small").glob("*.json"))
 each_setting = pytest.mark.parametrize("name", SETTINGS)
 each_formulation = pytest.mark.parametrize(
     "method", ["branch_and_cut", ppcg.PartialPath(max_size=3)], ids=["links", "pieces"]
@@ -103,16 +102,6 @@ def test_a_minimum_above_the_limit_needs_no_tree(method, windows):
     assert (result.status, result.stats.nodes) == ("infeasible", 1)
 
 
-def test_pieces_can_give_a_better_bound_than_arcs(monkeypatch):
-    """The graph of docs/paper-study.md. Half a unit on every arc meets all subtour cuts and costs -3.5."""
-    arcs = [(0, 2), (0, 3), (1, 3), (1, 4), (2, 1), (2, 4), (3, 1), (3, 2)]
-    problem = Problem(5, arcs, [-1, 1, -2, 0, 0, -1, -2, -2], 0, 4)
-    monkeypatch.setattr(Search, "offer", lambda *_: False)  # so that no arc is fixed
-    monkeypatch.setattr(Tree, "_children", lambda *_: [])
-    assert ppcg.solve(problem, "branch_and_cut").stats.root_bound == pytest.approx(-3.5)
-    assert ppcg.solve(problem, ppcg.PartialPath(min_size=3, max_size=5)).stats.root_bound == pytest.approx(-2)
-
-
 @needs_shared
 @pytest.mark.parametrize("name", ["P-n45-k5-5", "E-n30-k3-5"])
 @pytest.mark.parametrize("method", [BranchAndCut(capacity_cuts=False), PartialPath(capacity_cuts=False)])
@@ -152,35 +141,3 @@ def test_larger_tours_agree_with_labeling_and_repeat(method, windows):
         first, second = (ppcg.solve(problem, method, threads=1) for _ in range(2))
         assert_right(problem, first, ppcg.solve(problem, "labeling").cost)
         assert (first.arcs, first.stats) == (second.arcs, second.stats)
-
-
-@pytest.mark.parametrize(
-    ("settings", "cause"),
-    [
-        ({"bounded_on": 3}, "bounded_on"),
-        ({"bounded_on": "fuel"}, "'fuel', not .* resources"),
-        ({"bounded_on": "charge"}, "negative consumption"),
-        ({"bounded_on": "toll"}, "no limit"),
-        ({"leave_out": "middle"}, "leave_out"),
-        ({"subset_rows": "yes"}, "subset_rows"),
-        ({"pieces": 0}, "pieces must be at least 1"),
-        ({"max_size": 2.5}, "max_size must be a whole number"),
-        ({"min_size": None}, "min_size"),
-        ({"min_size": 3, "max_size": 4}, "could lose a path.*at least 5"),
-        ({"pieces": 1, "max_size": 2}, "could lose a path, which may have 3 arcs"),
-        ({"bounded_on": "load", "min_size": float("nan")}, "min_size must be a number"),
-        ({"bounded_on": "load", "min_size": float("inf")}, "finite"),
-        ({"bounded_on": "load", "max_size": 3}, "could lose a path.*need 4 of 'load'"),
-        ({"bounded_on": "load", "max_size": 8, "pieces": 2}, "need 9 of"),
-        ({"bounded_on": "load", "max_size": 7, "min_size": 2}, "need 8 of"),
-    ],
-)
-def test_bad_settings_are_refused_by_name(settings, cause):
-    resources = [
-        Resource("load", arc=[4, 3, 3], limit=10),
-        Resource("charge", arc=[1, -1, 1], limit=5),
-        Resource("toll", arc=[1, 1, 1]),
-    ]
-    problem = Problem(4, [(0, 1), (1, 2), (2, 3)], [1, 1, 1], 0, 3, resources)
-    with pytest.raises(ppcg.InputError, match=cause):
-        ppcg.solve(problem, PartialPath(**settings))

@@ -1,46 +1,24 @@
-"""Pricing of pieces: labeling between a fake source joined to every node and a fake target."""
+"""Pricing of pieces, (24) to (32): labeling between a fake source joined to every node and a fake target.
+
+The fake arcs stand for (25) and (26), and carry the duals of (20) and (21). All other rows are rows over
+arcs, so their duals are in the arcs' costs (24); the paper leaves out those of (18) and of the branches.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from .._engine.network import Network
-from .._labeling import Engine
-from .._support.validate import Bools, Floats, Ints
-from ..methods.search import Search
-from ._sparse import Sparse
-from .graph import ROUNDING, Indices, LinkGraph, may_wait
-from .piece_size import PieceSize
+from ..._engine.network import Network
+from ..._labeling import Engine
+from ..._support.validate import Bools, Floats, Ints
+from ...bcp._sparse import Sparse
+from ...bcp.numerics import ROUNDING, Indices
+from ..links.graph import LinkGraph
+from ..links.totals import may_wait
+from ..search import Search
+from .pieces import PieceRules, arc_vectors
 
-MOST_SUBSET_ROWS = 64
 _MOST_PIECES = 20  # per call
-
-
-class PieceVariables:
-    """The extra variables that a piece has entries on, after those of the nodes and the links."""
-
-    def __init__(self, graph: LinkGraph) -> None:
-        n = graph.num_nodes
-        self.starts_at, self.ends_at, self.visits = graph.links.stop + np.arange(3 * n).reshape(3, n)
-        self.count = graph.links.stop + 3 * n
-        self.subset_rows = self.count + 1 + np.arange(MOST_SUBSET_ROWS)
-
-    @staticmethod
-    def needed(network: Network) -> int:
-        return 3 * network.num_nodes + 1 + MOST_SUBSET_ROWS
-
-
-@dataclass(frozen=True)
-class PieceRules:
-    """What makes an elementary path a piece, and which end its `visits` leave out."""
-
-    size: PieceSize
-    lower: Floats  # resources x nodes, as in a network
-    upper: Floats
-    subset_rows: bool
-    leave_out_last: bool
 
 
 class PiecePricer:
@@ -78,7 +56,7 @@ class PiecePricer:
         ]
         tail, head = np.concatenate(tails).astype(np.int32), np.concatenate(heads).astype(np.int32)
         copied = np.tile(arcs, len(layers))
-        self._vectors = _arc_vectors(graph, copied, first, last, rules.leave_out_last)
+        self._vectors = arc_vectors(graph, copied, first, last, rules.leave_out_last)
 
         timed = [
             r for r, lower in enumerate(rules.lower) if may_wait(network, r) and np.isfinite(lower).all()
@@ -91,7 +69,7 @@ class PiecePricer:
         )
         lower[:, source] = 0, *rules.lower[timed].min(axis=1)
         upper[1:, target] = rules.upper[timed].max(axis=1)
-        upper[0] = min(size.least, size.most) if whole else size.most
+        upper[0] = min(size.least, size.most) if whole else size.most  # (30)
         upper[0, :n] = np.minimum(upper[0, :n], size.most_before_last)
         minimum = np.full(len(use), -np.inf)
         if size.least and not whole:
@@ -129,26 +107,3 @@ class PiecePricer:
         size = found.starts[count]
         pieces = Sparse(found.starts[: count + 1], found.arcs[:size], np.ones(size), self._vectors.height)
         return pieces.times(self._vectors), found.bound
-
-
-def single_arc_pieces(graph: LinkGraph, arcs: Indices, leave_out_last: bool) -> Sparse:
-    tails, heads, own = graph.network.tail[arcs], graph.network.head[arcs], PieceVariables(graph)
-    visit, count = own.visits[tails if leave_out_last else heads], np.full(len(arcs), own.count)
-    variables = np.column_stack(
-        [graph.variable_of[arcs], visit, own.starts_at[tails], own.ends_at[heads], count]
-    )
-    return Sparse(5 * np.arange(len(arcs) + 1), variables.ravel(), np.ones(variables.size), graph.width)
-
-
-def _arc_vectors(graph: LinkGraph, arcs: Indices, first: Ints, last: Ints, leave_out_last: bool) -> Sparse:
-    """What each real arc, each arc from the fake source and each to the fake target adds to a piece."""
-    own = PieceVariables(graph)
-    visit = own.visits[(graph.network.tail if leave_out_last else graph.network.head)[arcs]]
-    pairs = np.column_stack(
-        [
-            np.append(graph.variable_of[arcs], own.starts_at[first]),
-            np.append(visit, np.full(len(first), own.count)),
-        ]
-    )
-    with_two = Sparse(2 * np.arange(len(pairs) + 1), pairs.ravel(), np.ones(pairs.size), graph.width)
-    return Sparse.stack([with_two, Sparse.units(own.ends_at[last], graph.width)])

@@ -1,4 +1,7 @@
-"""Turns the settings of `PartialPath` into a rule for pieces that loses no feasible path."""
+"""Turns the settings of `PartialPath` into a rule for pieces that loses no feasible path.
+
+This is the paper's L and K, and the bound of (11) and (30), which is printed there as a count of arcs.
+"""
 
 from __future__ import annotations
 
@@ -7,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._engine.network import Network
-from .._support.validate import Floats
-from ..errors import InputError
-from .graph import knapsacks, total_range
+from ..._engine.network import Network
+from ..._support.validate import Floats
+from ...errors import InputError
+from ..links.totals import knapsacks, total_range
 
 _DEFAULT_ARCS = 2
 _DEFAULT_PIECES = 10

@@ -1,6 +1,6 @@
 import pytest
 
-from ppcg.bcp.incumbent import Incumbent
+from ppcg.methods.links.incumbent import Incumbent
 
 
 @pytest.fixture

@@ -1,0 +1,13 @@
+"""Puts the tree of branch-and-cut together."""
+
+from __future__ import annotations
+
+from ...bcp.tree import Tree
+from ..links.model import LinkModel
+from ..search import Search
+from .columns import LinkFormulation
+
+
+def link_tree(search: Search, capacity_cuts: bool) -> Tree:
+    model = LinkModel(search, capacity_cuts)
+    return Tree(model, LinkFormulation(model.graph))

@@ -1,0 +1,134 @@
+"""The link model as the tree sees it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from ..._labeling import Engine
+from ..._support.validate import Bools, Floats
+from ...bcp.decisions import Decision, Split
+from ...bcp.master import Prices
+from ...bcp.model import Model
+from ...bcp.numerics import FRACTIONAL, ROUNDING
+from ...bcp.rows import Rows
+from ..search import Search
+from .cuts import Separator, Support, cover_cuts, link_cuts, multistar_cuts, subtour_cuts
+from .graph import LinkGraph
+from .incumbent import Incumbent
+from .totals import knapsacks, may_wait
+from .window_cuts import WindowCuts
+
+
+class LinkModel(Model):
+    """Building it preprocesses the network and finds a first path. `extra` is as in `LinkGraph`."""
+
+    def __init__(self, search: Search, capacity_cuts: bool, extra: int = 0) -> None:
+        self.search, self.counts = search, search.stats
+        self.graph = graph = LinkGraph(search.network, extra)
+        self.cost, self.most_terms = graph.cost, graph.num_nodes
+        engine = Engine(search.network, stop_flag=search.stop_flag)
+        usable_arcs, self.lower, self.upper = engine.tightened()  # each resource's bounds at each node
+        self.incumbent = Incumbent(graph, search, engine)
+        self.incumbent.start()
+        search.keep_arcs(usable_arcs)
+        self.separators = self._fitting_separators(capacity_cuts)
+        self._alive = np.ones(graph.width, bool)
+        self._bound_with = np.full(graph.width, -math.inf)
+        self._synced: tuple[Bools, float] | None = None
+
+    @property
+    def cutoff(self) -> float:
+        return self.incumbent.cutoff
+
+    def base_rows(self) -> Rows:
+        return self.graph.base_rows()
+
+    def alive(self, bound_with: Floats | None = None) -> Bools:
+        """Drops the variables that the root's bounds or another method rule out, and tells the others."""
+        search, graph = self.search, self.graph
+        if bound_with is not None:
+            np.maximum(self._bound_with, bound_with, out=self._bound_with)
+        elif self._synced and self._synced[0] is search.alive and self._synced[1] == search.cost:
+            return self._alive
+        cost = search.cost
+        alive = self._alive & graph.alive_variables(search.alive) & ~(self._bound_with > self.cutoff)
+        if (self._alive > alive).any():
+            graph.propagate(alive)
+            self._alive = alive
+            search.keep_arcs(graph.alive_arcs(alive))
+        self._synced = search.alive, cost
+        return self._alive
+
+    def settle(self, allowed: Bools, decisions: Sequence[Decision]) -> bool:
+        """A node is settled if it has no path but one that its required links spell out, which is offered."""
+        graph, required = self.graph, _required(decisions)
+        graph.propagate(allowed, required)
+        if not allowed[[graph.depot, *required]].all():
+            return True
+        fixed = np.zeros(graph.width)
+        fixed[required] = 1
+        if fixed[graph.links].any() and graph.reaches_target(arcs := graph.walk(fixed)):
+            self.incumbent.offer(arcs)
+            return True
+        return not (allowed[graph.links] > fixed[graph.links]).any()
+
+    def follow(self, point: Floats, at_root: bool) -> Rows:
+        return self.incumbent.follow(point, eager=at_root)
+
+    def separate(self, point: Floats, alive: Bools, least_violation: float) -> Rows:
+        support = Support(self.graph, point, alive, least_violation)
+        return Rows.stack([separator(support) for separator in self.separators])
+
+    def splits(self, point: Floats, allowed: Bools, decisions: Sequence[Decision]) -> list[Split]:
+        """On a node (33) before a link (34), since nodes settle what a path collects."""
+        n, is_free = self.graph.num_nodes, allowed[: self.graph.links.stop].copy()
+        is_free[_required(decisions)] = False
+        free = np.flatnonzero(is_free)
+        fractional = free[np.minimum(point[free], 1 - point[free]) > FRACTIONAL]
+        if not len(fractional):
+            links = free[free >= n]
+            return [Split((int(links[point[links].argmax()]),))]
+        return [
+            Split((v,)) for v in (fractional[fractional < n] if fractional[0] < n else fractional).tolist()
+        ]
+
+    def report(self, bound: float, is_root: bool) -> None:
+        search = self.search
+        if is_root and math.isfinite(root_bound := min(bound, search.cost)):
+            search.stats.root_bound = float(root_bound)
+        if math.isfinite(bound):
+            search.raise_bound(float(math.ceil(bound)) if search.network.has_whole_costs else bound)
+
+    def should_stop(self) -> bool:
+        return self.search.should_stop()
+
+    def _fitting_separators(self, capacity_cuts: bool) -> list[Separator]:
+        graph, network = self.graph, self.graph.network
+        found: list[Separator] = [subtour_cuts] if graph.directed else [subtour_cuts, link_cuts]
+        for knapsack in knapsacks(network) if capacity_cuts else []:
+            found += [partial(multistar_cuts, knapsack), partial(cover_cuts, knapsack)]
+        for r, use in enumerate(network.use):
+            if may_wait(network, r) or (use < 0).any():
+                cuts = WindowCuts(graph, r, self.lower[r], self.upper[r])
+                found += [cuts.late_stretch_cuts, cuts.reach_cuts, cuts.flow_cuts]
+        return found
+
+
+def bound_by_variables(graph: LinkGraph, prices: Prices, allowed: Bools) -> tuple[float, Floats]:
+    """The bound from each allowed node and link being in [0, 1], and the bounds with each one at 1."""
+    own = slice(graph.links.stop)
+    reduced = prices.reduced[own]
+    gain = float(reduced[(reduced < 0) & allowed[own]].sum())
+    bound = prices.constant + gain - 4 * ROUNDING * (abs(prices.constant) - gain)
+    rise = np.zeros(graph.width)
+    rise[own] = np.maximum(reduced, 0)
+    rise[graph.links] += rise[graph.tail] + rise[graph.head]
+    return bound, bound + rise * (1 - ROUNDING)
+
+
+def _required(decisions: Sequence[Decision]) -> list[int]:
+    return [decision.variables[0] for decision in decisions]
