@@ -1,6 +1,6 @@
 """Compiles every .pyx file under ppcg/. Everything else is in pyproject.toml.
 
-PPCG_CHECKED=1 builds with bounds checks and AddressSanitizer. An -O option in CFLAGS replaces ours.
+PPCG_CHECKED=1 builds with assertions, bounds checks and sanitizers. An -O option in CFLAGS replaces ours.
 """
 
 import os
@@ -23,7 +23,8 @@ def flags() -> tuple[list[str], list[str]]:
         return ["/O2"], []
     chosen = [flag for flag in os.environ.get("CFLAGS", "").split() if flag.startswith("-O")]
     level = chosen or ["-O1" if CHECKED else "-O3"]
-    checks = ["-fsanitize=address"] if CHECKED else []
+    sanitizers = ["-fsanitize=address,float-cast-overflow", "-fsanitize-undefined-trap-on-error"]
+    checks = [*sanitizers, "-DPPCG_CHECKED", "-D_GLIBCXX_ASSERTIONS"] if CHECKED else []
     # Without fused multiply-add, every processor rounds alike and so returns the same path.
     return [*level, "-g1" if CHECKED else "-g0", "-ffp-contract=off", *checks], checks
 

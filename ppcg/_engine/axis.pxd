@@ -2,6 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from .graph cimport Graph, Resource
+from .native cimport expect
 
 
 cdef struct Span:
@@ -28,9 +29,10 @@ cdef class Axis:
     cdef int choose(self, Graph graph, bint elementary) except -1 nogil
     cdef int find_light_nodes(self, Graph graph, const Resource* resource, double light) except -1 nogil
     cdef int add_arc_count(self, Graph graph) except -1 nogil
+    cdef void check(self, Graph graph) noexcept nogil
     cdef int cut_into_cells(self, Graph graph) except -1 nogil
 
 
 cdef inline int cell_of(const Span* span, double cells_per_unit, double value) noexcept nogil:
-    """For a value within the span."""
+    expect(span.least <= value <= span.most, "a value within its node's window")
     return span.first_cell + <int>((value - span.origin) * cells_per_unit)

@@ -2,7 +2,7 @@
 """The resource along which labels advance, and its division into the cells of the bound tables."""
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 
 from .graph cimport BACKWARD, FORWARD, Adjacency, least_value, most_value
 
@@ -24,6 +24,16 @@ cdef double mean_width(Graph graph, const Resource* resource) noexcept nogil:
             total += max(resource.upper[v] - resource.lower[v], 0.0)
             count += 1
     return total / max(count, 1)
+
+
+cdef double lost_in_rounding(Graph graph, const Resource* resource) noexcept nogil:
+    """An arc that uses no more than this may leave a value as it was."""
+    cdef double largest = 0
+    cdef int v
+    for v in range(graph.num_nodes):
+        if is_entered(graph, v):
+            largest = max(largest, fabs(resource.lower[v]), fabs(resource.upper[v]))
+    return 1e-15 * largest
 
 
 cdef double mean_step(Graph graph, const Resource* resource) noexcept nogil:
@@ -67,7 +77,7 @@ cdef class Axis:
             # An ng-route may circle as its sets allow, so there no node can be made to remember more.
             light = width / (2 * graph.num_nodes) if elementary else width * 1e-6
             for _ in range(3 if elementary else 1):
-                self.find_light_nodes(graph, resource, light)
+                self.find_light_nodes(graph, resource, max(light, lost_in_rounding(graph, resource)))
                 if self.light_nodes.size() <= (MOST_LIGHT_NODES if elementary else 0):
                     self.resource, fewest_steps = r, steps
                     light_nodes = self.light_nodes
@@ -77,7 +87,22 @@ cdef class Axis:
         self.counts_arcs = self.resource < 0
         if self.counts_arcs:
             self.add_arc_count(graph)
-        return self.cut_into_cells(graph)
+        self.cut_into_cells(graph)
+        self.check(graph)
+        return 0
+
+    cdef void check(self, Graph graph) noexcept nogil:
+        """What the sweeps rely on, when they index levels and cells without a test."""
+        cdef const Span* ahead
+        cdef const Span* back
+        cdef int v, arc
+        for arc in graph.leaving[FORWARD].arcs:
+            expect(graph.resources[self.resource].use[arc] >= 0, "an axis that never falls")
+        for v in range(graph.num_nodes):
+            ahead, back = &self.spans[FORWARD][v], &self.spans[BACKWARD][v]
+            if ahead.least <= ahead.most:
+                expect(self.low <= ahead.least and ahead.most <= self.high, "windows within the axis")
+                expect(back.least == -ahead.most and back.most == -ahead.least, "one window for both ways")
 
     cdef int find_light_nodes(self, Graph graph, const Resource* resource, double light) except -1 nogil:
         """Peel off the nodes that no light arc enters or leaves; all cycles of light arcs lie in the rest."""
@@ -133,10 +158,11 @@ cdef class Axis:
         self.high = self.low
         for v in range(graph.num_nodes):
             if is_entered(graph, v):
+                self.low = min(self.low, resource.lower[v])
                 self.high = max(self.high, resource.upper[v])
         self.step = mean_step(graph, resource)
         self.exact = resource.whole and width <= cells
-        self.cells_per_unit = 1 if self.exact or width == 0 else cells / width
+        self.cells_per_unit = 1 if self.exact or width < 1e-100 else cells / width
         if not self.exact and self.step > 0:
             self.cells_per_unit = min(self.cells_per_unit, CELLS_PER_STEP / self.step)
         for direction in range(2):
@@ -154,6 +180,8 @@ cdef class Axis:
                 # The margin keeps a whole value in its cell despite rounding.
                 span.origin = span.least - 0.01 / self.cells_per_unit
                 span.first_cell = self.num_cells
-                span.num_cells = <int>(max(span.most - span.least, 0.0) * self.cells_per_unit + 0.02) + 1
+                span.num_cells = 1
+                if span.least <= span.most:
+                    span.num_cells += cell_of(span, self.cells_per_unit, span.most) - span.first_cell
                 self.num_cells += span.num_cells
         return 0

@@ -4,7 +4,7 @@
 cimport cython
 from libc.math cimport INFINITY, floor
 
-from .axis cimport Span
+from .axis cimport Span, cell_of
 from .graph cimport BACKWARD, FORWARD
 
 
@@ -39,7 +39,7 @@ cdef class Bounds:
         for direction in range(1 if self.symmetric else 2):
             table = self.tables[direction].data()
             for cell in range(self.axis.num_cells if amount else 0):
-                table[cell] -= amount
+                table[cell] -= amount * (1 + 1e-12)  # the tables have rounding errors of that scale
             for end in range(2):
                 span = &self.axis.spans[direction][self.graph.target if end else self.graph.source]
                 for cell in range(span.first_cell, span.first_cell + span.num_cells):
@@ -63,7 +63,7 @@ cdef class Bounds:
                 continue
             first = span.first_cell
             if beyond >= span.least:
-                first += <int>((beyond - span.origin) * self.axis.cells_per_unit) + 1
+                first = cell_of(span, self.axis.cells_per_unit, beyond) + 1
             least = INFINITY
             for cell in range(span.first_cell + span.num_cells - 1, first - 1, -1):
                 least = min(least, fresh[cell])

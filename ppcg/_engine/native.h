@@ -1,8 +1,17 @@
-/* What Cython cannot say: vector instructions chosen at run time, bit scans and a steady clock. */
+/* What Cython cannot say: vector instructions chosen at run time, bit scans, a steady clock, assertions. */
 #pragma once
 
 #include <chrono>
 #include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+
+/* An invariant that one step hands to the next. Only the checked build tests it. */
+#ifdef PPCG_CHECKED
+#define expect(holds, what) ((holds) ? (void)0 : (std::fprintf(stderr, "ppcg expects %s\n", what), std::abort()))
+#else
+#define expect(holds, what) ((void)0)
+#endif
 
 #if defined(__x86_64__) && defined(__GNUC__)
 #define PPCG_AVX2 1

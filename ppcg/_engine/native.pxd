@@ -19,6 +19,7 @@ cdef extern from "native.h" nogil:
     ctypedef int (*Matcher)(const Block*, const Block*, int, const Probe*) noexcept nogil
 
     Matcher choose_matcher(bint vectors)
+    void expect(bint holds, const char* what)
     double steady_seconds()
     int lowest_bit(uint64_t word)
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from .._support.validate import Floats, Ints, tolerance
+from .._support.validate import Floats, Ints
 from ..problem import Problem
+from .amounts import Shape, restated
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +22,8 @@ class Network:
         max(x + use[r, a], lower[r, v]),
 
     which must not pass `upper[r, v]`, and at the target must reach `minimum[r]`. These values count the
-    node's own consumption. Absent bounds are infinite; `upper` and `minimum` include the tolerance.
+    node's own consumption, and are measured from the start. Absent bounds are infinite; `upper` and `minimum`
+    include the tolerance.
     """
 
     num_nodes: int
@@ -51,34 +53,28 @@ class Network:
         if is_tour:
             head[head == source] = target
 
-        def per_node(values: Floats, at_copy: float) -> Floats:
-            return np.append(values, at_copy) if is_tour else values
-
-        cost = problem.costs[kept] + per_node(problem.node_costs, 0.0)[head]
+        cost = problem.costs[kept] + np.append(problem.node_costs, 0.0)[head]
         if problem.node_costs[source]:
             cost[tail == source] += problem.node_costs[source]
 
         count, size = len(problem.resources), n + is_tour
-        use = np.zeros((count, len(origin)))
-        lower, upper = np.full((count, size), -np.inf), np.full((count, size), np.inf)
-        minimum = np.full(count, -np.inf)
+        head, origin = head.astype(np.int32), origin.astype(np.int32)
+        shape = Shape(size, source, target, tail, head, kept)
+        use, lower, upper = np.empty((count, len(origin))), np.empty((count, size)), np.empty((count, size))
+        minimum = np.empty(count)
         for r, resource in enumerate(problem.resources):
-            service = np.zeros(size)
-            if resource.node is not None:
-                service[:n] = resource.node
-                use[r] = service[head]
-            if resource.arc is not None:
-                use[r] += resource.arc[kept]
-            lower[r, source] = service[source]
-            if resource.windows is not None:
-                earliest, latest = (per_node(side, side[source]) for side in resource.windows.T)
-                lower[r], upper[r] = earliest + service, latest + tolerance(latest) + service
-            if resource.limit is not None:
-                np.minimum(upper[r], resource.limit + tolerance(resource.limit), out=upper[r])
-            if resource.minimum is not None:
-                minimum[r] = resource.minimum - tolerance(resource.minimum)
-        head32, origin32 = head.astype(np.int32), origin.astype(np.int32)
-        return cls(size, source, target, tail, head32, cost, use, lower, upper, minimum, origin32)
+            use[r], lower[r], upper[r], minimum[r] = restated(resource, shape)
+        return cls(size, source, target, tail, head, cost, use, lower, upper, minimum, origin)
+
+    def without_fixed_cost(self) -> tuple[Network, float]:
+        """The network less what every path pays on its first and last arc, if that dwarfs the rest."""
+        cost, fixed = self.cost, 0.0
+        for ends in (self.tail == self.source, self.head == self.target):
+            values = np.sort(cost[ends])
+            least, middle = (values[0], values[len(values) // 2]) if len(values) else (0.0, 0.0)
+            if abs(least) > 100 * (middle - least):
+                cost, fixed = np.where(ends, cost - least, cost), fixed + float(least)
+        return (self if cost is self.cost else replace(self, cost=cost)), fixed
 
     @property
     def num_arcs(self) -> int:
@@ -86,8 +82,9 @@ class Network:
 
     @cached_property
     def has_whole_costs(self) -> bool:
-        """Whether all path costs are whole numbers, so that a better path is better by at least one."""
-        return bool((self.cost == np.rint(self.cost)).all() and np.abs(self.cost).sum() < 2.0**52)
+        """Whether a better path is better by at least one. Sums are exact below 2^52, so a huge cost, such
+        as one for "no road", blurs only the paths that use it."""
+        return bool((self.cost == np.rint(self.cost)).all() and np.minimum(self.cost, 0).sum() > -(2.0**51))
 
     def cheapest_exits(self) -> float:
         """A lower bound that needs no search: each node is left at most once, and the source once."""

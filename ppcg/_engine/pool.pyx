@@ -48,6 +48,7 @@ cdef class Pool:
         self.lists_all = lists_all
         self.best.cost = INFINITY
         self.best.arcs.clear()
+        self.best_size = 0
         self.paths.clear()
         self.place_of.clear()
         return 0
@@ -86,9 +87,9 @@ cdef class Pool:
         for k in range(arcs.size()):
             size += fabs(self.cost[arcs[k]])
         self.best_size = size
-        rounding = min(1e-12 * size, max(1e-9, 2e-15 * size))
+        rounding = 0.75 if self.whole_costs and size < 2.0**52 else min(1e-12 * size, max(1e-9, 2e-15 * size))
         if not self.lists_all:
-            self.cutoff = min(self.cutoff, cost - (0.75 if self.whole_costs else rounding))
+            self.cutoff = min(self.cutoff, cost - rounding)
         return True
 
     cdef uint64_t key_of(self, const vector[int]& arcs) noexcept nogil:

@@ -46,4 +46,5 @@ cdef class Solver:
     cdef int refine(self) except -1 nogil
     cdef int tune(self) except -1 nogil
     cdef int set_penalties(self, const vector[double]& penalties) except -1 nogil
+    cdef double blur(self) noexcept nogil
     cdef double cutoff(self) noexcept nogil

@@ -114,7 +114,7 @@ cdef class Solver:
                 repairs -= 1
                 self.heuristics.polish(arcs[0])
         if not self.relaxation.walks.empty():
-            self.bound = max(self.bound, self.relaxation.walks[0].cost - self.penalties.total)
+            self.bound = max(self.bound, self.relaxation.walks[0].cost - self.penalties.total - self.blur())
             self.proven |= self.relaxation.walks[0].cost >= self.cutoff()
         return 0
 
@@ -177,9 +177,13 @@ cdef class Solver:
         self.relaxation.penalise(penalties, self.penalties.adopt(penalties))
         return 0
 
+    cdef double blur(self) noexcept nogil:
+        """The rounding that penalties bring into sums, where it is beyond that of the best path's own."""
+        cdef double total = self.penalties.total, size = self.pool.best_size
+        if total and (self.pool.whole_costs or (total > 16 * size and total > min(500 * size, 5e5))):
+            return 1e-14 * (total + size)
+        return 0
+
     cdef double cutoff(self) noexcept nogil:
         """What a path that beats the best one costs at most, penalties included."""
-        cdef double cutoff = self.pool.cutoff + self.penalties.total
-        if self.penalties.total and self.pool.whole_costs:  # these sums were exact without penalties
-            cutoff += 1e-14 * (self.penalties.total + self.pool.best_size)
-        return cutoff
+        return self.pool.cutoff + self.penalties.total + self.blur()

@@ -9,7 +9,7 @@ from .axis cimport cell_of
 from .front cimport add_to_front, clear_front, previous_match
 from .graph cimport FORWARD, arrive, far_end, most_value, root_value
 from .memory cimport marks_of, penalty_of, visit_rows
-from .native cimport Probe, choose_matcher
+from .native cimport Probe, choose_matcher, expect
 
 cdef int MOST_LEVELS = 1024
 cdef size_t WORK_PER_CHECK = 20000
@@ -42,7 +42,7 @@ cdef class Sweep:
         cdef double width = max(self.axis.step, length / MOST_LEVELS)
         self.greedy = greedy
         self.level_origin = self.axis.low if self.direction == FORWARD else -self.axis.high
-        self.levels_per_unit = 1 / width if width > 0 else 1
+        self.levels_per_unit = 1 / width if width > 1e-100 else 1
         self.pending.resize(<int>(length * self.levels_per_unit) + 3)
         for k in range(self.pending.size()):
             self.pending[k].clear()
@@ -279,6 +279,7 @@ cdef class Sweep:
                 self.pending.back().push_back(label)
             return 0
         cdef int level = <int>((value - self.level_origin) * self.levels_per_unit)
+        expect(0 <= level < <int>self.pending.size() - 1, "a level within the axis")
         self.pending[max(level, self.level)].push_back(label)
         cdef const Span* span = &self.axis.spans[self.direction][node]
         if self.greedy or not (remembered or num_extras or self.rows.words):

@@ -1,7 +1,7 @@
 # distutils: language = c++
 """Finds problems in which a reversed path is as good as the path, so that one direction serves for both."""
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, ceil, fabs
 
 from .graph cimport BACKWARD, FORWARD, Adjacency, Resource
 
@@ -76,7 +76,7 @@ cdef int mirror_graph(Graph graph, vector[int]& reverse) except -1 nogil:
     cdef Resource* resource
     cdef size_t r
     cdef int v
-    cdef double half, centre
+    cdef double half, centre, early
     for r in range(graph.resources.size()):
         if not (graph.resources[r].rising and graph.resources[r].plain):
             return False
@@ -93,6 +93,9 @@ cdef int mirror_graph(Graph graph, vector[int]& reverse) except -1 nogil:
         centre = resource.lower[graph.source] + half
         for v in range(graph.num_nodes):
             resource.lower[v] -= shift[v] + centre
+            # A window that was tightened over arcs which were then dropped can now open before the start.
+            early = max(-half - resource.lower[v], 0.0)
+            resource.lower[v] = max(resource.lower[v] + (ceil(early) if resource.whole else 0), -half)
         resource.lower[graph.source] = resource.lower[graph.target] = -half
         for v in range(graph.num_nodes):
             resource.upper[v] = -resource.lower[v]

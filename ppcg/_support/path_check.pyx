@@ -35,28 +35,29 @@ cdef class _Rule:
 
     cdef int follow(self, list nodes, list arcs, bint is_tour, list values) except -1:
         cdef Py_ssize_t step, node = nodes[0]
-        cdef double value = 0 if self.windows is None else self.windows[node, 0]
+        cdef double value = 0 if self.windows is None else self.windows[node, 0], lost = 0
         for step in range(len(nodes)):
             node = nodes[step]
             if step and self.arc is not None:
-                value += self.arc[<Py_ssize_t>arcs[step - 1]]
+                add(&value, &lost, self.arc[<Py_ssize_t>arcs[step - 1]])
             if self.windows is not None:
-                if value > self.latest[node]:
+                if value + lost > self.latest[node]:
                     raise SolverError(f"path {nodes} misses the {self.name!r} window of node {node}")
-                value = max(value, self.windows[node, 0])
+                if value + lost < self.windows[node, 0]:
+                    value, lost = self.windows[node, 0], 0
             if self.node is not None and not (is_tour and step == len(arcs)):
-                value += self.node[node]
-            if value > self.limit:
+                add(&value, &lost, self.node[node])
+            if value + lost > self.limit:
                 raise SolverError(f"path {nodes} passes the limit of {self.name!r}")
             if values is not None:
                 values.append(value)
-        if value < self.minimum:
+        if value + lost < self.minimum:
             raise SolverError(f"path {nodes} stays below the minimum of {self.name!r}")
         return 0
 
 
 cdef inline void add(double* total, double* lost, double term) noexcept:
-    """Neumaier's summation, so that large costs that cancel leave the small ones intact."""
+    """Neumaier's summation, so that large terms leave the small ones intact."""
     cdef double larger = total[0] + term
     lost[0] += (total[0] - larger) + term if fabs(total[0]) >= fabs(term) else (term - larger) + total[0]
     total[0] = larger

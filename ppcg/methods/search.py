@@ -24,7 +24,8 @@ class Search:
     """Incumbent, bound, removed arcs and limits. Methods in different threads may use it at once.
 
     A method calls `should_stop` several times a second, and ends with `prove` or `stop` unless that said yes.
-    Bounds and removed arcs need only hold for the paths that beat the incumbent.
+    Bounds and removed arcs need only hold for the paths that beat the incumbent. Costs and bounds are those
+    of `network`; users get them with the fixed cost.
     """
 
     def __init__(
@@ -43,7 +44,7 @@ class Search:
         self._lock = threading.RLock()
         self._history: list[Progress] = []
         self._prover: str | None = None
-        self.network = Network.of(problem)
+        self.network, self._fixed_cost = Network.of(problem).without_fixed_cost()
         self.threads = threads
         self.memory_limit = memory_limit  # in bytes; None leaves it to the machine
         self.status: Status | None = None
@@ -109,6 +110,9 @@ class Search:
         problem, bound = self._problem, self.bound
         if self._prover is None:
             bound = min(max(bound, self.network.cheapest_exits()), self.cost)
+        bound += self._fixed_cost
+        if self.stats.root_bound is not None:
+            self.stats.root_bound += self._fixed_cost
         cost, path, arcs = None, None, None
         usage: dict[str, list[float]] = {}
         if self.arcs is not None:
@@ -122,8 +126,8 @@ class Search:
         return Result(self.status, cost, bound, path, arcs, usage, method, seconds, self.stats, history)
 
     def _progress(self) -> Progress:
-        cost = None if self.arcs is None else self.cost
-        return Progress(self.elapsed(), cost, min(self.bound, self.cost))
+        cost = None if self.arcs is None else self.cost + self._fixed_cost
+        return Progress(self.elapsed(), cost, min(self.bound, self.cost) + self._fixed_cost)
 
     def _record(self) -> None:
         self._history.append(self._progress())
