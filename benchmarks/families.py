@@ -38,6 +38,11 @@ class Row:
         proofs = [result.seconds for result in self.singles.values() if is_proof(result.status)]
         return any(self.auto.seconds > SLOWER_FACTOR * seconds + SLOWER_SECONDS for seconds in proofs)
 
+    @property
+    def is_decided(self) -> bool:
+        """Without a proof, the time of `auto` is only a lower bound."""
+        return is_proof(self.auto.status) or self.is_outrun
+
     def cells(self) -> list[object]:
         auto, first = self.auto, first_path_seconds(self.auto)
         outcome = [auto.status, in_full(auto.cost), in_full(auto.bound), auto.seconds]
@@ -60,9 +65,11 @@ def measure(case: Case, methods: list[str], options: argparse.Namespace) -> Row:
 
 
 def summarise(rows: list[Row], limit: float) -> None:
-    def on_all_but(wanted: str, misses: list[str]) -> tuple[str, str, bool]:
-        measured = f"{len(rows) - len(misses)} of {len(rows)}"
-        return wanted, f"{measured}; not {', '.join(misses)}" if misses else measured, not misses
+    def on_all_but(wanted: str, misses: list[str], count: int) -> tuple[str, str, bool]:
+        measured = f"{count - len(misses)} of {count}"
+        if count < len(rows):
+            measured += f", and {len(rows) - count} undecided"
+        return wanted, f"{measured}; not {', '.join(misses)}" if misses else measured, count > 0 and not misses
 
     proofs = defaultdict(list)
     for row in rows:
@@ -77,10 +84,11 @@ def summarise(rows: list[Row], limit: float) -> None:
         for seed, p in proofs.items()
     ]
     late = [row.name for row in rows if row.has_late_path]
-    targets.append(on_all_but(f"A path within {FIRST_PATH_SECONDS} s, unless there is none", late))
+    targets.append(on_all_but(f"A path within {FIRST_PATH_SECONDS} s, unless there is none", late, len(rows)))
     if rows[0].singles:
         wanted = f"`auto` within {SLOWER_FACTOR} times the best single method, plus {SLOWER_SECONDS} s"
-        targets.append(on_all_but(wanted, [row.name for row in rows if row.is_outrun]))
+        outrun = [row.name for row in rows if row.is_outrun]
+        targets.append(on_all_but(wanted, outrun, sum(row.is_decided for row in rows)))
     print_targets(targets)
 
 

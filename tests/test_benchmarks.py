@@ -116,6 +116,8 @@ def test_the_targets_of_the_families():
     assert Row("", auto, {"labeling": result("optimal", 1.7)}).is_outrun
     assert not Row("", auto, {"labeling": result("optimal", 1.8)}).is_outrun
     assert not Row("", auto, {"labeling": result("time_limit", 1)}).is_outrun
+    assert not Row("", result("time_limit", 30), {"labeling": result("time_limit", 15)}).is_decided
+    assert Row("", result("time_limit", 30), {"labeling": result("optimal", 14)}).is_decided
     runs = auto, result("infeasible", 4), result("optimal", 4, first_path=3), result("time_limit", 30)
     assert [Row("", auto, {}).has_late_path for auto in runs] == [False, False, True, True]
 
