@@ -69,7 +69,11 @@ def summarise(rows: list[Row], limit: float) -> None:
         measured = f"{count - len(misses)} of {count}"
         if count < len(rows):
             measured += f", and {len(rows) - count} undecided"
-        return wanted, f"{measured}; not {', '.join(misses)}" if misses else measured, count > 0 and not misses
+        return (
+            wanted,
+            f"{measured}; not {', '.join(misses)}" if misses else measured,
+            count > 0 and not misses,
+        )
 
     proofs = defaultdict(list)
     for row in rows:
