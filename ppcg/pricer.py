@@ -93,14 +93,14 @@ class Pricer:
         Parameters
         ----------
         duals
-            One per node, subtracted per visit (the depot's once); or a mapping from nodes to duals.
+            One per node, subtracted per visit (the depot's once); or a mapping or Series by node.
         effort
             "auto" tries heuristics and goes exact only while it has no path, "heuristic" never goes exact,
             and "exact" proves the best path.
         fleet_dual
             Subtracted once per path.
         arc_duals
-            Subtracted per use: one per arc, or a node-by-node matrix.
+            Subtracted per use: one per arc, or a node-by-node matrix, dense or sparse.
         forbidden_arcs, forced_arcs
             Arc indices or `(tail, head)` pairs. A path that visits an end of a forced arc, other than the
             source or the target, must use that arc.
@@ -182,10 +182,7 @@ class Pricer:
     def _neighbourhoods(self, ng_sets: int | Iterable[Iterable[Hashable]]) -> list[list[int]]:
         problem = self._problem
         if isinstance(ng_sets, Iterable):
-            sets = [self._folder.nodes(nodes, f"ng_sets[{v}]").tolist() for v, nodes in enumerate(ng_sets)]
-            if len(sets) != problem.num_nodes:
-                raise InputError(f"ng_sets has {len(sets)} sets for {problem.num_nodes} nodes")
-            return sets
+            return self._folder.node_sets(ng_sets, "ng_sets")
         size = whole_number(ng_sets, "ng_sets", least=1)
         sets = [[v] for v in range(problem.num_nodes)]
         inner = np.flatnonzero(~np.isin(problem.arcs, (problem.source, problem.target)).any(axis=1))

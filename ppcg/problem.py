@@ -12,7 +12,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._support.files import FilePath
-from ._support.validate import Floats, Ints, as_floats, float_array, index_array, real_number, whole_number
+from ._support.labels import Axis, column_names, is_frame, is_labelled, with_columns
+from ._support.validate import (
+    Floats,
+    Ints,
+    as_floats,
+    distinct_labels,
+    float_array,
+    index_array,
+    real_number,
+    refuse_mask,
+    whole_number,
+)
 from .errors import InputError
 
 MAX_NODES = 100_000_000
@@ -21,6 +32,7 @@ _ARGUMENTS = (
     *("num_nodes", "arcs", "costs", "source", "target", "resources", "node_costs"),
     *("node_labels", "coordinates", "name", "comment", "metadata"),
 )
+_REVERSED_COLUMNS = (("head", "tail"), ("target", "source"), ("to", "from"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +65,7 @@ class Problem:
     """An elementary shortest path problem with resource constraints.
 
     The arguments are checked and copied into read-only arrays with the same names. A problem never
-    changes; `replace` makes a changed copy.
+    changes; `replace` makes a changed copy. A pandas Series or DataFrame goes by its labels.
 
     Parameters
     ----------
@@ -83,6 +95,10 @@ class Problem:
         If an argument is not valid.
     """
 
+    # The indexes of the pandas tables that the nodes and the arcs came from. They are no part of the
+    # problem, and a slot keeps them out of vars().
+    __slots__ = ("__dict__", "__weakref__", "_tables")
+
     def __init__(
         self,
         num_nodes: int,
@@ -105,18 +121,32 @@ class Problem:
         self.source = _node(source, "source", n)
         self.target = _node(target, "target", n)
         self.arcs: Ints = _arcs(arcs, n)
-        self.costs: Floats = float_array(costs, "costs", (self.num_arcs,))
-        self.node_costs: Floats = float_array(
-            np.zeros(n) if node_costs is None else node_costs, "node_costs", (n,)
+        self.metadata: Mapping[str, Any] = _metadata(metadata)
+        node_axis = Axis("node", n, first=self.metadata.get("first_node", 0), building=True)
+        given = _by_node(
+            dict(
+                resources=resources, node_costs=node_costs, node_labels=node_labels, coordinates=coordinates
+            ),
+            node_axis,
         )
-        self.resources: tuple[Resource, ...] = self._checked_resources(resources)
-        self.node_labels = None if node_labels is None else _labels(node_labels, n)
-        self.coordinates = None if coordinates is None else float_array(coordinates, "coordinates", (n, 2))
+        self.node_labels = node_axis.names
+        arc_axis = Axis("arc", self.num_arcs, pairs=self._named_arcs, building=True)
+        if is_frame(arcs):
+            arc_axis.follow_rows(arcs)
+        given = _by_arc(given | {"costs": costs}, arc_axis)
+        self._tables = (node_axis.table, arc_axis.table)
+        self.costs: Floats = float_array(given["costs"], "costs", (self.num_arcs,))
+        self.node_costs: Floats = float_array(
+            np.zeros(n) if node_costs is None else given["node_costs"], "node_costs", (n,)
+        )
+        self.resources: tuple[Resource, ...] = self._checked_resources(given["resources"])
+        self.coordinates = (
+            None if coordinates is None else float_array(given["coordinates"], "coordinates", (n, 2))
+        )
         if not isinstance(name, str) or not isinstance(comment, str):
             raise InputError("name and comment must be text")
         self.name = name
         self.comment = comment
-        self.metadata: Mapping[str, Any] = _metadata(metadata)
 
     def __setattr__(self, name: str, value: Any) -> None:
         # The kernels trust these arrays, so nothing may get past the checks.
@@ -125,14 +155,26 @@ class Problem:
         super().__setattr__(name, value)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in _ARGUMENTS} | {"metadata": dict(self.metadata)}
+        return self._arguments() | ({"_tables": self._tables} if any(self._tables) else {})
 
-    def __setstate__(self, arguments: dict[str, Any]) -> None:
-        Problem.__init__(self, **arguments)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Problem.__init__(self, **{name: value for name, value in state.items() if name != "_tables"})
+        self._tables = state.get("_tables", (None, None))
 
     def replace(self, **changes: Any) -> Problem:
         """A copy with some arguments changed."""
-        return Problem(**(self.__getstate__() | changes))
+        arguments, (nodes, arcs) = self._arguments() | changes, axes_of(self)
+        # What stays keeps its labels. The labels of new nodes or arcs are for the constructor to read.
+        same_nodes = whole_number(arguments["num_nodes"], "num_nodes") == self.num_nodes
+        same_arcs = "arcs" not in changes
+        if same_nodes:
+            arguments = _by_node(arguments, nodes)
+        if same_arcs:
+            arguments = _by_arc(arguments, arcs)
+        problem = Problem(**arguments)
+        node_table, arc_table = problem._tables
+        problem._tables = (nodes.table if same_nodes else node_table, arcs.table if same_arcs else arc_table)
+        return problem
 
     @property
     def num_arcs(self) -> int:
@@ -142,8 +184,8 @@ class Problem:
     def from_matrix(
         cls,
         cost: ArrayLike,
-        source: int,
-        target: int,
+        source: Hashable,
+        target: Hashable,
         resources: Iterable[Resource] = (),
         node_costs: ArrayLike | None = None,
         **details: Any,
@@ -151,31 +193,18 @@ class Problem:
         """Build a problem from a square cost matrix, in which `inf` means that there is no arc.
 
         A resource's `arc` is a matrix too. The diagonal is ignored, and arcs are numbered row by row.
-        In a SciPy sparse matrix the arcs are the stored entries, stored zeros too.
+        In a SciPy sparse matrix the arcs are the stored entries, stored zeros too. A DataFrame goes by its
+        labels; if `source` and `target` are among them, paths come back in them.
         `details` are the keyword arguments of `Problem`.
         """
-        if hasattr(cost, "tocsr"):
-            from .formats.graphs import from_sparse
+        from .formats.matrices import matrix_arguments
 
-            return from_sparse(cost, source, target, _resource_list(resources), node_costs, details)
-        matrix = as_floats(cost, "cost", masked=np.inf)
-        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-            raise InputError(f"cost must be a square matrix, not of shape {matrix.shape}")
-        np.fill_diagonal(matrix, np.inf)
-        present = matrix != np.inf
-
-        def on_arcs(values: Any, what: str) -> Floats:
-            full = as_floats(values.toarray() if hasattr(values, "toarray") else values, what)
-            if full.shape != matrix.shape:
-                raise InputError(f"{what} must be a matrix of shape {matrix.shape}, not {full.shape}")
-            return float_array(np.where(present, full, 0), what, matrix.shape)[present]
-
-        flat = [
-            r if r.arc is None else replace(r, arc=on_arcs(r.arc, f"resource {r.name!r}: arc"))
-            for r in _resource_list(resources)
-        ]
-        arcs, costs = np.argwhere(present), on_arcs(matrix, "cost")
-        return cls(len(matrix), arcs, costs, source, target, flat, node_costs, **details)
+        arguments, nodes = matrix_arguments(
+            cost, source, target, _resource_list(resources), node_costs, details
+        )
+        problem = cls(**_by_node(arguments, nodes))
+        problem._tables = (nodes.table, None)
+        return problem
 
     @classmethod
     def from_networkx(
@@ -193,8 +222,8 @@ class Problem:
 
         `cost` and a resource's `arc` are each the name of an attribute that every edge has, one number for
         all edges, or a function of `(tail, head, data)`. `node_costs`, `coordinates` and a resource's `node`
-        and `windows` are each the name of a node attribute, or a dict by node. A node that has no value gets
-        0, or the window `(0, inf)`.
+        and `windows` are each the name of a node attribute, or a dict or Series by node. A node that has no
+        value gets 0, or the window `(0, inf)`.
 
         Arcs are in the order of `graph.edges`; for an undirected graph, their reverses follow.
         """
@@ -224,6 +253,13 @@ class Problem:
             f"<Problem{' ' + repr(self.name) if self.name else ''}: {self.num_nodes} nodes, "
             f"{self.num_arcs} arcs, from {self.source} to {self.target}, resources {names}>"
         )
+
+    def _arguments(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _ARGUMENTS} | {"metadata": dict(self.metadata)}
+
+    def _named_arcs(self) -> list[Hashable]:
+        names = self.node_labels or range(self.num_nodes)
+        return [(names[tail], names[head]) for tail, head in self.arcs.tolist()]
 
     def _checked_resources(self, resources: Iterable[Resource]) -> tuple[Resource, ...]:
         checked: dict[str, Resource] = {}
@@ -257,6 +293,46 @@ class Problem:
         return windows
 
 
+def axes_of(problem: Problem) -> tuple[Axis, Axis]:
+    """What puts labelled values in the order of the problem's nodes, and of its arcs."""
+    (node_table, arc_table), first = problem._tables, problem.metadata.get("first_node", 0)
+    return (
+        Axis("node", problem.num_nodes, problem.node_labels, node_table, first),
+        Axis("arc", problem.num_arcs, table=arc_table, pairs=problem._named_arcs),
+    )
+
+
+def _by_node(arguments: dict[str, Any], nodes: Axis) -> dict[str, Any]:
+    """The arguments, with those that have a row per node in order."""
+    names = nodes.arrange_names(arguments.get("node_labels"))
+    nodes.names = None if names is None else distinct_labels(names, nodes.count)
+
+    def arranged(resource: Resource) -> Resource:
+        if not (is_labelled(resource.node) or is_labelled(resource.windows)):
+            return resource
+        what, windows = f"resource {resource.name!r}:", with_columns(resource.windows, "earliest", "latest")
+        node = nodes.arrange(resource.node, f"{what} node")
+        return replace(resource, node=node, windows=nodes.arrange(windows, f"{what} windows"))
+
+    return arguments | {
+        "node_labels": nodes.names,
+        "coordinates": nodes.arrange(with_columns(arguments.get("coordinates"), "x", "y"), "coordinates"),
+        "node_costs": nodes.arrange(arguments["node_costs"], "node_costs"),
+        "resources": [arranged(resource) for resource in _resource_list(arguments["resources"])],
+    }
+
+
+def _by_arc(arguments: dict[str, Any], arcs: Axis) -> dict[str, Any]:
+    """The arguments, with those that have a value per arc in order."""
+    return arguments | {
+        "costs": arcs.arrange(arguments["costs"], "costs"),
+        "resources": [
+            replace(r, arc=arcs.arrange(r.arc, f"resource {r.name!r}: arc")) if is_labelled(r.arc) else r
+            for r in _resource_list(arguments["resources"])
+        ],
+    }
+
+
 def _node(value: Any, what: str, num_nodes: int) -> int:
     node = whole_number(value, what)
     if node >= num_nodes:
@@ -265,7 +341,13 @@ def _node(value: Any, what: str, num_nodes: int) -> int:
 
 
 def _arcs(values: Any, num_nodes: int) -> Ints:
+    if column_names(values) in _REVERSED_COLUMNS:
+        raise InputError(
+            f"arcs has the columns {list(values.columns)}, but the tail comes first; "
+            "swap them, or pass .to_numpy() to reverse the arcs"
+        )
     arcs = values if isinstance(values, np.ndarray) else as_floats(values, "arcs")
+    refuse_mask(values, "arcs", "node")
     if arcs.shape != (0,) and (arcs.ndim != 2 or arcs.shape[1] != 2):
         raise InputError(f"arcs must be (tail, head) pairs, not of shape {arcs.shape}")
     return index_array(arcs.reshape(-1, 2), "arcs", num_nodes)
@@ -276,17 +358,6 @@ def _bound(value: Any, what: str, absent: float) -> float | None:
     if bound == -absent:
         raise InputError(f"{what} is {bound}, which no path can meet")
     return None if bound == absent else bound
-
-
-def _labels(values: Sequence[Hashable], num_nodes: int) -> tuple[Hashable, ...]:
-    try:
-        labels = tuple(values)
-        distinct = len(set(labels))
-    except TypeError:
-        raise InputError("node_labels must be a sequence of hashable values") from None
-    if len(labels) != num_nodes or distinct != num_nodes:
-        raise InputError(f"node_labels must be {num_nodes} distinct values")
-    return labels
 
 
 def _metadata(values: Mapping[str, str | int] | None) -> Mapping[str, Any]:

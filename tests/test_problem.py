@@ -7,7 +7,6 @@ import pickle
 import networkx as nx
 import numpy as np
 import pytest
-import scipy.sparse
 
 import ppcg
 from ppcg import Problem, Resource
@@ -63,17 +62,6 @@ def test_copies_are_equal_and_as_unchangeable(duplicate):
 def test_masked_entries_are_no_arcs():
     cost = np.ma.masked_equal([[0, 1, -1], [-1, 0, 2], [-1, -1, 0]], -1)
     assert content_of(Problem.from_matrix(cost, 0, 2)) == content_of(Problem(**LINE))
-
-
-@pytest.mark.parametrize("kind", [scipy.sparse.coo_array, scipy.sparse.csc_matrix, scipy.sparse.lil_array])
-def test_sparse_matrices(kind):
-    cost = kind(scipy.sparse.coo_array(([5, 0, 7, 1], ([0, 0, 1, 1], [2, 1, 1, 2])), shape=(3, 3)))
-    fuel = np.array([[0, 2, 0], [0, 0, 3], [9, 0, 0]])
-    problem = Problem.from_matrix(cost, 0, 2, [Resource(arc=kind(fuel)), Resource(arc=fuel)])
-    assert (problem.arcs.tolist(), problem.costs.tolist()) == ([[0, 1], [0, 2], [1, 2]], [0, 5, 1])
-    assert [resource.arc.tolist() for resource in problem.resources] == [[2, 0, 3]] * 2
-    with pytest.raises(ppcg.InputError, match=r"matrix of shape \(3, 3\)"):
-        Problem.from_matrix(cost, 0, 2, [Resource(arc=[1, 2, 3])])
 
 
 def roads(kind=nx.DiGraph):

@@ -8,10 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from .._support.validate import Bools, Floats, Ints, as_floats, float_array, index_array, real_number
+from .._support.labels import is_frame
+from .._support.sparse import is_sparse, values_on_arcs
+from .._support.validate import (
+    Bools,
+    Floats,
+    Ints,
+    as_floats,
+    float_array,
+    index_array,
+    real_number,
+    refuse_mask,
+)
 from ..errors import InputError
 from ..pricing import SubsetRow
-from ..problem import Problem
+from ..problem import Problem, axes_of
 from .network import Network
 
 _DUAL_NOISE = 1e-6  # an LP solver may report a zero dual with the wrong sign
@@ -36,6 +47,8 @@ class DualFolder:
     def __init__(self, problem: Problem, network: Network) -> None:
         self._problem, self._network = problem, network
         self._number_of = {label: v for v, label in enumerate(problem.node_labels or ())}
+        self._node_axis, self._arc_axis = axes_of(problem)
+        self._has_flag_labels = any(isinstance(label, (bool, np.bool_)) for label in self._number_of)
         self._heads = problem.arcs[network.origin, 1].astype(np.intp)
         self._first_arcs = np.flatnonzero(network.tail == network.source)
 
@@ -84,8 +97,13 @@ class DualFolder:
     def nodes(self, names: Iterable[Hashable], what: str) -> Ints:
         if not isinstance(names, Iterable):
             raise InputError(f"{what} must be a collection of nodes, not {names!r}")
+        listed = _listed(names, what, "node")
+        if self._number_of and not self._has_flag_labels:
+            refuse_mask([name for name in listed if not isinstance(name, tuple)], what, "node")
+        elif not self._number_of and str in map(type, listed) and self._node_axis.table:
+            raise InputError(f"{what} must be node numbers; to use names, give the problem node_labels")
         try:
-            numbers = [self._number_of[name] for name in names] if self._number_of else list(names)
+            numbers = [self._number_of[name] for name in listed] if self._number_of else listed
         except (KeyError, TypeError) as error:
             raise InputError(f"{what} names no node of the problem: {error}") from None
         indices = index_array(numbers, what, self._problem.num_nodes)
@@ -93,15 +111,34 @@ class DualFolder:
             raise InputError(f"{what} must be a flat collection of nodes")
         return indices
 
+    def node_sets(self, sets: Iterable[Iterable[Hashable]], what: str) -> list[list[int]]:
+        """A collection of nodes for each node."""
+        count = self._problem.num_nodes
+        if isinstance(sets, Mapping) and not is_sparse(sets):
+            by_number = dict(zip(self.nodes(sets.keys(), what).tolist(), sets.values(), strict=True))
+            sets = [by_number.get(v, ()) for v in range(count)]
+        rows = _listed(self._node_axis.arrange(sets, what), what, "node")
+        if len(rows) != count:
+            raise InputError(f"{what} has {len(rows)} sets for {count} nodes")
+        return [self.nodes(nodes, f"{what}[{v}]").tolist() for v, nodes in enumerate(rows)]
+
     def _on_nodes(self, duals: Any) -> Floats:
         if isinstance(duals, Mapping):
             given, duals = duals, np.zeros(self._problem.num_nodes)
-            duals[self.nodes(given, "duals")] = float_array(list(given.values()), "duals", (len(given),))
-        return float_array(duals, "duals", (self._problem.num_nodes,))
+            duals[self.nodes(given.keys(), "duals")] = float_array(
+                list(given.values()), "duals", (len(given),)
+            )
+        return float_array(
+            self._node_axis.arrange(duals, "duals", missing=0), "duals", (self._problem.num_nodes,)
+        )
 
     def _on_arcs(self, arc_duals: Any) -> Floats:
         problem, origin = self._problem, self._network.origin
-        values = as_floats(arc_duals, "arc_duals")
+        if is_sparse(arc_duals):
+            arc_duals = values_on_arcs(arc_duals, problem.arcs, problem.num_nodes, "arc_duals")
+        elif is_frame(arc_duals):
+            arc_duals = self._node_axis.arrange_matrix(arc_duals, "arc_duals")
+        values = as_floats(self._arc_axis.arrange(arc_duals, "arc_duals", missing=0), "arc_duals")
         if values.ndim == 2:
             matrix = float_array(values, "arc_duals", (problem.num_nodes,) * 2)
             return matrix[self._network.tail, self._heads]
@@ -112,12 +149,17 @@ class DualFolder:
         problem = self._problem
         if not isinstance(arcs, Iterable):
             raise InputError(f"{what} must be a collection of arcs, not {arcs!r}")
-        arcs = arcs if isinstance(arcs, np.ndarray) and arcs.ndim else list(arcs)
+        if isinstance(arcs, np.ndarray) and arcs.ndim:
+            if not self._has_flag_labels:
+                refuse_mask(arcs, what, "arc")
+        else:
+            arcs = _listed(arcs, what, "arc")
         mask = np.zeros(problem.num_arcs, bool)
         if not len(arcs) or not isinstance(arcs[0], (tuple, list, np.ndarray)):
             mask[index_array(arcs, what, problem.num_arcs, "arc")] = True
             return mask
         if any(not isinstance(pair, (tuple, list, np.ndarray)) or len(pair) != 2 for pair in arcs):
+            refuse_mask(arcs, what, "arc")
             raise InputError(f"{what} must be all arc indices or all (tail, head) pairs")
         to_key = np.array([problem.num_nodes, 1], np.int64)
         wanted = self.nodes([end for pair in arcs for end in pair], what).reshape(-1, 2) @ to_key
@@ -141,6 +183,17 @@ class DualFolder:
             # A node that is forced two ways cannot be visited at all.
             rivals |= demands[ends] > forced
         return rivals
+
+
+def _listed(items: Any, what: str, kind: str) -> list[Any]:
+    """The items of a DataFrame are its rows, although it iterates over the labels of its columns."""
+    if type(items) in (list, tuple):
+        return list(items)
+    if is_sparse(items):
+        raise InputError(f"{what} cannot be a sparse matrix; list the {kind}s, as its nonzero() finds them")
+    if isinstance(items, Mapping):
+        refuse_mask(items, what, kind)
+    return items.to_numpy().tolist() if is_frame(items) else list(items)
 
 
 def _finite(value: Any, what: str) -> float:

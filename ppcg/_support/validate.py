@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import math
 import numbers
+from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -61,6 +64,8 @@ def as_floats(values: Any, what: str, masked: float = math.nan) -> Floats:
             raise TypeError
         return np.array(array, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError):
+        if hasattr(values, "toarray"):
+            raise InputError(f"{what} cannot be sparse; if all else in it is 0, pass .toarray()") from None
         raise InputError(f"{what} must be numbers, in rows of equal length") from None
 
 
@@ -73,18 +78,58 @@ def float_array(values: Any, what: str, shape: tuple[int, ...], *, infinite: boo
         good |= np.isinf(array)
     if not good.all():
         place = np.argwhere(~good)[0]
-        value = array[tuple(place)]
-        cause = "NaN" if np.isnan(value) else f"{value}, beyond the largest size {LARGEST_VALUE:g}"
-        raise InputError(f"{what}{place.tolist()} is {cause}")
+        raise bad_value(f"{what}{place.tolist()}", array[tuple(place)])
     array.flags.writeable = False
     return array
+
+
+def bad_value(what: str, value: float) -> InputError:
+    cause = "NaN" if np.isnan(value) else f"{value}, beyond the largest size {LARGEST_VALUE:g}"
+    return InputError(f"{what} is {cause}")
+
+
+def distinct_labels(values: Iterable[Hashable], num_nodes: int) -> tuple[Hashable, ...]:
+    try:
+        labels = tuple(values)
+        distinct = len(set(labels))
+    except TypeError:
+        raise InputError("node_labels must be a sequence of hashable values") from None
+    if len(labels) != num_nodes or distinct != num_nodes:
+        raise InputError(f"node_labels must be {num_nodes} distinct values")
+    return labels
+
+
+def refuse_mask(values: Any, what: str, kind: str) -> None:
+    """Python and NumPy would take True and False for 1 and 0, and a dict of them for all of its keys."""
+    if isinstance(values, Mapping):
+        if _has_flags(list(values.values())) and not all(np.all(value) for value in values.values()):
+            raise InputError(
+                f"{what} must be {kind}s, not a dict of True and False; list the keys that count"
+            )
+    elif _has_flags(values):
+        raise InputError(
+            f"{what} must be {kind}s, not True and False; "
+            "for a mask, pass np.flatnonzero(mask), or np.argwhere(mask) if it is a matrix of arcs"
+        )
+
+
+def _has_flags(values: Any) -> bool:
+    if not isinstance(values, (list, tuple)):
+        array = np.asarray(values)
+        if array.dtype.kind != "O":
+            return array.dtype.kind == "b"
+        values = array.ravel().tolist()
+    types = set(map(type, values))
+    if types and types <= {list, tuple, np.ndarray}:
+        with suppress(TypeError):  # an array without dimensions has no items
+            types = set(map(type, chain.from_iterable(values)))
+    return bool in types or np.bool_ in types
 
 
 def index_array(values: Any, what: str, count: int, kind: str = "node") -> Ints:
     """Indices of any shape, each of them in 0 ... count - 1."""
     array = values if type(values) is np.ndarray else as_floats(values, what)
-    if array.dtype.kind == "b":
-        raise InputError(f"{what} must be {kind} numbers, not True and False")
+    refuse_mask(values, what, kind)
     if array.dtype.kind not in "iu":
         array = as_floats(array, what)
     good = (array >= 0) & (array < count)

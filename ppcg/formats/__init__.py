@@ -7,7 +7,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._support.files import FilePath, replace_file
+from .._support.files import FilePath, file_name, replace_file
+from .._support.printing import printable
 from ..errors import InputError
 from ..problem import Problem
 from . import pathwyse, tsplib
@@ -39,7 +40,12 @@ def read(
         to one decimal). By default the file's own rule, and "floor_tenth" for Solomon's format.
         `problem.metadata["rounding"]` tells which was applied.
     duals
-        One number per node, or a file of them, to subtract from the node costs.
+        One number per node, a Series by node, or a file of them, to subtract from the node costs.
+
+    Warns
+    -----
+    UserWarning
+        If most distances are too small for the rounding, as with coordinates in degrees.
 
     Raises
     ------
@@ -50,7 +56,7 @@ def read(
     with faults_of(path):
         parsed = _parse(load_text(path))
         if isinstance(parsed, Routing):
-            parsed = parsed.problem(rule)
+            parsed = parsed.problem(rule, printable(file_name(path)))
         elif rule is not None:
             raise InputError("rounding is for the distances of routing files, and this is not one")
     return with_duals(parsed, duals)
@@ -72,7 +78,7 @@ def write(problem: Problem, path: FilePath) -> None:
 def from_vrplib(
     instance: Mapping[str, Any], rounding: str | None, duals: ArrayLike | FilePath | None
 ) -> Problem:
-    return with_duals(parse_vrplib_dict(instance).problem(_rule(rounding)), duals)
+    return with_duals(parse_vrplib_dict(instance).problem(_rule(rounding), "instance"), duals)
 
 
 def _rule(rounding: str | None) -> Rounding | None:

@@ -45,6 +45,15 @@ ROUNDINGS = {
 }
 
 
+def share_lost(exact: Floats, rounded: Floats) -> float:
+    """The share of the distances that rounding turned into 0, or more than doubled; from a sample of rows."""
+    step = len(exact) // 200 + 1
+    exact, rounded = exact[::step], rounded[::step]
+    counted = (exact > 0) & (exact < np.inf)
+    lost = counted & ((rounded == 0) | (rounded > 2 * exact))
+    return float(lost.sum() / max(counted.sum(), 1))
+
+
 def _minkowski(points: Floats, order: float) -> Floats:
     """Without the final root."""
     total = np.zeros((len(points), len(points)))

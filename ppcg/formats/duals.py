@@ -5,7 +5,9 @@ from __future__ import annotations
 import csv
 import os
 import re
-from itertools import product, takewhile
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import islice, product, takewhile
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,9 +15,9 @@ from numpy.typing import ArrayLike
 from .._support.files import FilePath
 from .._support.validate import Floats, float_array
 from ..errors import InputError
-from ..problem import Problem
+from ..problem import Problem, axes_of
 from .numeric import NumberParser, Numbers, is_row
-from .text import Line, LineError, content_lines, faults_of, load_text
+from .text import PADDING, Line, LineError, content_lines, faults_of, load_text
 
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)\b", re.IGNORECASE)
 _TWO_CELLS = re.compile(r"[0-9]+,[^,;\s]+")
@@ -27,6 +29,7 @@ def with_duals(problem: Problem, duals: ArrayLike | FilePath | None) -> Problem:
     if isinstance(duals, (str, os.PathLike)):
         with faults_of(duals):
             duals = _parse_duals(load_text(duals), problem)
+    duals = axes_of(problem)[0].arrange(duals, "duals")
     return problem.replace(node_costs=problem.node_costs - float_array(duals, "duals", (problem.num_nodes,)))
 
 
@@ -36,10 +39,8 @@ def _parse_duals(text: str, problem: Problem) -> Floats:
     lines = content_lines(text)
     titles = list(takewhile(_is_title, lines))
     rows = lines[len(titles) :]
-    for title, delimiter in product(reversed(titles), ",;\t"):
-        header = [cell.strip().lower() for cell in _cells(title, delimiter)]
-        if len(header) > 1 and {"dual", "duals"} & set(header):
-            return _by_node(_numbers(_named_columns(header, rows, delimiter)), problem)
+    if (table := _csv_table(text, titles)) is not None:
+        return _by_node(_numbers(table), problem)
     _refuse_unclear_commas(rows, problem.num_nodes)
     numbers = _numbers(rows)
     if 1 < len(rows) < len(numbers):
@@ -76,25 +77,52 @@ def _is_title(line: Line) -> bool:
     return not is_row(bare) and not _NOT_FINITE.match(bare.text)
 
 
-def _cells(line: Line, delimiter: str) -> list[str]:
-    try:
-        return next(csv.reader([line.text], delimiter=delimiter, skipinitialspace=True))
-    except csv.Error as error:
-        raise LineError(line.number, str(error)) from None
+def _csv_table(text: str, titles: list[Line]) -> list[Line] | None:
+    """Rows of "node dual", if one of the titles is the header of a table with a column of duals."""
+    lines, best = text.split("\n"), None
+    for title, delimiter in product(titles, "\t;,"):
+        with suppress(LineError):  # a title need not be CSV
+            header = [cell.lower() for cell in next(_records(lines, title.number, delimiter), (0, []))[1]]
+            if len(header) > 1 and {"dual", "duals"} & set(header):
+                best = header, title.number, delimiter
+                if "node" in header:
+                    break
+    if best is None:
+        return None
+    header, start, delimiter = best
+    return _named_columns(header, islice(_records(lines, start, delimiter), 1, None))
 
 
-def _named_columns(header: list[str], rows: list[Line], delimiter: str) -> list[Line]:
-    """Rows of "node dual" from a table whose other columns do not matter."""
+def _records(lines: list[str], start: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """The line number and cells of each row from line `start` on. A quoted cell may span lines."""
+
+    def continued(number: int, first: str) -> Iterator[str]:
+        yield first
+        yield from ("\n" + line.rstrip(PADDING) for _, line in rest)
+        raise LineError(number, "a quotation mark in this row is never closed")
+
+    rest = ((index + 1, lines[index]) for index in range(start - 1, len(lines)))
+    for number, line in rest:
+        for content in content_lines(line):
+            reader = csv.reader(continued(number, content.text), delimiter=delimiter, skipinitialspace=True)
+            try:
+                yield number, [cell.strip() for cell in next(reader)]
+            except csv.Error as error:
+                raise LineError(number, str(error)) from None
+
+
+def _named_columns(header: list[str], records: Iterable[tuple[int, list[str]]]) -> list[Line]:
+    """The other columns do not matter."""
     dual = header.index("dual" if "dual" in header else "duals")
     node = header.index("node") if "node" in header else int(dual == 0)
-    pairs = []
-    for row in rows:
-        cells = _cells(row, delimiter)
-        if not max(node, dual) < len(cells) <= len(header) or not (
-            cells[node].strip() and cells[dual].strip()
-        ):
-            raise LineError(row.number, "this row does not have a node and a dual where the header has them")
-        pairs.append(Line(row.number, f"{cells[node]} {cells[dual]}"))
+    pairs: list[Line] = []
+    for number, cells in records:
+        pair = [cells[column] for column in (node, dual) if column < len(cells) and cells[column]]
+        if not pairs and all(_is_title(Line(number, cell)) for cell in pair):
+            continue  # such as a row of units
+        if len(pair) < 2 or len(cells) > len(header):
+            raise LineError(number, "this row does not have a node and a dual where the header has them")
+        pairs.append(Line(number, " ".join(pair)))
     return pairs
 
 

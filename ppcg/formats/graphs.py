@@ -1,4 +1,4 @@
-"""Problems from NetworkX graphs and SciPy sparse matrices. Neither package is imported."""
+"""Problems from NetworkX graphs. NetworkX itself is never imported."""
 
 from __future__ import annotations
 
@@ -8,42 +8,10 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from .._support.validate import Floats, as_floats, real_number
+from .._support.labels import as_dict, is_labelled, with_columns
+from .._support.validate import real_number
 from ..errors import InputError
 from ..problem import Problem, Resource
-
-
-def from_sparse(
-    cost: Any,
-    source: int,
-    target: int,
-    resources: Sequence[Resource],
-    node_costs: ArrayLike | None,
-    details: dict[str, Any],
-) -> Problem:
-    if cost.ndim != 2 or cost.shape[0] != cost.shape[1]:
-        raise InputError(f"cost must be a square matrix, not of shape {cost.shape}")
-    by_rows = cost.tocsr(copy=True)
-    by_rows.sum_duplicates()
-    entries = by_rows.tocoo()
-    values = as_floats(entries.data, "cost")
-    present = (entries.row != entries.col) & (values != np.inf)
-    tails, heads = entries.row[present], entries.col[present]
-
-    def on_arcs(matrix: Any, what: str) -> Floats:
-        full = matrix.tocsr() if hasattr(matrix, "tocsr") else as_floats(matrix, what)
-        if full.shape != cost.shape:
-            raise InputError(f"{what} must be a matrix of shape {cost.shape}, not {full.shape}")
-        return as_floats(full[tails, heads], what).ravel() if len(tails) else np.zeros(0)
-
-    flat = [
-        r if r.arc is None else replace(r, arc=on_arcs(r.arc, f"resource {r.name!r}: arc")) for r in resources
-    ]
-    arcs = np.column_stack([tails, heads])
-    return Problem(cost.shape[0], arcs, values[present], source, target, flat, node_costs, **details)
 
 
 def from_networkx(
@@ -71,7 +39,9 @@ def from_networkx(
             resource,
             arc=None if resource.arc is None else _on_edges(edges, resource.arc, f"{what} arc"),
             node=_amounts(graph, resource.node, f"{what} node"),
-            windows=_on_nodes(graph, resource.windows, f"{what} windows", (0, math.inf)),
+            windows=_on_nodes(
+                graph, with_columns(resource.windows, "earliest", "latest"), f"{what} windows", (0, math.inf)
+            ),
         )
 
     return Problem(
@@ -83,7 +53,7 @@ def from_networkx(
         [flat(resource) for resource in resources],
         _amounts(graph, node_costs, "node_costs"),
         node_labels=list(index),
-        coordinates=_on_nodes(graph, coordinates, "coordinates", None),
+        coordinates=_on_nodes(graph, with_columns(coordinates, "x", "y"), "coordinates", None),
         name=str(graph.name),
     )
 
@@ -113,7 +83,9 @@ def _on_nodes(graph: Any, given: Any, what: str, default: Any) -> list[Any] | No
     """A value per node, from an attribute or a dict. Without a `default`, every node needs one."""
     if given is None:
         return None
-    if isinstance(given, str):
+    if is_labelled(given):
+        given = as_dict(given, what)
+    elif isinstance(given, str):
         attribute, given = (
             given,
             {label: data[given] for label, data in graph.nodes(data=True) if given in data},
@@ -121,7 +93,7 @@ def _on_nodes(graph: Any, given: Any, what: str, default: Any) -> list[Any] | No
         if not given:
             raise InputError(f"{what}: no node has the attribute {attribute!r}")
     if not isinstance(given, Mapping):
-        raise InputError(f"{what} must be an attribute's name, or a dict by node")
+        raise InputError(f"{what} must be an attribute's name, or a dict or Series by node")
     for label in given:
         if label not in graph:
             raise InputError(f"{what}: {label!r} is not a node of the graph")

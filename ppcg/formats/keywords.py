@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from .._support.printing import excerpt
 from ..errors import InputError
-from .numeric import NumberParser, Numbers, is_only_numbers, is_row
+from .numeric import NumberParser, Numbers, is_only_numbers, is_row, starts_with_infinity
 from .text import Line, LineError
 
 _FIRST_WORD = re.compile(r"([A-Za-z_]\w*)[\s;]*[:=]?[\s;]*(.*)", re.DOTALL)
@@ -72,14 +72,14 @@ class KeywordFile:
             raise InputError(f"{key} is missing")
         return default
 
-    def numbers(self, key: str) -> Numbers:
-        return self.parser.parse(self.sections[key].rows if key in self.sections else [])
+    def numbers(self, key: str, *, infinite: bool = False) -> Numbers:
+        return self.parser.parse(self.sections[key].rows if key in self.sections else [], infinite=infinite)
 
     def _scan(self, lines: Sequence[Line]) -> None:
         section: Section | None = None
         started = ended = False
         for line in lines:
-            if section is not None and is_row(line):
+            if section is not None and (is_row(line) or starts_with_infinity(line)):
                 section.rows.append(line)
                 continue
             key, value = split_keyword(line.text)

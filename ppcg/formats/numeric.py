@@ -17,12 +17,17 @@ _SEPARATOR = re.compile(r";|,(?=\s)")
 _FOREIGN = re.compile(r"[^0-9eE+\-.\s]")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+_INFINITY = re.compile(r"\+?inf(inity)?\b", re.IGNORECASE)
 _ROW_START = re.compile(r"[;,\s]*[-+\u2212]?[.,]?[0-9]")
 
 
 def is_row(line: Line) -> bool:
     """Whether the line starts with a number."""
     return _ROW_START.match(line.text) is not None
+
+
+def starts_with_infinity(line: Line) -> bool:
+    return _INFINITY.match(line.text) is not None
 
 
 def is_only_numbers(line: Line) -> bool:
@@ -91,19 +96,21 @@ class NumberParser:
     def __init__(self, numeric_lines: Sequence[Line]) -> None:
         self._numeric_lines = numeric_lines
 
-    def parse(self, lines: Sequence[Line]) -> Numbers:
+    def parse(self, lines: Sequence[Line], *, infinite: bool = False) -> Numbers:
+        """With `infinite`, the word "inf" is a number too."""
         counts = [len(line.text.split()) for line in lines]
         values = _plain_numbers(" ".join(line.text for line in lines))
         if values is None:
-            rows = [[self._number(word, line.number) for word in _words(line)] for line in lines]
+            rows = [[self._number(word, line.number, infinite) for word in _words(line)] for line in lines]
             counts = [len(row) for row in rows]
             values = np.array([value for row in rows for value in row], float)
         numbers = Numbers(values, np.repeat(np.array([line.number for line in lines], np.int32), counts))
         numbers.refuse(np.abs(values) > LARGEST_VALUE, f"{{}} is beyond the largest size {LARGEST_VALUE:g}")
+        values[np.isnan(values)] = np.inf
         return numbers
 
-    def single(self, line: Line, what: str) -> float:
-        numbers = self.parse([line])
+    def single(self, line: Line, what: str, *, infinite: bool = False) -> float:
+        numbers = self.parse([line], infinite=infinite)
         if len(numbers) != 1:
             raise LineError(line.number, f"{what} must be one number, not {excerpt(line.text)}")
         return float(numbers.values[0])
@@ -114,7 +121,9 @@ class NumberParser:
             raise LineError(line.number, f"{what} must be a whole number from {least} up, not {line.text}")
         return int(value)
 
-    def _number(self, word: str, line: int) -> float:
+    def _number(self, word: str, line: int, infinite: bool) -> float:
+        if infinite and _INFINITY.fullmatch(word):
+            return np.nan  # until the check for size, which must still catch 1e999
         if not _NUMBER.fullmatch(word.replace(",", ".")):
             hint = "; separate numbers by spaces, and do not group digits" if "," in word else ""
             raise LineError(line, f"{excerpt(word)} is not a number{hint}")

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._support.validate import Floats
+from .._support.warn import warn
 from ..errors import InputError
 from ..problem import Problem, Resource
-from .distances import METRICS, Rounding
+from .distances import METRICS, Rounding, share_lost
 from .limits import MAX_COMPLETE_NODES
 from .text import LineError
 
@@ -62,11 +63,18 @@ class Routing:
     cost_limit: float | None = None  # OPLib's word for the most that a tour may be long
     lines: dict[str, int] = field(default_factory=dict)  # where each keyword is in the file
 
-    def problem(self, rounding: Rounding | None) -> Problem:
+    def problem(self, rounding: Rounding | None, origin: str) -> Problem:
+        """`origin` names the instance in a warning."""
         self._check_complete()
         depot = self._depot()
         rounding = rounding or self._own_rounding()
-        distance = rounding.apply(self._exact_distances())
+        distance = rounding.apply(exact := self._exact_distances())
+        if (share := share_lost(exact, distance)) > 0.5:
+            warn(
+                f'{origin}: rounding "{rounding.name}" leaves nothing of {share:.0%} of the distances, '
+                "which are too small for it, as with coordinates in degrees; "
+                'use rounding="none" (--rounding none)'
+            )
         node_costs = np.zeros(self.num_nodes)
         node_costs += 0 if self.weight is None else self.weight
         node_costs -= 0 if self.profit is None else self.profit

@@ -14,6 +14,8 @@ from .._support.printing import printable
 from ..errors import InputError
 from . import limits
 
+PADDING = ",; \t"  # what spreadsheets put at the end of a short row
+
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -64,7 +66,7 @@ def load_text(path: FilePath) -> str:
 
 def content_lines(text: str) -> list[Line]:
     """The lines that are neither comments nor empty, without the padding of editors and spreadsheets."""
-    stripped = (line.strip().rstrip(",; \t") for line in text.split("\n"))
+    stripped = (line.strip().rstrip(PADDING) for line in text.split("\n"))
     return [Line(number, line) for number, line in enumerate(stripped, 1) if line and line[0] != "#"]
 
 

@@ -32,6 +32,11 @@ def parse_tsplib(lines: Sequence[Line]) -> Routing:
     return _Parser(KeywordFile(lines, SETTINGS, SECTIONS)).routing()
 
 
+def keyword_value(text: str) -> str:
+    # Some of TSPLIB's own files add a remark: "TYPE: TSP (M.~Hofmeister)".
+    return "_".join(text.partition("(")[0].strip("\"' ").upper().split())
+
+
 def refuse_empty_windows(windows: Numbers) -> None:
     earliest, latest = windows.values.T
     windows[:, 1].refuse(latest < earliest, "this time window closes at {}, before it opens")
@@ -85,14 +90,13 @@ class _Parser:
             raise LineError(self.file.settings[key].number, str(error)) from None
 
     def _word(self, key: str) -> str:
-        # Some of TSPLIB's own files add a remark: "TYPE: TSP (M.~Hofmeister)".
-        return "_".join(self.file.text(key).partition("(")[0].strip("\"' ").upper().split())
+        return keyword_value(self.file.text(key))
 
     def _amount(self, key: str) -> float | None:
         if key not in self.file.settings:
             return None
         line = self.file.settings[key]
-        amount = self.file.parser.single(line, key)
+        amount = self.file.parser.single(line, key, infinite=key != "SERVICE_TIME")
         if amount < 0:
             raise LineError(line.number, f"{key} is negative")
         return amount
@@ -100,16 +104,16 @@ class _Parser:
     def _table(self, key: str, width: int) -> Floats | None:
         if key not in self.file.sections:
             return None
-        table = (
-            self.file.numbers(key).rows(1 + width, key).by_node(self.n, 1, key, self.file.sections[key].end)
-        )
-        if key == "TIME_WINDOW_SECTION":
+        are_windows = key == "TIME_WINDOW_SECTION"
+        rows = self.file.numbers(key, infinite=are_windows).rows(1 + width, key)
+        table = rows.by_node(self.n, 1, key, self.file.sections[key].end)
+        if are_windows:
             refuse_empty_windows(table)
         return table.values[:, 0] if width == 1 else table.values
 
     def _stream(self, key: str, count: int, needed_by: str) -> Floats:
         """Numbers without node numbers, broken into lines anywhere."""
-        values = self.file.numbers(key).values
+        values = self.file.numbers(key, infinite=key == "EDGE_WEIGHT_SECTION").values
         if len(values) != count:
             cause = f"{key} has {len(values)} numbers, but {needed_by} {count}"
             raise LineError(self.file.sections[key].end, cause)

@@ -210,6 +210,8 @@ def test_distance_limit_counts_service_but_not_at_the_depot(read):
         "node,dual\n1,0\n2,1.5\n3,2\n4,-3",
         '"Dual","note","Node"\n"1.5","a, b","2"\n"2","","3"\n"-3","c","4"',
         "node;dual\n1;0\n2;1,5\n3;2\n4;-3",
+        'node,address,dual\n1,Depot,0\n2,"Mill Lane 1\nLeeds",1.5\n3,"a\n\n# 7, ""b""\n5,6,7",2\n4,,-3',
+        'Report, duals\n"full\nname",node,dual\n,,EUR\nMill,2,1.5\n9 Elms,3,2\n"Town",4,-3',
     ],
 )
 def test_duals_from_a_file(read, tmp_path, duals):
@@ -226,6 +228,10 @@ def test_duals_from_a_file(read, tmp_path, duals):
         ("0 5\n1 6\n2 7\n3 8", "line 1: there is no node 0"),
         ("2,5\n1,0\n4,8\n3,7", "commas could be decimal or not"),
         ("node,dual\n1,\n2,\n3,\n4,", "line 2: this row does not have a node and a dual"),
+        (
+            'node,dual,note\n2,1,\n3,1,\n4,1,"open\n1,5,',
+            "line 4: a quotation mark in this row is never closed",
+        ),
         ("node\n1\n2\n3\n4", "look like node numbers"),
         ("[1, 2, 3, 4", "cut short"),
         ("1\nnan\n3\n4", "line 2: 'nan' is not a number"),
@@ -235,6 +241,13 @@ def test_duals_from_a_file(read, tmp_path, duals):
 def test_bad_duals(read, tmp_path, duals, message):
     with pytest.raises(ppcg.InputError, match=f"duals.txt.*{message}"):
         read(VRPLIB, duals=saved(tmp_path, duals, "duals.txt"))
+
+
+def test_the_depots_dual_is_read_from_a_row_that_starts_with_text(read, tmp_path):
+    duals = saved(
+        tmp_path, "address,node,dual\nDepot,1,5\n1 Elm St,2,0\n2 Elm St,3,0\n3 Elm St,4,0", "duals.csv"
+    )
+    assert read(VRPLIB, duals=duals).node_costs[0] == -5
 
 
 def test_writing_loses_nothing(tmp_path, read):

@@ -2,47 +2,19 @@
 
 from itertools import pairwise
 
-import numpy as np
 import pytest
 import vrplib
 
 import ppcg
 
-from ..samples import EXAMPLE, OPLIB, SHARED, SOLOMON, changed, content_of, matrix_of, needs_shared, saved
+from ..samples import SHARED, content_of, matrix_of, needs_shared
 
 FORMATS = SHARED / "formats"
-
-
-@pytest.mark.parametrize("metric", ["EUC_2D", "FLOOR_2D", "CEIL_2D", "EXACT_2D", "FLOOR_2D\nSCALE : 10"])
-def test_vrplib_dict_gives_the_same_problem(tmp_path, metric):
-    path = saved(tmp_path, changed(EXAMPLE.read_text(), "EUC_2D", metric))
-    for rounding in (None, "none"):
-        converted = ppcg.Problem.from_vrplib(vrplib.read_instance(path), rounding=rounding)
-        assert content_of(converted) == content_of(ppcg.read(path, rounding=rounding))
-
-
-def test_solomon_dict_gives_the_same_problem(tmp_path):
-    path, duals = saved(tmp_path, SOLOMON), [0, 1, 2, 3]
-    converted = ppcg.Problem.from_vrplib(vrplib.read_instance(path, "solomon"), duals=duals)
-    assert content_of(converted) == content_of(ppcg.read(path, duals=duals))
-
-
-def test_oplib_dict_gives_the_same_problem(tmp_path):
-    path = saved(tmp_path, OPLIB)
-    assert content_of(ppcg.Problem.from_vrplib(vrplib.read_instance(path))) == content_of(ppcg.read(path))
 
 
 @needs_shared
 def test_oplib_optimum():
     assert ppcg.solve(ppcg.read(SHARED / "oplib" / "att48-gen1-50.oplib")).cost == -31
-
-
-def test_a_changed_matrix_is_kept_and_an_unknown_key_refused():
-    instance = vrplib.read_instance(EXAMPLE)
-    instance["edge_weight"] *= 1.5
-    assert (matrix_of(ppcg.Problem.from_vrplib(instance)) == instance["edge_weight"]).all()
-    with pytest.raises(ppcg.InputError, match="'release_time' is not supported"):
-        ppcg.Problem.from_vrplib(instance | {"release_time": np.zeros(51)})
 
 
 @needs_shared

@@ -196,7 +196,7 @@ def mutated(text, rng):
     return text
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*rounding:UserWarning")
 @pytest.mark.parametrize("name", SAMPLES)
 def test_mutated_files_give_a_problem_or_our_error(read, name):
     outcomes = set()
