@@ -10,7 +10,9 @@ cdef class Watch:
     cdef Halt halt
     cdef double deadline
     cdef double next_poll
-    cdef double memory_limit
+    cdef double memory_limit  # NaN for a share of what is free
+    cdef double granted  # of that share: the bytes that may be held without asking again
+    cdef object share
     cdef double held[2]
     cdef unsigned long home_thread
     cdef const int* stop_flag
@@ -22,3 +24,4 @@ cdef class Watch:
     cdef bint halted(self) noexcept nogil
     cdef bint over_budget(self, int owner, double held) noexcept nogil
     cdef void poll(self) noexcept with gil
+    cdef void ask_for_memory(self) noexcept with gil

@@ -1,9 +1,11 @@
 # distutils: language = c++
 """Tells the kernels when to stop: time, memory, Ctrl-C, or another method's proof."""
 
+from .._support.memory_share import MemoryShare
+
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, isnan
 
 from .native cimport steady_seconds
 
@@ -12,6 +14,7 @@ cdef extern from "pythread.h" nogil:
     unsigned long PyThread_get_thread_ident()
 
 cdef double POLL_SECONDS = 0.05
+cdef double UNASKED_BYTES = 8e6  # so that short calls never look at the machine
 
 
 @cython.final
@@ -27,6 +30,7 @@ cdef class Watch:
         cdef double now = steady_seconds()
         self.halt = RUNNING
         self.held[0] = self.held[1] = 0
+        self.granted, self.share = UNASKED_BYTES, None
         self.deadline = now + seconds
         self.next_poll = now + POLL_SECONDS
         self.home_thread = PyThread_get_thread_ident()
@@ -57,8 +61,11 @@ cdef class Watch:
     cdef bint over_budget(self, int owner, double held) noexcept nogil:
         """Note the bytes that one of the two directions holds, and say whether to stop for any reason."""
         self.held[owner] = held
-        if self.halt == RUNNING and self.held[0] + self.held[1] > self.memory_limit:
+        cdef double total = self.held[0] + self.held[1]
+        if self.halt == RUNNING and total > self.memory_limit:
             self.halt = OUT_OF_MEMORY
+        elif self.halt == RUNNING and total > self.granted and isnan(self.memory_limit):
+            self.ask_for_memory()
         return self.halted()
 
     cdef void poll(self) noexcept with gil:
@@ -67,5 +74,23 @@ cdef class Watch:
             if self.monitor is not None and self.monitor():
                 self.halt = CANCELLED
         except BaseException as error:
+            self.error = error
+            self.halt = CANCELLED
+        if self.halt == RUNNING and self.share is not None:  # others may have taken memory since
+            self.ask_for_memory()
+
+    cdef void ask_for_memory(self) noexcept with gil:
+        cdef double limit, total = self.held[0] + self.held[1]
+        try:
+            if self.share is None:
+                self.share = MemoryShare(self.home_thread)
+            limit = max(<double>self.share.limit(total), UNASKED_BYTES)
+            # Only a part of what is left, since others may be given the same.
+            self.granted = min(limit, total + max((limit - total) / 8, UNASKED_BYTES / 8))
+            if total > limit and self.halt == RUNNING:
+                self.halt = OUT_OF_MEMORY
+        except MemoryError:
+            self.halt = OUT_OF_MEMORY
+        except BaseException as error:  # Ctrl-C is raised in whatever Python code runs
             self.error = error
             self.halt = CANCELLED
