@@ -3,6 +3,8 @@
 
 import threading
 
+from .._support.threads import join_fully
+
 cimport cython
 from cpython.pythread cimport (
     NOWAIT_LOCK,
@@ -76,8 +78,8 @@ cdef class Partner:
         thread, self.thread = self.thread, None
         self.task = NULL
         PyThread_release_lock(self.posted)
-        if thread is not None and thread.is_alive():
-            thread.join()
+        if thread is not None:
+            join_fully(thread)
         return 0
 
     def serve(self):

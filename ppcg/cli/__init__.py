@@ -11,7 +11,7 @@ from typing import NoReturn
 from .. import __version__
 from ..errors import InputError, SolverError
 from . import solve, vrp
-from .terminal import ExitCode, complain, discard_output, error_text, exit_code_of
+from .terminal import ExitCode, complain, discard_output, error_text, exit_code_of, plain_warnings
 
 _COMMANDS = {"solve": solve, "vrp": vrp}
 
@@ -26,8 +26,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a name must not lose the answer
     try:
         arguments = _parser().parse_args(argv)
-        return int(_COMMANDS[arguments.command].run(arguments))
-    except (InputError, SolverError, MemoryError, ImportError) as error:
+        with plain_warnings():
+            return int(_COMMANDS[arguments.command].run(arguments))
+    except (InputError, SolverError, MemoryError, ImportError, Warning) as error:
         complain(error_text(error))
         return int(exit_code_of(error))
     except KeyboardInterrupt:

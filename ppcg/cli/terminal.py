@@ -6,12 +6,16 @@ import os
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 
 from .._support.printing import printable
+from .._support.threads import join_fully
 from ..errors import InputError, SolverError
+
+_FRAME_SECONDS = 0.125
 
 
 class ExitCode(IntEnum):
@@ -36,6 +40,18 @@ def error_text(error: Exception) -> str:
 
 def complain(message: str) -> None:
     print(f"ppcg: {printable(message)}", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def plain_warnings() -> Iterator[None]:
+    """Python's warnings become one line each, without the source code that a user has no use for."""
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        complain(f"warning: {' '.join(str(message).split())}")
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
+        yield
 
 
 def say(text: str, *, more_to_save: bool) -> None:
@@ -87,5 +103,19 @@ def live_line(quiet: bool) -> Iterator[Callable[[str], None]]:
 
     console = Console(stderr=True)
     spinner = Spinner("dots" if console.encoding.startswith("utf") else "line")
-    with Live(spinner, console=console, transient=True, refresh_per_second=8, redirect_stdout=False):
-        yield lambda text: spinner.update(text=Text(printable(text)))
+    # The thread that rich would start for this is never joined.
+    live = Live(spinner, console=console, transient=True, auto_refresh=False, redirect_stdout=False)
+    ended = threading.Event()
+
+    def animate() -> None:
+        while not ended.wait(_FRAME_SECONDS):
+            live.refresh()
+
+    thread = threading.Thread(target=animate, name="ppcg live line", daemon=True)
+    with live:
+        try:
+            thread.start()
+            yield lambda text: spinner.update(text=Text(printable(text)))
+        finally:
+            ended.set()
+            join_fully(thread)

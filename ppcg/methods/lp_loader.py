@@ -5,26 +5,33 @@ from __future__ import annotations
 import contextlib
 import importlib
 import sys
-import threading
 
 from .search import Search
 
 _MODULE = "ppcg.bcp.lp"
+# What importing cylp pulls in, in steps of a tenth of a second at most. An import cannot be abandoned, and
+# a thread that is left to finish one makes a later fork hang. So the search may stop only between steps.
+_STEPS = (
+    "scipy",
+    "unittest",
+    "importlib.metadata",
+    "numpy.testing",
+    "numpy.ma",
+    "numpy.random",
+    "numpy.f2py",
+    "scipy._lib._util",
+    "scipy.sparse",
+)
 
 
 def load_lp_solver(search: Search) -> bool:
     """cylp and SciPy take half a second to import. Returns False if the search stopped in the meantime."""
-    if _MODULE in sys.modules or search.remaining() > 10:
+    if _MODULE in sys.modules:
         return True
-    thread = threading.Thread(target=_load, name="ppcg import")
-    thread.start()
-    while thread.is_alive():
-        thread.join(0.02)
-        if search.should_stop():
+    for module in (*_STEPS, _MODULE):
+        # `should_stop` counts a rival's steps, which must not depend on what is loaded already.
+        if search.status is not None or (search.remaining() <= 0 and search.should_stop()):
             return False
+        with contextlib.suppress(ImportError):  # the caller's own import raises it, if it matters
+            importlib.import_module(module)
     return True
-
-
-def _load() -> None:
-    with contextlib.suppress(ImportError):  # the caller's own import then raises it
-        importlib.import_module(_MODULE)

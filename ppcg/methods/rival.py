@@ -7,6 +7,7 @@ import math
 import threading
 from typing import Any, cast
 
+from .._support.threads import join_fully
 from ..errors import SolverError
 from ..problem import Problem
 from .base import Method
@@ -58,8 +59,7 @@ class Rival:
         """Call it once the search has a status."""
         if self._thread is not None:
             self._allow(math.inf)
-            # Before its first step it may be loading the LP solver. Then it is left to end by itself.
-            self._thread.join(None if self.steps else _POLL_SECONDS)
+            join_fully(self._thread)
         if self._fault is not None:
             raise self._fault
 
