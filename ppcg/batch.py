@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import threading
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from functools import partial
+from operator import methodcaller
 from typing import Any, TypeVar
 
+from ._support.dask_batch import DaskBatch, is_dask_executor
 from ._support.files import FilePath
 from ._support.limits import checked_bytes, checked_seconds, checked_threads
 from .errors import InputError
@@ -38,7 +41,8 @@ def solve_many(
         Files are read here, so workers need not see them.
     executor
         Any `concurrent.futures` executor, such as a Dask client's `get_executor()`. It is left open.
-        Without one, the problems are solved one after another.
+        Without one, the problems are solved one after another. The logger "ppcg" warns when a Dask cluster
+        has no workers, or was restarted; what a restart drops is submitted again.
     method, time_limit, threads, memory_limit
         As for `solve`, and for each problem. On an executor, `threads` is 1 unless it is given.
 
@@ -61,11 +65,16 @@ def solve_many(
     abandoned = threading.Event()
     if isinstance(executor, ThreadPoolExecutor):  # Ctrl-C never reaches its threads
         run = partial(run, callback=lambda _: abandoned.is_set())
-    jobs: list[Future[Result] | Exception] = []
+    submit: Callable[..., Any] = executor.submit
+    await_result: Callable[[Any], Result] = methodcaller("result")
+    if is_dask_executor(executor):
+        cluster = DaskBatch(executor, logging.getLogger("ppcg").warning)
+        submit, await_result = cluster.submit, cluster.result
+    jobs = []
     try:
         for given in problems:
-            jobs.append(attempt(_load_and_run, partial(executor.submit, run), given))
-        return [job if isinstance(job, Exception) else attempt(job.result) for job in jobs]
+            jobs.append(attempt(_load_and_run, partial(submit, run), given))
+        return [job if isinstance(job, Exception) else attempt(await_result, job) for job in jobs]
     except BaseException:
         for job in jobs:
             if not isinstance(job, Exception):

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from .._support.dask_batch import DaskBatch, Task
 from .._support.extras import require
 from ..batch import attempt
 from ..errors import InputError
 from ..problem import Problem
 from ..result import Result
 from .report import Report
-from .terminal import live_line
+from .terminal import complain, live_line
 
-_POLL_SECONDS = 0.2
 _CONNECT_SECONDS = 10
 
 
@@ -45,28 +45,26 @@ def reports_from(
     quiet: bool,
 ) -> Iterator[Report]:
     """A report for each file, in order. After Ctrl-C, those that have finished still get their results."""
-    executor = client.get_executor(pure=False)
-    jobs: list[tuple[Report, Future[Result] | None]] = []
+    batch = DaskBatch(client.get_executor(pure=False), complain)
+    jobs: list[tuple[Report, Task | None]] = []
     reported = 0
+
+    def show_count(show: Callable[[str], None]) -> None:
+        show(f"{sum(task is None or task.is_finished for _, task in jobs)} of {len(files)} files are done")
+
     try:
         for file in files:
             report = load(file)
-            job = None if report.problem is None else attempt(executor.submit, run, report.problem)
+            job = None if report.problem is None else attempt(batch.submit, run, report.problem)
             jobs.append((replace(report, outcome=job), None) if isinstance(job, Exception) else (report, job))
-        for report, job in jobs:
-            with live_line(quiet) as show:
-                while job is not None and not job.done() and client.status != "closed":
-                    done = sum(other is None or other.done() for _, other in jobs)
-                    show(f"{done} of {len(files)} files are done")
-                    wait([job], _POLL_SECONDS)
+        for report, task in jobs:
+            if task is not None:
+                with live_line(quiet) as show:
+                    report = replace(report, outcome=attempt(batch.result, task, partial(show_count, show)))
             reported += 1
-            yield _finished(report, job, ConnectionError("the scheduler is gone"))
+            yield report
     except KeyboardInterrupt:
-        yield from (_finished(report, job, None) for report, job in jobs[reported:])
+        for report, task in jobs[reported:]:
+            is_finished = task is not None and task.is_finished
+            yield replace(report, outcome=attempt(batch.result, task)) if is_finished else report
         yield from map(Report, files[len(jobs) :])
-
-
-def _finished(report: Report, job: Future[Result] | None, otherwise: Exception | None) -> Report:
-    if job is None:
-        return report
-    return replace(report, outcome=attempt(job.result) if job.done() and not job.cancelled() else otherwise)
