@@ -16,7 +16,10 @@ for kind in ${@:-wheel sdist git}; do
     # What is checked is that the sources are complete, so they are compiled the quick way.
     case $kind in
         wheel) PATH=$bin CC=no-compiler "${install[@]}" --only-binary :all: "$checkout"/wheels/dist/*.whl ;;
-        sdist) CFLAGS=-O0 "${install[@]}" "$checkout"/wheels/dist/*.tar.gz ;;
+        sdist) # with the lowest build tools that pyproject.toml admits
+            bash "$checkout/.ci/floors" > floors.txt
+            "${install[@]}" --constraint floors.txt setuptools cython
+            CFLAGS=-O0 "${install[@]}" --no-build-isolation "$checkout"/wheels/dist/*.tar.gz ;;
         git) CFLAGS=-O0 "${install[@]}" "git+file://$checkout" ;;
         *) echo "unknown kind of install: $kind" >&2; exit 2 ;;
     esac
