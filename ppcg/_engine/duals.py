@@ -98,6 +98,10 @@ class DualFolder:
         if not isinstance(names, Iterable):
             raise InputError(f"{what} must be a collection of nodes, not {names!r}")
         listed = _listed(names, what, "node")
+        # Every cut comes here in every call, so plain node numbers skip the general checks.
+        are_numbers = not self._number_of and set(map(type, listed)) == {int}
+        if are_numbers and min(listed) >= 0 and max(listed) < self._problem.num_nodes:
+            return np.array(listed, np.int32)
         if self._number_of and not self._has_flag_labels:
             refuse_mask([name for name in listed if not isinstance(name, tuple)], what, "node")
         elif not self._number_of and str in map(type, listed) and self._node_axis.table:

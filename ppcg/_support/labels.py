@@ -19,7 +19,7 @@ _BY_POSITION = "pass .to_numpy() to go by position"
 
 def is_labelled(values: Any) -> bool:
     """Whether it is a Series or a DataFrame."""
-    return _is_a(values, "Series") or _is_a(values, "DataFrame")
+    return hasattr(values, "iloc") and (_is_a(values, "Series") or is_frame(values))
 
 
 def is_frame(values: Any) -> bool:
