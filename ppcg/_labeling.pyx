@@ -16,10 +16,10 @@ from ._engine.best_first cimport BestFirst
 from ._engine.graph cimport FORWARD, Graph
 from ._engine.listing cimport Listing
 from ._engine.local_search cimport LocalSearch
-from ._engine.memory cimport SubsetRows
 from ._engine.options cimport Options
 from ._engine.pool cimport Pool
 from ._engine.solver cimport Solver
+from ._engine.state.subset_rows cimport SubsetRows
 from ._engine.watch cimport CANCELLED, OUT_OF_MEMORY, OUT_OF_TIME, RUNNING, Watch
 
 TECHNIQUES = (
@@ -49,6 +49,7 @@ cdef class Engine:
     cdef Watch watch
     cdef Graph graph
     cdef Pool pool
+    cdef SubsetRows rows
     cdef LocalSearch local_search
     cdef Solver solver
     cdef const int[::1] stop_flag
@@ -69,7 +70,7 @@ cdef class Engine:
         self.watch.arm(time_limit, monitor)
         self.graph = Graph(network, identity, self.watch)
         self.watch.raise_error()
-        self.pool = Pool(self.graph, SubsetRows())
+        self.pool, self.rows = Pool(self.graph), SubsetRows()
         self.local_search = LocalSearch(self.pool, self.watch)
         if ng_sets is not None:
             self.build_solver()
@@ -213,17 +214,18 @@ cdef class Engine:
         if costs.shape[0]:
             self.pool.cost.assign(&costs[0], &costs[0] + costs.shape[0])
         self.pool.whole_costs = self.local_search.loaded = self.has_own_costs = False
-        self.pool.rows.words = 0
+        kinds = []
         if subset_rows is not None and len(subset_rows[2]):
             members, memory, penalties = subset_rows
             if not np.shape(members) == np.shape(memory) == (len(penalties), self.graph.num_nodes):
                 raise ValueError("subset rows need one entry per row and node")
-            self.pool.rows.load(
+            self.rows.load(
                 np.ascontiguousarray(members, np.uint8),
                 np.ascontiguousarray(memory, np.uint8),
                 np.ascontiguousarray(penalties, float),
             )
-        return 0
+            kinds.append(self.rows)
+        return self.pool.set_kinds(kinds)
 
     cdef int build_solver(self) except -1:
         if self.solver is None:

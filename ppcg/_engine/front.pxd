@@ -1,17 +1,26 @@
 # The labels of one node in single precision, for a vectorised first look.
 # Rounding is monotone, so the look never misses a match; callers confirm each one in full precision.
 
+from cython.operator cimport dereference
 from libc.math cimport INFINITY
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint32_t, uint64_t
+from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from .native cimport Block, Matcher, Probe
+from .state.carried cimport Carried, hash_of_keys
+from .state.kind cimport Slot
 
 
 cdef struct Front:
     vector[Block] blocks
     vector[Block] summaries
     vector[int] labels
+
+
+cdef struct Fronts:
+    vector[Front] all  # one per node, then one for each node and set of keys that has labels
+    unordered_map[uint64_t, int] by_keys
 
 
 cdef inline void clear_front(Front* front) noexcept nogil:
@@ -46,3 +55,35 @@ cdef inline int add_to_front(Front* front, int label, const Probe* key, uint32_t
 cdef inline int previous_match(Front* front, Matcher matcher, int end, const Probe* probe) noexcept nogil:
     """The place of the last match before `end`, or -1."""
     return matcher(front.blocks.data(), front.summaries.data(), end, probe)
+
+
+cdef inline int clear_fronts(Fronts* fronts, int num_nodes) except -1 nogil:
+    cdef int v
+    fronts.all.resize(num_nodes)
+    fronts.by_keys.clear()
+    for v in range(num_nodes):
+        clear_front(&fronts.all[v])
+    return 0
+
+
+cdef inline Front* find_front(Fronts* fronts, const Carried* carried, int node, const Slot* state) noexcept nogil:
+    """The labels at `node` that have the keys of `state`. Without keys, or without such labels, its own."""
+    cdef unordered_map[uint64_t, int].iterator found
+    if carried.has_keys:
+        found = fronts.by_keys.find(hash_of_keys(carried, state) + node)
+        if found != fronts.by_keys.end():
+            return &fronts.all[dereference(found).second]
+    return &fronts.all[node]
+
+
+cdef inline Front* own_front(
+    Fronts* fronts, const Carried* carried, int node, const Slot* state
+) except NULL nogil:
+    """As `find_front`, but new keys get a new front, which may move the others."""
+    if not carried.has_keys:
+        return &fronts.all[node]
+    cdef int* place = &fronts.by_keys[hash_of_keys(carried, state) + node]
+    if place[0] == 0:
+        place[0] = fronts.all.size()
+        fronts.all.resize(place[0] + 1)
+    return &fronts.all[place[0]]

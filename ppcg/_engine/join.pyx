@@ -6,10 +6,12 @@ from libcpp.algorithm cimport reverse
 from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 
-from .front cimport Front, previous_match
-from .graph cimport FORWARD, arrive
-from .memory cimport marks_of, penalty_of
+from .front cimport Front, find_front, previous_match
+from .graph cimport FORWARD
+from .memory cimport marks_of, remember_alike
 from .native cimport Probe
+from .state.carried cimport Carried, filter_value, join_states, meet_state
+from .state.kind cimport Slot
 from .sweep cimport Label
 
 ctypedef pair[int, int] Pair
@@ -17,23 +19,20 @@ ctypedef pair[Pair, int] Halves  # the pending label's level and place, and its 
 ctypedef pair[double, Halves] Joined
 
 
-cdef int best_partner(Sweep forward, Sweep backward, const Label* label, double* best) noexcept nogil:
+cdef int best_partner(
+    Sweep forward, Sweep backward, const Label* label, const Slot* state, double* best
+) noexcept nogil:
     """The backward label that finishes `label` for less than `best`, which is lowered; or -1."""
-    cdef size_t w, words = forward.memory.words, num_extras = forward.extras.size(), node = label.node
-    cdef const uint64_t* bits = forward.bits.data() + <size_t>label.parent * forward.stride
-    cdef const double* values = forward.values.data() + label.parent * num_extras
-    cdef const uint64_t* other_bits
-    cdef Front* front = &backward.fronts[node]
-    cdef int other, partner = -1, place = front.labels.size()
-    cdef double total, value = 0
-    cdef bint fits
+    cdef const Carried* carried = &forward.carried
+    cdef size_t other, words = forward.memory.words, width = carried.size, node = label.node
+    cdef const uint64_t* bits = forward.bits.data() + label.parent * words
+    cdef Slot* half = forward.scratch.data()
+    meet_state(carried, label.arc, node, forward.states.data() + label.parent * width, state, half)
+    cdef Front* front = find_front(&backward.fronts, carried, node, half)
+    cdef int partner = -1, place = front.labels.size()
+    cdef double total, cost = forward.bare_cost(label)
     cdef Probe probe
-    # The backward label counts this node for the subset rows, so the forward half stops just before it.
-    cdef double cost = forward.labels[label.parent].cost + forward.bounds.cost[label.arc]
-    if num_extras:
-        w = num_extras - 1
-        value = arrive(forward.extras[w], FORWARD, values[w] + forward.extras[w].use[label.arc], node)
-    probe.value, probe.other, probe.banned = -label.value, -value, 0
+    probe.value, probe.other, probe.banned = -label.value, -filter_value(carried, half), 0
     # Two remembered nodes that share a mark are no clash, so marks help only while each has its own.
     if not forward.memory.shares_marks[node]:
         probe.banned = marks_of(forward.memory, node, bits)
@@ -45,16 +44,12 @@ cdef int best_partner(Sweep forward, Sweep backward, const Label* label, double*
             forward.work += front.labels.size() >> 6
             return partner
         other = front.labels[place]
-        other_bits = backward.bits.data() + <size_t>other * forward.stride
         total = cost + backward.labels[other].cost
-        total += penalty_of(forward.rows, bits + words, other_bits + words, 0)
-        fits = total < best[0] and label.value + backward.labels[other].value <= 0
-        for w in range(words):
-            fits &= not bits[w] & other_bits[w] & forward.memory.kept[node * words + w]
-        for w in range(num_extras):
-            value = arrive(forward.extras[w], FORWARD, values[w] + forward.extras[w].use[label.arc], node)
-            fits &= value + backward.values[other * num_extras + w] <= 0
-        if fits:
+        total += join_states(carried, half, backward.states.data() + other * width)
+        if (
+            total < best[0] and label.value + backward.labels[other].value <= 0
+            and not remember_alike(forward.memory, node, bits, backward.bits.data() + other * words)
+        ):
             best[0], partner = total, other
 
 
@@ -67,17 +62,18 @@ cdef int join(Sweep forward, Sweep backward, size_t most, vector[Walk]& walks) e
     cdef const double* completion = forward.bounds.completion(FORWARD)
     cdef const Label* label
     cdef double cost, bar = forward.cutoff
-    cdef int level, k, partner
-    cdef size_t first
+    cdef const Slot* state
+    cdef int level, k, partner, first
     for level in range(<int>forward.pending.size() - 1, forward.level - 1, -1):
-        for k in range(<int>forward.pending[level].size()):
-            label = &forward.pending[level][k]
+        for k in range(<int>forward.pending[level].labels.size()):
+            label = &forward.pending[level].labels[k]
             if not label.cost + completion[label.cell] < bar or label.cost > forward.ceiling[label.cell]:
                 continue
             cost, partner = label.cost, 0
             if label.node != forward.goal:
                 cost = bar
-                partner = best_partner(forward, backward, label, &cost)
+                state = forward.pending[level].states.data() + <size_t>k * forward.carried.size
+                partner = best_partner(forward, backward, label, state, &cost)
                 if forward.must_stop():
                     break
             if partner >= 0:
@@ -91,7 +87,7 @@ cdef int join(Sweep forward, Sweep backward, size_t most, vector[Walk]& walks) e
     walks.resize(chosen.size())
     while not chosen.empty():
         walk = &walks[chosen.size() - 1]
-        label = &forward.pending[chosen.top().second.first.first][chosen.top().second.first.second]
+        label = &forward.pending[chosen.top().second.first.first].labels[chosen.top().second.first.second]
         walk.cost = chosen.top().first
         walk.arcs.assign(1, label.arc)
         forward.trace(label.parent, walk.arcs)
@@ -99,7 +95,7 @@ cdef int join(Sweep forward, Sweep backward, size_t most, vector[Walk]& walks) e
         first = walk.arcs.size()
         backward.trace(chosen.top().second.second, walk.arcs)
         if backward.direction == FORWARD:
-            for k in range(first, walk.arcs.size()):
+            for k in range(first, <int>walk.arcs.size()):
                 walk.arcs[k] = forward.bounds.reverse[walk.arcs[k]]
         chosen.pop()
     return 0

@@ -1,5 +1,4 @@
 cimport cython
-from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
 from .graph cimport Graph
@@ -7,6 +6,8 @@ from .memory cimport Memory
 from .native cimport Keyed
 from .pool cimport Pool
 from .relaxation cimport Relaxation
+from .state.carried cimport Carried
+from .state.kind cimport Slot
 
 
 @cython.final
@@ -17,8 +18,9 @@ cdef class Listing:
     cdef Memory rules
     cdef vector[int] arcs
     cdef vector[double] costs  # per depth
-    cdef vector[double] values  # depths x resources
-    cdef vector[uint64_t] odd  # depths x words of the subset rows
+    cdef vector[double] values  # per depth, on the axis
+    cdef Carried carried
+    cdef vector[Slot] states  # depths x carried slots
     cdef vector[vector[Keyed]] choices  # per depth, the best last
     cdef vector[int] visits
 

@@ -2,11 +2,12 @@
 """Lists every path below a threshold: depth first, without dominance, pruned by the completion bounds."""
 
 cimport cython
+from libc.math cimport INFINITY
 from libcpp.algorithm cimport sort
 
 from .axis cimport Span, cell_of
-from .graph cimport FORWARD, Adjacency, Resource, arrive, root_value
-from .memory cimport visit_rows
+from .graph cimport FORWARD, Adjacency
+from .state.carried cimport extend_state, start_state
 
 
 @cython.final
@@ -17,12 +18,14 @@ cdef class Listing:
         self.graph, self.relaxation, self.pool, self.rules = pool.graph, relaxation, pool, rules
 
     cdef int run(self) except -1 nogil:
-        cdef size_t r, depth, steps = 0
+        cdef size_t depth, steps = 0
         cdef int arc, node
         self.visits.assign(self.graph.num_nodes, 0)
         self.costs.assign(1, 0)
-        for r in range(self.graph.resources.size()):
-            self.values.push_back(root_value(self.graph, &self.graph.resources[r], FORWARD))
+        self.values.assign(1, self.relaxation.axis.spans[FORWARD][self.graph.source].least)
+        self.relaxation.carry_all(&self.carried)
+        self.states.resize(self.carried.size)
+        start_state(&self.carried, FORWARD, self.states.data())
         self.list_choices(self.graph.source)
         while True:
             steps += 1
@@ -49,24 +52,23 @@ cdef class Listing:
 
     cdef int list_choices(self, int node) except -1 nogil:
         cdef Adjacency* out = &self.graph.leaving[FORWARD]
-        cdef size_t depth = self.arcs.size(), width = self.graph.resources.size()
+        cdef size_t depth = self.arcs.size()
         cdef const double* completion = self.relaxation.bounds.completion(FORWARD)
         cdef const Span* span
         cdef int k, arc
-        cdef double value, bound
+        cdef double bound
         if self.choices.size() <= depth:
             self.choices.resize(depth + 1)
             self.costs.resize(depth + 2)
-            self.odd.resize((depth + 2) * self.pool.rows.words)
-            self.values.resize((depth + 2) * width)
+            self.values.resize(depth + 2)
+            self.states.resize((depth + 2) * self.carried.size)
         self.choices[depth].clear()
         for k in range(out.start[node], out.start[node + 1]):
             arc = out.arcs[k]
             if not self.may_enter(self.graph.head[arc]) or not self.step(arc):
                 continue
             span = &self.relaxation.axis.spans[FORWARD][self.graph.head[arc]]
-            value = self.values[(depth + 1) * width + self.relaxation.axis.resource]
-            bound = completion[cell_of(span, self.relaxation.axis.cells_per_unit, value)]
+            bound = completion[cell_of(span, self.relaxation.axis.cells_per_unit, self.values[depth + 1])]
             bound += self.costs[depth + 1]
             if bound < self.pool.threshold:
                 self.choices[depth].push_back(Keyed(-bound, arc))
@@ -85,20 +87,15 @@ cdef class Listing:
         return True
 
     cdef bint step(self, int arc) noexcept nogil:
-        """Write the next depth's cost and values, and say whether they are feasible."""
-        cdef size_t r, depth = self.arcs.size(), width = self.graph.resources.size()
-        cdef size_t words = self.pool.rows.words
+        """Write the next depth's cost, value and state, and say whether they are feasible."""
+        cdef size_t depth = self.arcs.size()
         cdef int node = self.graph.head[arc]
-        cdef Resource* resource
+        cdef const Span* span = &self.relaxation.axis.spans[FORWARD][node]
+        cdef double use = self.graph.resources[self.relaxation.axis.resource].use[arc]
+        cdef Slot* state = self.states.data() + depth * self.carried.size
+        self.values[depth + 1] = max(self.values[depth] + use, span.least)
+        if self.values[depth + 1] > span.most:
+            return False
         self.costs[depth + 1] = self.costs[depth] + self.relaxation.bounds.cost[arc]
-        self.costs[depth + 1] += visit_rows(
-            self.pool.rows, node, self.odd.data() + depth * words, self.odd.data() + (depth + 1) * words
-        )
-        for r in range(width):
-            resource = &self.graph.resources[r]
-            self.values[(depth + 1) * width + r] = arrive(
-                resource, FORWARD, self.values[depth * width + r] + resource.use[arc], node
-            )
-            if self.values[(depth + 1) * width + r] > resource.upper[node]:
-                return False
-        return True
+        self.costs[depth + 1] += extend_state(&self.carried, FORWARD, arc, node, state, state + self.carried.size)
+        return self.costs[depth + 1] < INFINITY

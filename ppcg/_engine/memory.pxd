@@ -34,18 +34,6 @@ cdef class Memory:
     cdef int compile(self) except -1 nogil
 
 
-@cython.final
-cdef class SubsetRows:
-    cdef int words
-    cdef vector[uint64_t] members  # nodes x words
-    cdef vector[uint64_t] kept  # nodes x words
-    cdef vector[double] penalties
-
-    cdef int load(
-        self, const uint8_t[:, ::1] members, const uint8_t[:, ::1] memory, const double[::1] penalties
-    ) except -1
-
-
 cdef inline uint32_t marks_of(const MemoryBits* memory, int node, const uint64_t* visited) noexcept nogil:
     """Of the visited nodes, those that `node` remembers, in 32 bits. Beyond 32 members, some share a bit."""
     cdef const uint8_t* mark = memory.mark.data() + <size_t>node * memory.words * 64
@@ -61,28 +49,38 @@ cdef inline uint32_t marks_of(const MemoryBits* memory, int node, const uint64_t
     return marks
 
 
-cdef inline double penalty_of(
-    SubsetRows rows, const uint64_t* odd, const uint64_t* other, uint64_t flip
-) noexcept nogil:
-    """The penalties of the rows that are in `odd` and in `other`; with `flip` all ones, not in `other`."""
-    cdef double total = 0
-    cdef uint64_t word
-    cdef int w
-    for w in range(rows.words):
-        word = odd[w] & (other[w] ^ flip)
-        while word:
-            total += rows.penalties[64 * w + lowest_bit(word)]
-            word &= word - 1
-    return total
+cdef inline bint may_visit(const MemoryBits* memory, size_t node, const uint64_t* visited) noexcept nogil:
+    cdef size_t w, words = memory.words
+    for w in range(words):
+        if visited[w] & memory.own[node * words + w]:
+            return False
+    return True
 
 
-cdef inline double visit_rows(
-    SubsetRows rows, size_t node, const uint64_t* odd, uint64_t* after
+cdef inline void visit(
+    const MemoryBits* memory, size_t node, const uint64_t* before, uint64_t* after
 ) noexcept nogil:
-    """The penalty for going on to `node`. `after` receives the rows that are odd then, and may be `odd`."""
-    cdef const uint64_t* members = rows.members.data() + node * rows.words
-    cdef double penalty = penalty_of(rows, odd, members, 0)
+    cdef size_t w, words = memory.words
+    for w in range(words):
+        after[w] = before[w] & memory.kept[node * words + w] | memory.own[node * words + w]
+
+
+cdef inline bint remembers_no_more(
+    const MemoryBits* memory, const uint64_t* visited, const uint64_t* other
+) noexcept nogil:
     cdef int w
-    for w in range(rows.words):
-        after[w] = odd[w] & rows.kept[node * rows.words + w] ^ members[w]
-    return penalty
+    for w in range(memory.words):
+        if visited[w] & ~other[w]:
+            return False
+    return True
+
+
+cdef inline bint remember_alike(
+    const MemoryBits* memory, size_t node, const uint64_t* visited, const uint64_t* other
+) noexcept nogil:
+    """Whether `node` remembers another node that is in both."""
+    cdef size_t w, words = memory.words
+    for w in range(words):
+        if visited[w] & other[w] & memory.kept[node * words + w]:
+            return True
+    return False

@@ -1,5 +1,5 @@
 # distutils: language = c++
-"""What a label carries in bits: the nodes it remembers, and the subset rows it has visited an odd time."""
+"""The nodes that a label remembers having visited."""
 
 cimport cython
 
@@ -119,32 +119,4 @@ cdef class Memory:
                 bits.kept[v * bits.words + (bit >> 6)] |= (<uint64_t>1) << (bit & 63)
                 bits.mark[v * bits.words * 64 + bit] = k & 31
         self.compiled = True
-        return 0
-
-
-@cython.final
-cdef class SubsetRows:
-    """Each row charges its penalty on every second visit to its members.
-
-    Leaving the row's memory forgets an odd visit.
-    """
-
-    cdef int load(
-        self, const uint8_t[:, ::1] members, const uint8_t[:, ::1] memory, const double[::1] penalties
-    ) except -1:
-        cdef Py_ssize_t row, v, place, n = members.shape[1]
-        cdef uint64_t bit
-        self.words = (members.shape[0] + 63) // 64
-        self.members.assign(n * self.words, 0)
-        self.kept.assign(n * self.words, 0)
-        self.penalties.clear()
-        for row in range(members.shape[0]):
-            self.penalties.push_back(penalties[row])
-            bit = (<uint64_t>1) << (row & 63)
-            for v in range(n):
-                place = v * self.words + (row >> 6)
-                if members[row, v]:
-                    self.members[place] |= bit
-                if members[row, v] or memory[row, v]:
-                    self.kept[place] |= bit
         return 0

@@ -10,7 +10,7 @@
 #ifdef PPCG_CHECKED
 #define expect(holds, what) ((holds) ? (void)0 : (std::fprintf(stderr, "ppcg expects %s\n", what), std::abort()))
 #else
-#define expect(holds, what) ((void)0)
+#define expect(holds, what) ((void)sizeof(holds))
 #endif
 
 #if defined(__x86_64__) && defined(__GNUC__)

@@ -26,3 +26,10 @@ cdef extern from "native.h" nogil:
 
 ctypedef pair[double, int] Keyed
 ctypedef priority_queue[Keyed] Heap  # largest key first
+
+
+cdef inline uint64_t scramble(uint64_t x) noexcept nogil:
+    """The SplitMix64 mixing function."""
+    x = (x ^ (x >> 30)) * 0xBF58476D1CE4E5B9ULL
+    x = (x ^ (x >> 27)) * 0x94D049BB133111EBULL
+    return x ^ (x >> 31)

@@ -4,7 +4,7 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from .pool cimport scramble
+from .native cimport scramble
 
 cdef int SWEEPS = 20
 cdef int MOST_IDLE_ROUNDS = 8

@@ -5,13 +5,16 @@ from libcpp.vector cimport vector
 
 from .graph cimport Graph
 from .join cimport Walk
-from .memory cimport SubsetRows
+from .native cimport scramble  # no-cython-lint
+from .state.carried cimport Carried
+from .state.kind cimport Kind, Slot
 
 
 @cython.final
 cdef class Pool:
     cdef Graph graph
-    cdef SubsetRows rows
+    cdef list kinds  # all that a path must satisfy and pay, beside the resources
+    cdef Carried carried  # the same
     cdef vector[double] cost  # per arc
     cdef double threshold
     cdef double cutoff
@@ -22,9 +25,11 @@ cdef class Pool:
     cdef double best_size  # the sum of its costs' sizes
     cdef vector[Walk] paths
     cdef unordered_map[uint64_t, int] place_of
-    cdef vector[uint64_t] odd
+    cdef vector[Slot] states
 
     cdef int reset(self, double threshold, size_t most, bint lists_all) except -1 nogil
+    cdef int set_kinds(self, list kinds) except -1
+    cdef double extra_cost(self, Kind kind, const vector[int]& arcs) except? -1 nogil
     cdef double cost_of(self, const vector[int]& arcs) except? -1 nogil
     cdef int offer(self, const vector[int]& arcs) except -1 nogil
     cdef uint64_t key_of(self, const vector[int]& arcs) noexcept nogil
@@ -33,10 +38,3 @@ cdef class Pool:
 
 
 cdef int broken_resource(Graph graph, const vector[int]& arcs) noexcept nogil
-
-
-cdef inline uint64_t scramble(uint64_t x) noexcept nogil:
-    """The SplitMix64 mixing function."""
-    x = (x ^ (x >> 30)) * 0xBF58476D1CE4E5B9ULL
-    x = (x ^ (x >> 27)) * 0x94D049BB133111EBULL
-    return x ^ (x >> 31)

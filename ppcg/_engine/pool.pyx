@@ -6,8 +6,8 @@ from libc.math cimport INFINITY, fabs
 from libcpp.algorithm cimport sort
 
 from .graph cimport FORWARD, Resource, arrive, root_value
-from .memory cimport visit_rows
-from .native cimport Keyed
+from .native cimport Keyed, scramble
+from .state.carried cimport carry, carry_nothing, extend_state, start_state
 
 cdef size_t MOST_VARIED = 500  # the choice takes quadratic time
 
@@ -30,6 +30,24 @@ cdef int broken_resource(Graph graph, const vector[int]& arcs) noexcept nogil:
     return -1
 
 
+cdef double follow(
+    const Carried* carried, Graph graph, const vector[int]& arcs, const double* cost, Slot* two_states
+) noexcept nogil:
+    cdef Slot* before = two_states
+    cdef Slot* after = two_states + carried.size
+    cdef double total = 0
+    cdef size_t k
+    start_state(carried, FORWARD, before)
+    for k in range(arcs.size()):
+        if cost != NULL:
+            total += cost[arcs[k]]
+        total += extend_state(carried, FORWARD, arcs[k], graph.head[arcs[k]], before, after)
+        if total == INFINITY:
+            break
+        before, after = after, before
+    return total
+
+
 @cython.final
 cdef class Pool:
     """Keeps the `most` cheapest paths below `threshold`, one for each set of nodes.
@@ -38,9 +56,17 @@ cdef class Pool:
     A pool that `lists_all` keeps every order of a set, and its cutoff is its threshold.
     """
 
-    def __init__(self, Graph graph, SubsetRows rows):
+    def __init__(self, Graph graph):
         self.graph = graph
-        self.rows = rows
+        self.set_kinds([])
+
+    cdef int set_kinds(self, list kinds) except -1:
+        self.kinds = kinds
+        carry_nothing(&self.carried)
+        for kind in kinds:
+            carry(&self.carried, kind)
+        self.states.resize(2 * self.carried.size)
+        return 0
 
     cdef int reset(self, double threshold, size_t most, bint lists_all) except -1 nogil:
         self.threshold = self.cutoff = min(threshold, 1e300)  # finite, so that it can be subtracted from
@@ -54,16 +80,18 @@ cdef class Pool:
         return 0
 
     cdef double cost_of(self, const vector[int]& arcs) except? -1 nogil:
-        cdef size_t k
-        cdef double total = 0
-        self.odd.assign(self.rows.words, 0)
-        for k in range(arcs.size()):
-            total += self.cost[arcs[k]]
-            total += visit_rows(self.rows, self.graph.head[arcs[k]], self.odd.data(), self.odd.data())
-        return total
+        """With the extra costs of the kinds; infinity if one of them forbids the walk."""
+        return follow(&self.carried, self.graph, arcs, self.cost.data(), self.states.data())
+
+    cdef double extra_cost(self, Kind kind, const vector[int]& arcs) except? -1 nogil:
+        """What one of the kinds adds."""
+        cdef Carried alone
+        carry_nothing(&alone)
+        carry(&alone, kind)
+        return follow(&alone, self.graph, arcs, NULL, self.states.data())
 
     cdef int offer(self, const vector[int]& arcs) except -1 nogil:
-        """Take a feasible path. Returns whether it is the best so far."""
+        """Take a path that fits the resources. Returns whether it is the best so far."""
         cdef double rounding, size = 0, cost = self.cost_of(arcs)
         cdef size_t k
         cdef int place

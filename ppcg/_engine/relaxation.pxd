@@ -8,6 +8,10 @@ from .join cimport Walk
 from .memory cimport Memory
 from .options cimport Options
 from .partner cimport Partner
+from .pool cimport Pool
+from .state.carried cimport Carried
+from .state.kind cimport Kind
+from .state.resources cimport Resources
 from .sweep cimport Sweep
 from .watch cimport Watch
 
@@ -25,7 +29,10 @@ cdef class Relaxation:
     cdef Memory everything
     cdef bint mirrored
     cdef int threads
-    cdef vector[Resource*] extras
+    cdef Resources extras  # in force beside the axis
+    cdef vector[void*] kinds  # in force beside those; borrowed from the pool
+    cdef Resources all_extras
+    cdef Pool pool
     cdef Resource true_cost
     cdef vector[Walk] walks
     cdef vector[Walk] guesses
@@ -36,6 +43,9 @@ cdef class Relaxation:
     cdef int rest(self) except -1
     cdef int set_costs(self, const vector[double]& costs) except -1 nogil
     cdef int enforce(self, Resource* resource) except -1 nogil
+    cdef int enforce_kind(self, Kind kind) except -1 nogil
+    cdef int carry_in_force(self) except -1 nogil
+    cdef int carry_all(self, Carried* carried) except -1 nogil
     cdef void limit_true_cost(self, double limit) noexcept nogil
     cdef void penalise(self, const vector[double]& penalty, double fall) noexcept nogil
     cdef int search(self, Memory memory, double cutoff, size_t most) except -1 nogil

@@ -6,7 +6,7 @@ from libc.math cimport INFINITY, log
 
 from .graph cimport BACKWARD, FORWARD
 from .join cimport join
-from .memory cimport SubsetRows
+from .state.carried cimport carry, carry_nothing
 from .symmetry cimport balance, mirror_graph
 from .watch cimport OUT_OF_MEMORY
 
@@ -27,21 +27,24 @@ cdef int run_second_half(void* sweep) except -1 nogil:
 
 @cython.final
 cdef class Relaxation:
-    """`search` finds the best walks that a memory and the resources in `extras` allow.
+    """`search` finds the best walks that a memory, and the resources and kinds in force, allow.
 
     `tighten_bounds` then carries both directions on to their ends, for the next pass's completion bounds.
     """
 
-    def __init__(self, Graph graph, SubsetRows rows, Watch watch, Options options, bint elementary):
-        self.graph, self.watch, self.options = graph, watch, options
+    def __init__(self, Pool pool, Watch watch, Options options, bint elementary):
+        cdef Graph graph = pool.graph
+        self.graph, self.pool, self.watch, self.options = graph, pool, watch, options
         self.axis = Axis()
         self.bounds = Bounds(graph, self.axis)
         with nogil:
             if options.symmetry and options.bidirectional:
                 self.mirrored = mirror_graph(graph, self.bounds.reverse)
             self.axis.choose(graph, elementary)
-        self.forward = Sweep(self.bounds, rows, watch, FORWARD, options.vectors)
-        self.backward = Sweep(self.bounds, rows, watch, BACKWARD, options.vectors)
+        self.forward = Sweep(self.bounds, watch, FORWARD, options.vectors)
+        self.backward = Sweep(self.bounds, watch, BACKWARD, options.vectors)
+        self.extras, self.all_extras = Resources(graph), Resources(graph)
+        self.all_extras.add_all_but(self.axis.resource)
         self.true_cost.lower.assign(graph.num_nodes, -INFINITY)
         self.true_cost.upper.assign(graph.num_nodes, INFINITY)
         self.partner = Partner(watch)
@@ -74,19 +77,45 @@ cdef class Relaxation:
             if costs[arc] < INFINITY:
                 self.bounds.live.push_back(arc)
         self.extras.clear()
+        self.kinds.clear()
         self.work = self.labels = 0
         return self.bounds.forget()
 
     cdef int enforce(self, Resource* resource) except -1 nogil:
         """Bring a resource into force. Returns whether it was not yet."""
+        return resource != &self.graph.resources[self.axis.resource] and self.extras.add(resource)
+
+    cdef int enforce_kind(self, Kind kind) except -1 nogil:
+        """The same for one of the pool's kinds."""
         cdef size_t k
-        for k in range(self.extras.size()):
-            if self.extras[k] == resource:
+        for k in range(self.kinds.size()):
+            if self.kinds[k] == <void*>kind:
                 return False
-        if resource == &self.graph.resources[self.axis.resource]:
-            return False
-        self.extras.push_back(resource)
+        self.kinds.push_back(<void*>kind)
         return True
+
+    cdef int carry_in_force(self) except -1 nogil:
+        """Returns whether both directions carry the same, so that their labels can be joined."""
+        cdef size_t k
+        carry_nothing(&self.forward.carried)
+        if self.extras.num_values:
+            carry(&self.forward.carried, self.extras)
+        self.backward.carried = self.forward.carried
+        for k in range(self.kinds.size()):
+            carry(&self.forward.carried, <Kind>self.kinds[k])
+            if (<Kind>self.kinds[k]).two_way:
+                carry(&self.backward.carried, <Kind>self.kinds[k])
+        return self.forward.carried.parts.size() == self.backward.carried.parts.size()
+
+    cdef int carry_all(self, Carried* carried) except -1 nogil:
+        """Everything but the axis, in force or not."""
+        cdef size_t k
+        carry_nothing(carried)
+        if self.all_extras.num_values:
+            carry(carried, self.all_extras)
+        for k in range(self.pool.carried.parts.size()):
+            carry(carried, <Kind>self.pool.carried.parts[k].kind)
+        return 0
 
     cdef void limit_true_cost(self, double limit) noexcept nogil:
         """The cost without penalties is a resource too, centred like the others."""
@@ -105,11 +134,11 @@ cdef class Relaxation:
 
     cdef int search(self, Memory memory, double cutoff, size_t most) except -1 nogil:
         """Fill `walks`. They mean nothing if the watch has halted."""
-        cdef double lead, halfway = 0 if self.bounds.symmetric else self.halfway
+        cdef bint two_way = self.carry_in_force()
+        cdef double lead, halfway = 0 if self.bounds.symmetric else self.halfway if two_way else self.axis.high
         cdef size_t work = self.forward.work + self.backward.work
         memory.compile()
         self.forward.memory = self.backward.memory = &memory.bits
-        self.forward.extras = self.backward.extras = self.extras
         self.forward.cutoff = self.backward.cutoff = cutoff
         self.forward.until, self.backward.until = halfway, -halfway
         if not self.options.completion_bounds:
@@ -124,7 +153,7 @@ cdef class Relaxation:
         else:
             self.bounds.merge(BACKWARD, -halfway)
             join(self.forward, self.backward, most, self.walks)
-            if self.options.bidirectional:
+            if self.options.bidirectional and two_way:
                 # Move the halfway point towards the direction that had more labels.
                 lead = log((self.backward.labels.size() + 50.0) / (self.forward.labels.size() + 50.0))
                 halfway += 0.05 * (self.axis.high - self.axis.low) * min(max(lead, -1.0), 1.0)
@@ -157,16 +186,12 @@ cdef class Relaxation:
 
     cdef int search_greedily(self, const vector[int]& arcs, double cutoff, size_t most) except -1 nogil:
         """Fill `guesses` with feasible paths, by a forward pass whose dominance ignores the nodes visited."""
-        cdef int r
         self.guesses.clear()
         if self.graph.num_nodes > MOST_GREEDY_NODES:
             return 0
         self.everything.compile()
         self.forward.memory = &self.everything.bits
-        self.forward.extras.clear()
-        for r in range(<int>self.graph.resources.size()):
-            if r != self.axis.resource:
-                self.forward.extras.push_back(&self.graph.resources[r])
+        self.carry_all(&self.forward.carried)
         self.forward.until = INFINITY
         self.forward.start(arcs, True, cutoff)
         self.forward.run()

@@ -7,6 +7,7 @@ from libc.math cimport INFINITY
 from .graph cimport FORWARD, Adjacency
 from .local_search cimport LocalSearch
 from .pool cimport broken_resource
+from .state.kind cimport Kind
 
 cdef size_t WALKS_PER_PASS = 128
 cdef size_t WORK_PER_REPAIR = 300_000
@@ -29,7 +30,7 @@ cdef class Solver:
     def __init__(self, LocalSearch local_search, Options options, ng_sets):
         self.graph, self.pool, self.watch = local_search.graph, local_search.pool, local_search.watch
         self.options = options
-        self.relaxation = Relaxation(self.graph, self.pool.rows, self.watch, options, ng_sets is None)
+        self.relaxation = Relaxation(self.pool, self.watch, options, ng_sets is None)
         self.heuristics = Heuristics(self.relaxation, local_search)
         self.penalties = Penalties(self.graph)
         self.blank, self.learned = Memory(self.graph), Memory(self.graph)
@@ -46,6 +47,8 @@ cdef class Solver:
         self.relaxation.set_costs(self.pool.cost)
         for r in range(0 if self.options.lazy_resources else self.graph.resources.size()):
             self.relaxation.enforce(&self.graph.resources[r])
+        for r in range(self.pool.carried.parts.size()):
+            self.relaxation.enforce_kind(<Kind>self.pool.carried.parts[r].kind)
         self.penalties.reset()
         self.heuristics.next_greedy = 0
         self.phase = PLAIN if may_penalise and self.options.penalties and self.rules.total else SETTLED

@@ -4,10 +4,12 @@ from libcpp.vector cimport vector
 
 from .axis cimport Axis, Span
 from .bounds cimport Bounds
-from .front cimport Front
-from .graph cimport Graph, Resource
-from .memory cimport MemoryBits, SubsetRows
+from .front cimport Fronts
+from .graph cimport Graph
+from .memory cimport MemoryBits
 from .native cimport Keyed, Matcher
+from .state.carried cimport Carried
+from .state.kind cimport Slot
 from .watch cimport Watch
 
 
@@ -18,6 +20,11 @@ cdef struct Label:
     int arc
     int node
     int cell
+
+
+cdef struct Level:
+    vector[Label] labels
+    vector[Slot] states
 
 
 cdef struct Champion:
@@ -38,15 +45,14 @@ cdef class Sweep:
     cdef Axis axis
     cdef Bounds bounds
     cdef Watch watch
-    cdef SubsetRows rows
+    cdef Carried carried
     cdef const MemoryBits* memory
     cdef Matcher matcher
     cdef int direction
     cdef int goal
-    cdef bint greedy  # dominance looks at cost and axis alone, so it may lose the best path
+    cdef bint greedy  # dominance looks at cost, axis and keys alone, so it may lose the best path
     cdef double cutoff
     cdef double until
-    cdef vector[Resource*] extras  # the resources in force beside the axis
 
     cdef vector[int] step_start
     cdef vector[Step] steps
@@ -55,19 +61,19 @@ cdef class Sweep:
     cdef double* table
 
     cdef vector[Label] labels
-    cdef vector[double] values  # labels x extras
-    cdef vector[uint64_t] bits  # labels x stride: the memory's words, then the subset rows'
-    cdef int stride
-    cdef vector[Front] fronts
+    cdef vector[uint64_t] bits  # labels x the memory's words
+    cdef vector[Slot] states  # labels x carried slots
+    cdef vector[Slot] scratch  # one state
+    cdef Fronts fronts
 
-    cdef vector[vector[Label]] pending  # by level; the last holds the labels at the goal
+    cdef vector[Level] pending  # by level; the last holds the labels at the goal
     cdef double level_origin
     cdef double levels_per_unit
     cdef int level
     cdef size_t work
     cdef size_t next_check
 
-    cdef vector[Label] batch
+    cdef Level batch
     cdef vector[Keyed] order
     cdef vector[int] count
     cdef vector[int] touched
@@ -77,8 +83,9 @@ cdef class Sweep:
     cdef void lower_ceiling(self, double cutoff) noexcept nogil
     cdef int run(self) except -1 nogil
     cdef int settle_batch(self) except -1 nogil
-    cdef int admit(self, const Label* label) except -1 nogil
-    cdef bint dominates(self, size_t old, const Label* label, size_t new) noexcept nogil
+    cdef int admit(self, const Label* label, const Slot* state) except -1 nogil
+    cdef double bare_cost(self, const Label* label) noexcept nogil
+    cdef bint dominates(self, size_t old, const Label* label, const Slot* state) noexcept nogil
     cdef int extend(self, int node, int first) except -1 nogil
     cdef int offer(self, int parent, const Step* step, double cost, double value, int cell) except -1 nogil
     cdef bint must_stop(self) noexcept nogil

@@ -6,14 +6,26 @@ from libc.math cimport INFINITY
 from libcpp.algorithm cimport sort
 
 from .axis cimport cell_of
-from .front cimport add_to_front, clear_front, previous_match
-from .graph cimport FORWARD, arrive, far_end, most_value, root_value
-from .memory cimport marks_of, penalty_of, visit_rows
+from .front cimport Front, add_to_front, clear_fronts, own_front, previous_match
+from .graph cimport FORWARD, far_end
+from .memory cimport marks_of, may_visit, remember_alike, remembers_no_more, visit
 from .native cimport Probe, choose_matcher, expect
+from .state.carried cimport append_state, extend_state, filter_value, handicap, start_state
 
 cdef int MOST_LEVELS = 1024
 cdef size_t WORK_PER_CHECK = 20000
 cdef size_t SMALL_LEVEL = 1024  # a level that held no more labels keeps its buffer for the next pass
+
+
+cdef inline void clear_level(Level* level) noexcept nogil:
+    level.labels.clear()
+    level.states.clear()
+
+
+cdef inline void free_level(Level* level) noexcept nogil:
+    clear_level(level)
+    level.labels.shrink_to_fit()
+    level.states.shrink_to_fit()
 
 
 @cython.final
@@ -28,15 +40,15 @@ cdef class Sweep:
     beat the cutoff, or because a label that remembers nothing dominates it. Most extensions end there.
     """
 
-    def __init__(self, Bounds bounds, SubsetRows rows, Watch watch, int direction, bint vectors):
+    def __init__(self, Bounds bounds, Watch watch, int direction, bint vectors):
         self.graph, self.axis, self.bounds = bounds.graph, bounds.axis, bounds
-        self.rows, self.watch, self.direction = rows, watch, direction
+        self.watch, self.direction = watch, direction
         self.goal = self.graph.target if direction == FORWARD else self.graph.source
         self.matcher = choose_matcher(vectors)
 
     cdef int start(self, const vector[int]& arcs, bint greedy, double cutoff) except -1 nogil:
-        """Settle and extend the root. `memory` and `extras` are set before."""
-        cdef int v, n = self.graph.num_nodes
+        """Settle and extend the root. `memory` and `carried` are set before."""
+        cdef int n = self.graph.num_nodes
         cdef size_t k
         cdef double length = self.axis.high - self.axis.low
         cdef double width = max(self.axis.step, length / MOST_LEVELS)
@@ -45,11 +57,9 @@ cdef class Sweep:
         self.levels_per_unit = 1 / width if width > 1e-100 else 1
         self.pending.resize(<int>(length * self.levels_per_unit) + 3)
         for k in range(self.pending.size()):
-            self.pending[k].clear()
+            clear_level(&self.pending[k])
         self.level = 0
-        self.fronts.resize(n)
-        for v in range(n):
-            clear_front(&self.fronts[v])
+        clear_fronts(&self.fronts, n)
         self.count.assign(n, 0)
         self.list_steps(arcs)
         self.ceiling.assign(self.axis.num_cells, INFINITY)
@@ -57,17 +67,16 @@ cdef class Sweep:
         self.lower_ceiling(cutoff)
         if not greedy:
             self.table = self.bounds.start_table(FORWARD if self.bounds.symmetric else 1 - self.direction)
-        self.stride = self.memory.words + self.rows.words
 
         cdef Label root
         root.node = self.graph.source + self.graph.target - self.goal
         root.cost, root.value = 0, self.axis.spans[self.direction][root.node].least
         root.parent = root.arc = root.cell = -1
         self.labels.assign(1, root)
-        self.bits.assign(self.stride, 0)
-        self.values.clear()
-        for k in range(self.extras.size()):
-            self.values.push_back(root_value(self.graph, self.extras[k], self.direction))
+        self.bits.assign(self.memory.words, 0)
+        self.states.resize(self.carried.size)
+        self.scratch.resize(self.carried.size)
+        start_state(&self.carried, self.direction, self.states.data())
         return self.extend(root.node, 0)
 
     cdef int list_steps(self, const vector[int]& arcs) except -1 nogil:
@@ -101,34 +110,36 @@ cdef class Sweep:
     cdef int run(self) except -1 nogil:
         """Settle every label whose value is at most `until`, unless the watch halts."""
         cdef double last = (self.until - self.level_origin) * self.levels_per_unit
-        cdef vector[Label] empty
         while self.level <= last and self.level < <int>self.pending.size() - 1:
-            while not self.pending[self.level].empty():
-                self.batch.clear()
-                self.batch.swap(self.pending[self.level])
+            while not self.pending[self.level].labels.empty():
+                clear_level(&self.batch)
+                self.batch.labels.swap(self.pending[self.level].labels)
+                self.batch.states.swap(self.pending[self.level].states)
                 self.settle_batch()
                 if self.must_stop():
                     return 0
-            if self.pending[self.level].capacity() > SMALL_LEVEL:
-                self.pending[self.level].swap(empty)
-                empty.clear()
-                empty.shrink_to_fit()
+            if self.pending[self.level].labels.capacity() > SMALL_LEVEL:
+                free_level(&self.pending[self.level])
             self.level += 1
         return 0
 
     cdef int settle_batch(self) except -1 nogil:
-        cdef Label* batch = self.batch.data()
+        cdef Label* batch = self.batch.labels.data()
+        cdef Slot* states = self.batch.states.data()
+        cdef size_t slot, width = self.carried.size
         cdef int* count = self.count.data()
         cdef int k, node, first, begin, size = 0
         cdef const Champion* champion
         self.touched.clear()
-        for k in range(<int>self.batch.size()):
+        for k in range(<int>self.batch.labels.size()):
             if not self.axis.exact:
                 champion = &self.champions[batch[k].cell]
                 if (champion.cost < batch[k].cost) & (champion.value <= batch[k].value):
                     continue
             if batch[k].cost <= self.ceiling[batch[k].cell]:
                 batch[size] = batch[k]
+                for slot in range(width):
+                    states[size * width + slot] = states[k * width + slot]
                 size += 1
                 if count[batch[k].node] == 0:
                     self.touched.push_back(batch[k].node)
@@ -146,7 +157,7 @@ cdef class Sweep:
             sort(self.order.begin() + begin, self.order.begin() + count[node])
             first = self.labels.size()
             for k in range(begin, count[node]):
-                self.admit(&batch[self.order[k].second])
+                self.admit(&batch[self.order[k].second], states + self.order[k].second * width)
                 if self.must_stop():
                     return 0
             begin, count[node] = count[node], 0
@@ -154,64 +165,51 @@ cdef class Sweep:
                 self.extend(node, first)
         return 0
 
-    cdef int admit(self, const Label* label) except -1 nogil:
+    cdef int admit(self, const Label* label, const Slot* state) except -1 nogil:
         """Settle `label` unless a settled one dominates it."""
-        cdef size_t w, new = self.labels.size(), node = label.node
-        cdef size_t words = self.memory.words, stride = self.stride, num_extras = self.extras.size()
-        cdef Front* front = &self.fronts[node]
+        cdef size_t new = self.labels.size(), node = label.node, words = self.memory.words
+        cdef Front* front = own_front(&self.fronts, &self.carried, node, state)
         cdef const Span* span
         cdef Probe probe
         cdef unsigned int marks = 0
-        if self.bits.size() < (new + 1) * stride:
-            self.bits.resize((new + 256) * stride)
-        if self.values.size() < (new + 1) * num_extras:
-            self.values.resize((new + 256) * num_extras)
-        cdef uint64_t* bits = self.bits.data() + new * stride
-        cdef double* values = self.values.data() + new * num_extras
-        cdef const uint64_t* old_bits = self.bits.data() + label.parent * stride
-        cdef const double* old_values = self.values.data() + label.parent * num_extras
-
-        for w in range(words):
-            bits[w] = old_bits[w] & self.memory.kept[node * words + w] | self.memory.own[node * words + w]
-        cdef double penalty = visit_rows(self.rows, node, old_bits + words, bits + words)
-        for w in range(num_extras):
-            values[w] = arrive(
-                self.extras[w], self.direction, old_values[w] + self.extras[w].use[label.arc], node
-            )
+        if self.bits.size() < (new + 1) * words:
+            self.bits.resize((new + 256) * words)
+        cdef uint64_t* bits = self.bits.data() + new * words
+        visit(self.memory, node, self.bits.data() + label.parent * words, bits)
         if not self.greedy:
             marks = marks_of(self.memory, node, bits)
         probe.cost, probe.value, probe.banned = label.cost, label.value, ~marks
-        probe.other = values[num_extras - 1] if num_extras and not self.greedy else 0
+        probe.other = 0 if self.greedy else filter_value(&self.carried, state)
 
         cdef int place = previous_match(front, self.matcher, front.labels.size(), &probe)
         self.work += 8 + (front.labels.size() >> 6)
         while place >= 0:
-            if self.greedy or self.dominates(front.labels[place], label, new):
+            if self.greedy or self.dominates(front.labels[place], label, state):
                 return 0
             self.work += 4
             place = previous_match(front, self.matcher, place, &probe)
         add_to_front(front, new, &probe, marks)
         self.labels.push_back(label[0])
+        append_state(self.states, state, self.carried.size)
         if not self.greedy:
             span = &self.axis.spans[1 - self.direction][node]
             place = cell_of(span, self.axis.cells_per_unit, -label.value)
-            # The other direction's labels pay this node's subset-row penalties themselves.
-            self.table[place] = min(self.table[place], label.cost - penalty)
+            # The other direction's labels pay the extra cost of this node themselves.
+            self.table[place] = min(self.table[place], self.bare_cost(label) if self.carried.size else label.cost)
         return 0
 
-    cdef bint dominates(self, size_t old, const Label* label, size_t new) noexcept nogil:
-        cdef size_t w, words = self.memory.words, num_extras = self.extras.size()
-        cdef const uint64_t* old_bits = self.bits.data() + old * self.stride
-        cdef const uint64_t* new_bits = self.bits.data() + new * self.stride
-        cdef double cost = self.labels[old].cost
-        for w in range(words):
-            if old_bits[w] & ~new_bits[w]:
-                return False
-        for w in range(num_extras):
-            if self.values[old * num_extras + w] > self.values[new * num_extras + w]:
-                return False
-        cost += penalty_of(self.rows, old_bits + words, new_bits + words, ~(<uint64_t>0))
-        return cost <= label.cost and self.labels[old].value <= label.value
+    cdef double bare_cost(self, const Label* label) noexcept nogil:
+        """Without the extra cost of its last step."""
+        return self.labels[label.parent].cost + self.bounds.cost[label.arc]
+
+    cdef bint dominates(self, size_t old, const Label* label, const Slot* state) noexcept nogil:
+        """`label` has its bits in the place of the next label."""
+        cdef size_t words = self.memory.words
+        cdef const uint64_t* bits = self.bits.data()
+        if not remembers_no_more(self.memory, bits + old * words, bits + self.labels.size() * words):
+            return False
+        cdef double behind = handicap(&self.carried, self.states.data() + old * self.carried.size, state)
+        return self.labels[old].cost + behind <= label.cost and self.labels[old].value <= label.value
 
     cdef int extend(self, int node, int first) except -1 nogil:
         """Extend the labels from `first` on, which are at `node` and in order of cost."""
@@ -223,7 +221,7 @@ cdef class Sweep:
         cdef const Span* span
         cdef double value, cost, top, scale = self.axis.cells_per_unit
         cdef double least_value = INFINITY, least_cost = labels[first].cost
-        cdef int k, cell, end = self.labels.size()
+        cdef int cell, k = first, end = self.labels.size()
         for k in range(first, end):
             least_value = min(least_value, labels[k].value)
         self.work += last_step - step
@@ -250,39 +248,39 @@ cdef class Sweep:
 
     cdef int offer(self, int parent, const Step* step, double cost, double value, int cell) except -1 nogil:
         """Check the rest of an extension, and queue its label."""
-        cdef size_t w, node = step.node, words = self.memory.words, num_extras = self.extras.size()
-        cdef const uint64_t* bits = self.bits.data() + <size_t>parent * self.stride
+        cdef size_t node = step.node, width = self.carried.size
+        cdef const uint64_t* bits = self.bits.data() + <size_t>parent * self.memory.words
+        cdef Slot* state = self.scratch.data()
         cdef double* ceiling = self.ceiling.data()
-        cdef uint64_t remembered = 0
-        cdef double extra
         cdef Champion* champion = &self.champions[cell]
         if not self.axis.exact and (champion.cost <= cost) & (champion.value <= value):
             return 0
-        for w in range(words):
-            if bits[w] & self.memory.own[node * words + w]:
-                return 0
-            remembered |= bits[w] & self.memory.kept[node * words + w]
-        for w in range(num_extras):
-            extra = self.values[parent * num_extras + w] + self.extras[w].use[step.arc]
-            if arrive(self.extras[w], self.direction, extra, node) > most_value(
-                self.extras[w], self.direction, node
-            ):
-                return 0
-        if self.rows.words:
-            cost += penalty_of(self.rows, bits + words, &self.rows.members[node * self.rows.words], 0)
+        if not may_visit(self.memory, node, bits):
+            return 0
+        cdef bint is_bare = self.carried.parts.empty()
+        if not is_bare:
+            cost += extend_state(
+                &self.carried, self.direction, step.arc, node, self.states.data() + parent * width, state
+            )
             if cost >= ceiling[cell]:
                 return 0
 
-        cdef Label label = Label(cost, value, parent, step.arc, node, cell)
-        if step.node == self.goal:
-            if self.direction == FORWARD:
-                self.pending.back().push_back(label)
+        cdef int level = self.pending.size() - 1
+        if step.node != self.goal:
+            level = <int>((value - self.level_origin) * self.levels_per_unit)
+            expect(0 <= level < <int>self.pending.size() - 1, "a level within the axis")
+        elif self.direction != FORWARD:
             return 0
-        cdef int level = <int>((value - self.level_origin) * self.levels_per_unit)
-        expect(0 <= level < <int>self.pending.size() - 1, "a level within the axis")
-        self.pending[max(level, self.level)].push_back(label)
+        cdef Level* waiting = &self.pending[max(level, self.level)]
+        waiting.labels.push_back(Label(cost, value, parent, step.arc, node, cell))
+        append_state(waiting.states, state, width)
+        if step.node == self.goal:
+            return 0
         cdef const Span* span = &self.axis.spans[self.direction][node]
-        if self.greedy or not (remembered or num_extras or self.rows.words):
+        cdef bint beats_all_dearer = not self.carried.has_keys
+        if not self.greedy:
+            beats_all_dearer = is_bare and not remember_alike(self.memory, node, bits, bits)
+        if beats_all_dearer:
             if not self.axis.exact and value > span.least:
                 if cost <= champion.cost:
                     champion[0] = Champion(cost, value)
@@ -296,12 +294,13 @@ cdef class Sweep:
     cdef bint must_stop(self) noexcept nogil:
         if self.work < self.next_check:
             return False
-        cdef size_t k, queued = self.batch.capacity() + self.order.capacity()
+        cdef size_t k, queued = self.batch.labels.capacity() + self.order.capacity()
         for k in range(self.pending.size()):
-            queued += self.pending[k].capacity()
+            queued += self.pending[k].labels.capacity()
         # A vector that grows holds its old and its new buffer for a moment: hence the margins.
-        cdef double per_label = 40.0 + 2.0 * (sizeof(Label) + 8 * (self.stride + self.extras.size()))
-        cdef double held = 1.5 * sizeof(Label) * queued + per_label * self.labels.size()
+        cdef double label_bytes = sizeof(Label) + sizeof(Slot) * self.carried.size
+        cdef double held = 1.5 * label_bytes * queued + 500.0 * self.fronts.by_keys.size()
+        held += (40.0 + 2.0 * (label_bytes + 8 * self.memory.words)) * self.labels.size()
         if self.watch.over_budget(self.direction, held):
             return True
         self.next_check = self.work + WORK_PER_CHECK
@@ -318,14 +317,14 @@ cdef class Sweep:
         """Give the label buffers back."""
         self.labels.clear()
         self.labels.shrink_to_fit()
-        self.values.clear()
-        self.values.shrink_to_fit()
+        self.states.clear()
+        self.states.shrink_to_fit()
         self.bits.clear()
         self.bits.shrink_to_fit()
-        self.batch.clear()
-        self.batch.shrink_to_fit()
+        free_level(&self.batch)
         self.order.clear()
         self.order.shrink_to_fit()
         self.pending.clear()
-        self.fronts.clear()
+        self.fronts.all.clear()
+        self.fronts.by_keys.clear()
         self.watch.held[self.direction] = 0

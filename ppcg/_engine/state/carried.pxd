@@ -1,0 +1,156 @@
+# The kinds that are in force, side by side in one state. The sweep, the join and the listing know only this.
+
+from libc.math cimport INFINITY
+from libc.stdint cimport uint64_t
+from libcpp.vector cimport vector
+
+from ..native cimport lowest_bit, scramble
+from .kind cimport Kind, Slot
+
+
+cdef struct Part:
+    void* kind  # borrowed
+    int first  # slot; its flags begin at `flags`, its keys at `keys`
+    int flags
+    int keys
+    int end
+    const double* flag_prices
+    const double* value_prices
+    bint charges_join
+
+
+cdef struct Carried:
+    vector[Part] parts
+    int size  # in slots
+    int last_value  # the slot that fronts filter on, or -1
+    bint has_keys
+
+
+cdef inline void carry_nothing(Carried* carried) noexcept nogil:
+    carried.parts.clear()
+    carried.size, carried.last_value, carried.has_keys = 0, -1, False
+
+
+cdef inline int carry(Carried* carried, Kind kind) except -1 nogil:
+    cdef Part part
+    part.kind, part.first, part.charges_join = <void*>kind, carried.size, kind.charges_join
+    part.flags = part.first + kind.num_values
+    part.keys = part.flags + kind.num_flag_words
+    part.end = part.keys + kind.num_keys
+    part.flag_prices = kind.flag_prices.data()
+    part.value_prices = <double*>NULL if kind.value_prices.empty() else kind.value_prices.data()
+    carried.parts.push_back(part)
+    carried.size = part.end
+    carried.has_keys |= kind.num_keys > 0
+    if kind.num_values:
+        carried.last_value = part.flags - 1
+    return 0
+
+
+cdef inline void start_state(const Carried* carried, int direction, Slot* state) noexcept nogil:
+    cdef size_t p
+    cdef int k
+    for k in range(carried.size):
+        state[k].bits = 0
+    for p in range(carried.parts.size()):
+        (<Kind>carried.parts[p].kind).start(direction, state + carried.parts[p].first)
+
+
+cdef inline double extend_state(
+    const Carried* carried, int direction, int arc, int node, const Slot* before, Slot* after
+) noexcept nogil:
+    """The step's extra cost, or infinity if it is not allowed."""
+    cdef const Part* part = carried.parts.data()
+    cdef const Part* end = part + carried.parts.size()
+    cdef double extra = 0
+    while part < end and extra < INFINITY:
+        extra += (<Kind>part.kind).extend(direction, arc, node, before + part.first, after + part.first)
+        part += 1
+    return extra
+
+
+cdef inline double price_of(
+    const double* prices, const Slot* flags, const Slot* others, int words, uint64_t flip
+) noexcept nogil:
+    """Of the flags that are among `others` too; with `flip` all ones, of those that are not."""
+    cdef double total = 0
+    cdef uint64_t word
+    cdef int w
+    for w in range(words):
+        word = flags[w].bits & (others[w].bits ^ flip)
+        while word:
+            total += prices[64 * w + lowest_bit(word)]
+            word &= word - 1
+    return total
+
+
+cdef inline double handicap(const Carried* carried, const Slot* state, const Slot* other) noexcept nogil:
+    """How much cheaper a label in `state` must be to dominate one in `other`; infinity if none can."""
+    cdef const Part* part = carried.parts.data()
+    cdef const Part* end = part + carried.parts.size()
+    cdef double total = 0
+    cdef int k
+    while part < end:
+        for k in range(part.first, part.flags):
+            if state[k].value > other[k].value:
+                return INFINITY
+            if part.value_prices != NULL and part.value_prices[k - part.first]:
+                total += part.value_prices[k - part.first] * (other[k].value - state[k].value)
+        for k in range(part.keys, part.end):
+            if state[k].bits != other[k].bits:
+                return INFINITY
+        k = part.flags
+        total += price_of(part.flag_prices, state + k, other + k, part.keys - k, ~(<uint64_t>0))
+        part += 1
+    return total
+
+
+cdef inline void meet_state(
+    const Carried* carried, int arc, int node, const Slot* before, const Slot* after, Slot* half
+) noexcept nogil:
+    cdef size_t p
+    cdef int first
+    for p in range(carried.parts.size()):
+        first = carried.parts[p].first
+        (<Kind>carried.parts[p].kind).meet(arc, node, before + first, after + first, half + first)
+
+
+cdef inline double join_states(const Carried* carried, const Slot* half, const Slot* backward) noexcept nogil:
+    """The extra cost of joining two halves, or infinity if they do not fit."""
+    cdef const Part* part = carried.parts.data()
+    cdef const Part* end = part + carried.parts.size()
+    cdef double total = 0
+    cdef int k
+    while part < end:
+        for k in range(part.first, part.flags):
+            if not half[k].value + backward[k].value <= 0:
+                return INFINITY
+        for k in range(part.keys, part.end):
+            if half[k].bits != backward[k].bits:
+                return INFINITY
+        total += price_of(part.flag_prices, half + part.flags, backward + part.flags, part.keys - part.flags, 0)
+        if part.charges_join:
+            total += (<Kind>part.kind).join_cost(half + part.first, backward + part.first)
+        part += 1
+    return total
+
+
+cdef inline double filter_value(const Carried* carried, const Slot* state) noexcept nogil:
+    return state[carried.last_value].value if carried.last_value >= 0 else 0
+
+
+cdef inline uint64_t hash_of_keys(const Carried* carried, const Slot* state) noexcept nogil:
+    cdef uint64_t mixed = 0
+    cdef size_t p
+    cdef int k
+    for p in range(carried.parts.size()):
+        for k in range(carried.parts[p].keys, carried.parts[p].end):
+            mixed = scramble(mixed + state[k].bits + 1)
+    return mixed
+
+
+cdef inline int append_state(vector[Slot]& states, const Slot* state, int size) except -1 nogil:
+    cdef int k
+    for k in range(size):
+        states.push_back(state[k])
+    return 0

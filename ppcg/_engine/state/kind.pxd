@@ -1,0 +1,22 @@
+from libc.stdint cimport uint64_t
+from libcpp.vector cimport vector
+
+
+cdef union Slot:
+    double value
+    uint64_t bits
+
+
+cdef class Kind:
+    cdef int num_values
+    cdef int num_flag_words
+    cdef int num_keys
+    cdef vector[double] flag_prices  # per flag
+    cdef vector[double] value_prices  # per value, or empty
+    cdef bint two_way
+    cdef bint charges_join
+
+    cdef void start(self, int direction, Slot* state) noexcept nogil
+    cdef double extend(self, int direction, int arc, int node, const Slot* before, Slot* after) noexcept nogil
+    cdef void meet(self, int arc, int node, const Slot* before, const Slot* after, Slot* half) noexcept nogil
+    cdef double join_cost(self, const Slot* half, const Slot* backward) noexcept nogil

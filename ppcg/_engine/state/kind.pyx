@@ -1,0 +1,38 @@
+# distutils: language = c++
+"""The contract for one kind of label state."""
+
+
+cdef class Kind:
+    """A kind may forbid steps and add to their cost, and never lowers a cost. So a pass without it is a
+    relaxation, whose bounds stay valid, and the solver brings it into force only when a good walk needs it.
+
+    Its state is `num_values` values, then `num_flag_words` words of flags, then `num_keys` keys. How states
+    compare is declared and not called, so dominance and the join run inline whatever the kinds are:
+
+    Slot   A label may dominate another                         Two halves
+    value  if it is no larger, at its price for each unit less  fit if they sum to at most zero
+    flag   at the price of each that only it has                pay the price of each that both have
+    key    if they are equal                                    fit if they are equal
+
+    A kind that is not `two_way` is only ever extended forward. Both directions may call it at once.
+    """
+
+    cdef void start(self, int direction, Slot* state) noexcept nogil:
+        """Write the state at the source or, backward, at the target. It comes filled with zeros."""
+
+    cdef double extend(self, int direction, int arc, int node, const Slot* before, Slot* after) noexcept nogil:
+        """Write the state after taking `arc` to `node`. Returns the extra cost, or infinity if it may not."""
+        return 0
+
+    cdef void meet(self, int arc, int node, const Slot* before, const Slot* after, Slot* half) noexcept nogil:
+        """Write what a forward step shows to the backward labels at `node`, which count that node.
+
+        The step's own extra cost is left out of the join, so the join must charge it again.
+        """
+        cdef int k
+        for k in range(self.num_values + self.num_flag_words + self.num_keys):
+            half[k] = before[k]
+
+    cdef double join_cost(self, const Slot* half, const Slot* backward) noexcept nogil:
+        """With `charges_join`: what two halves that fit cost beyond the prices of their flags."""
+        return 0
