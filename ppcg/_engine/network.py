@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from .._support.validate import Floats, Ints
+from .._support.validate import Bools, Floats, Ints
 from ..problem import Problem
 from .amounts import Shape, restated
 
@@ -37,6 +39,10 @@ class Network:
     upper: Floats  # resources x nodes
     minimum: Floats
     origin: Ints  # each arc's index in the problem
+    identity: Ints | None = None  # by node; a path visits each at most once. By default a node is its own.
+    repeatable: Bools | None = None  # by node
+    # Each makes a fresh kind of label state (`state/kind.pyx`) from the engine's `Watch`.
+    kinds: tuple[Callable[[Any], Any], ...] = ()
 
     @classmethod
     def of(cls, problem: Problem) -> Network:
@@ -58,13 +64,13 @@ class Network:
             cost[tail == source] += problem.node_costs[source]
 
         count, size = len(problem.resources), n + is_tour
-        head, origin = head.astype(np.int32), origin.astype(np.int32)
-        shape = Shape(size, source, target, tail, head, kept)
+        origin32 = origin.astype(np.int32)
+        shape = Shape(size, source, target, tail, head.astype(np.int32), kept)
         use, lower, upper = np.empty((count, len(origin))), np.empty((count, size)), np.empty((count, size))
         minimum = np.empty(count)
         for r, resource in enumerate(problem.resources):
             use[r], lower[r], upper[r], minimum[r] = restated(resource, shape)
-        return cls(size, source, target, tail, head, cost, use, lower, upper, minimum, origin)
+        return cls(size, source, target, tail, shape.head, cost, use, lower, upper, minimum, origin32)
 
     def without_fixed_cost(self) -> tuple[Network, float]:
         """The network less what every path pays on its first and last arc, if that dwarfs the rest."""
@@ -79,6 +85,10 @@ class Network:
     @property
     def num_arcs(self) -> int:
         return len(self.tail)
+
+    @property
+    def has_rules(self) -> bool:
+        return self.identity is not None or self.repeatable is not None or bool(self.kinds)
 
     @cached_property
     def has_whole_costs(self) -> bool:

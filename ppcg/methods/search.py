@@ -35,7 +35,11 @@ class Search:
         threads: int = 1,
         memory_limit: float | None = None,
         callback: Callback | None = None,
+        *,
+        priced: Network | None = None,
+        threshold: float = math.inf,
     ) -> None:
+        """A pricing call gives the network with its own costs, and the cost that a path must be below."""
         self._start = time.perf_counter()
         self._deadline = self._start + time_limit
         self._problem = problem
@@ -44,12 +48,14 @@ class Search:
         self._lock = threading.RLock()
         self._history: list[Progress] = []
         self._prover: str | None = None
-        self.network, self._fixed_cost = Network.of(problem).without_fixed_cost()
+        self.network, self._fixed_cost = (
+            Network.of(problem).without_fixed_cost() if priced is None else (priced, 0.0)
+        )
         self.threads = threads
         self.memory_limit = memory_limit  # in bytes; None leaves it to the machine
         self.status: Status | None = None
         self.stop_flag = np.zeros(1, np.int32)  # set with `status`, for kernels that run without the GIL
-        self.cost = math.inf
+        self.cost = threshold
         self.arcs: Ints | None = None
         self.bound = -math.inf
         self.alive: Bools = np.ones(self.network.num_arcs, bool)

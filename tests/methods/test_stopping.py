@@ -1,4 +1,4 @@
-"""Every method can be stopped, and leaves the problem usable. benchmarks/limits.py measures how fast."""
+"""Every method can be stopped, and leaves the problem usable. The benchmark `stopping` times it."""
 
 import signal
 import threading
