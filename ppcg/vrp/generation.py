@@ -19,6 +19,8 @@ from .master import Master
 from .result import Round
 
 _PATHS_PER_ROUND = 50
+_LARGE_MEMORY = 20  # nodes that a pricer has learned to remember, per node
+_ARCS_PER_NODE = (3, 4, 8)  # in the searches on few arcs
 _LARGEST_DUAL = 1e30  # that a pricer takes
 # The box's half width, as a share of a typical cost, and the factors by which it changes.
 _FIRST_RADIUS, _LEAST_RADIUS = 0.75, 0.03
@@ -46,6 +48,7 @@ class ColumnGeneration:
         self.status: Status | None = None
         self.bound = -math.inf
         self.rounds = 0
+        self._is_hard = False
         self.pricing_seconds = 0.0
         # A customer's dual is at least about the cost of the cheapest way in.
         self.centre = 1.5 * master.cheapest_in + problem.node_costs
@@ -128,19 +131,36 @@ class ColumnGeneration:
         """About as long as all pricing has taken so far."""
         return min(max(self.pricing_seconds, 0.5), self.seconds_left)
 
+    def _search(self, effort: str, **arguments: Any) -> Pricing:
+        """Once the pricer has had to learn many cycles, as on long routes, its exact searches take seconds.
+        Most columns that are left join pieces of the LP's routes, so those few arcs are searched first."""
+        master = self.master
+
+        def price(pricer: Pricer, **more: Any) -> Pricing:
+            limits: dict[str, Any] = {"threshold": -master.tolerance, "time_limit": self.seconds_left}
+            return pricer.price(max_paths=_PATHS_PER_ROUND, **limits, **arguments, **more)
+
+        if effort == "heuristic" or not self._is_hard:
+            found = price(self._pricer, effort=effort)
+            if found.bound > -math.inf and type(self._pricer) is Pricer:  # a subclass cannot be copied
+                learned = self._pricer.__getstate__()["learned"]
+                self._is_hard = sum(map(len, learned)) > _LARGE_MEMORY * len(self.centre)
+            return found
+        if effort == "exact":
+            return price(_fresh_copy(self._pricer), effort=effort)
+        if (found := price(self._pricer, effort="heuristic")).paths:
+            return found
+        for count in _ARCS_PER_NODE:
+            others = master.unpromising_arcs(count * len(self.centre))
+            if paths := price(_fresh_copy(self._pricer), forbidden_arcs=others).paths:
+                return Pricing("heuristic", paths, -math.inf)
+        return price(_fresh_copy(self._pricer))
+
     def _price(self, duals: Floats, effort: str, decisions: dict[str, Any]) -> Pricing:
         node_duals = duals.copy()
         fleet_dual, node_duals[self._depot] = float(duals[self._depot]), 0.0
         start = time.perf_counter()
-        found = self._pricer.price(
-            node_duals,
-            _PATHS_PER_ROUND,
-            effort=effort,
-            threshold=-self.master.tolerance,
-            fleet_dual=fleet_dual,
-            time_limit=self.seconds_left,
-            **decisions,
-        )
+        found = self._search(effort, duals=node_duals, fleet_dual=fleet_dual, **decisions)
         self.pricing_seconds += time.perf_counter() - start
         self.rounds += 1
         if found.status in ("time_limit", "memory_limit"):
@@ -156,3 +176,11 @@ class ColumnGeneration:
             if self._callback(Round(self.rounds, self.seconds, *figures)) and self.status is None:
                 self.status = Status.INTERRUPTED
         return found
+
+
+def _fresh_copy(pricer: Pricer) -> Pricer:
+    """With the same settings, but without the cycles that it learned under other duals. On long routes those
+    pile up, and slow a search tenfold."""
+    fresh = Pricer.__new__(Pricer)
+    fresh.__setstate__(pricer.__getstate__() | {"learned": []})
+    return fresh

@@ -87,6 +87,16 @@ class Master:
     def reduced_cost(self, route: int, duals: Floats) -> float:
         return float(self.routes[route].cost - duals[self.rows_of[route]].sum())
 
+    def unpromising_arcs(self, keep: int) -> Any:
+        """All but about `keep` arcs: those of the LP's routes of least reduced cost."""
+        order = self.in_lp[np.argsort(self._lp.reduced_costs()[2 * self._size :], kind="stable")]
+        kept: set[int] = set()
+        for route in order:
+            if len(kept) >= keep:
+                break
+            kept.update(self.routes[route].arcs)
+        return np.delete(np.arange(self._problem.num_arcs), list(kept))
+
     def solve(self, lower: Floats, upper: Floats, should_stop: Callable[[], bool]) -> bool:
         """With the duals kept between `lower` and `upper`. Returns False if it was stopped."""
         largest = max(upper.max(), -lower.min(), -self._costs.min(initial=0))

@@ -11,7 +11,7 @@ from ..result import Status, relative_gap
 
 @dataclass(frozen=True)
 class Round:
-    """One call to the pricer, with the (stabilised) duals that it was given."""
+    """One round of pricing, with the (stabilised) duals that it was given."""
 
     number: int
     seconds: float

@@ -36,7 +36,7 @@ def solve_root(
     integer
         Whether to look for an integer solution among the columns afterwards.
     callback
-        Called with a `Round` after each pricing call. Returning True stops with status "interrupted".
+        Called with a `Round` after each round of pricing. Returning True stops with status "interrupted".
 
     Raises
     ------
