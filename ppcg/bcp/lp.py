@@ -1,26 +1,32 @@
-"""A warm-started linear program. This is the only file that imports cylp.
+"""A warm-started linear program, on CLP.
 
-cylp checks neither lengths nor indices, and hands out views that dangle after an edit. So everything that
-goes in is checked here, and everything that comes out is a copy.
+CLP checks neither lengths nor indices. So everything that goes in is checked here, and everything that comes
+out is a copy.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from enum import Enum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from cylp.cy import CyClpSimplex  # type: ignore[import-untyped]
 from numpy.typing import ArrayLike, NDArray
 
 from .._support.validate import Bools, Floats, Ints
 from ..errors import SolverError
+from . import libclp
+from .libclp import LibClp
+
+if TYPE_CHECKING:
+    from .clp import CyClp
 
 Entries = tuple[ArrayLike, ArrayLike, ArrayLike]  # starts, indices and values of compressed rows or columns
 
 _LARGEST_COST = 1e20  # CLP aborts the process on costs from 1e25
 _WORK_PER_SLICE = 10_000_000  # pivots times matrix size; a few hundredths of a second
+_PERTURBATION = 50  # from the first pivot: these LPs are highly degenerate
+_NO_CUTOFF = float(np.finfo(float).max)
 _BASIC = 1
 
 
@@ -40,11 +46,7 @@ class LinearProgram:
     """
 
     def __init__(self, scaling: bool = True) -> None:
-        self._clp = CyClpSimplex()
-        self._clp.logLevel = 0
-        self._clp.setPerturbation(50)  # from the first pivot: these LPs are highly degenerate
-        if not scaling:
-            self._clp.scaling = 0
+        self._clp = _new_solver(scaling)
         self._nonzeros = 0.0  # an estimate once something was deleted
         self.num_rows = 0
         self.num_columns = 0
@@ -53,7 +55,7 @@ class LinearProgram:
     def add_rows(self, lower: ArrayLike, upper: ArrayLike, entries: Entries | None = None) -> None:
         count = np.size(lower)
         bounds = _numbers(lower, count), _numbers(upper, count)
-        self._clp.addConstraints(count, *bounds, *self._counted(entries, count, self.num_columns))
+        self._clp.add_rows(count, *bounds, *self._counted(entries, count, self.num_columns))
         self.num_rows += count
 
     def add_columns(
@@ -66,34 +68,32 @@ class LinearProgram:
         count = np.size(cost)
         bounds = _numbers(lower, count), _numbers(upper, count)
         costs = _numbers(cost, count, _LARGEST_COST)
-        self._clp.addVariables(count, *bounds, costs, *self._counted(entries, count, self.num_rows))
+        self._clp.add_columns(count, *bounds, costs, *self._counted(entries, count, self.num_rows))
         self.num_columns += count
 
     def delete_rows(self, rows: ArrayLike) -> None:
         doomed = _indices(np.unique(rows), self.num_rows)
-        self._clp.CLP_deleteConstraints(doomed)
+        self._clp.delete_rows(doomed)
         self._nonzeros *= 1 - len(doomed) / max(self.num_rows, 1)
         self.num_rows -= len(doomed)
 
     def delete_columns(self, columns: ArrayLike) -> None:
         doomed = _indices(np.unique(columns), self.num_columns)
-        self._clp.CLP_deleteVariables(doomed)
+        self._clp.delete_columns(doomed)
         self._nonzeros *= 1 - len(doomed) / max(self.num_columns, 1)
         self.num_columns -= len(doomed)
 
     def set_costs(self, cost: ArrayLike) -> None:
         if self.num_columns:
-            self._clp.setObjectiveArray(_numbers(cost, self.num_columns, _LARGEST_COST))
+            self._clp.set_costs(_numbers(cost, self.num_columns, _LARGEST_COST))
 
     def set_column_bounds(self, lower: ArrayLike | None = None, upper: ArrayLike | None = None) -> None:
         """Replace the given side for all columns."""
-        self._overwrite("variablesLower", lower, self.num_columns)
-        self._overwrite("variablesUpper", upper, self.num_columns)
+        self._set_bounds(False, self.num_columns, lower, upper)
 
     def set_row_bounds(self, lower: ArrayLike | None = None, upper: ArrayLike | None = None) -> None:
         """Replace the given side for all rows."""
-        self._overwrite("constraintsLower", lower, self.num_rows)
-        self._overwrite("constraintsUpper", upper, self.num_rows)
+        self._set_bounds(True, self.num_rows, lower, upper)
 
     def solve(
         self,
@@ -101,14 +101,15 @@ class LinearProgram:
         dual: bool = False,
         should_stop: Callable[[], bool] | None = None,
         max_pivots: int | None = None,
+        cutoff: float = np.inf,
     ) -> LpStatus:
         """Run the simplex method: primal suits new columns or costs, dual suits new rows or bounds.
 
-        CLP holds the GIL and has no clock, so it runs in slices with a call to `should_stop` between them.
-        The slices depend on the size alone, which keeps solves repeatable. The objective of a solve that is
-        not optimal bounds nothing.
+        It runs in slices with a call to `should_stop` between them. The slices depend on the size alone,
+        which keeps solves repeatable. The dual method may end as infeasible once it passes `cutoff`.
+        The objective of a solve that is not optimal bounds nothing.
         """
-        clp = self._clp
+        limit = min(cutoff, _NO_CUTOFF) if dual else _NO_CUTOFF
         size = int(self._nonzeros) + self.num_rows + self.num_columns
         per_slice = max(
             _WORK_PER_SLICE // (size + 1), 50 + min(self.num_rows // 30, 250)
@@ -116,39 +117,36 @@ class LinearProgram:
         budget = 10_000 + 50 * (self.num_rows + self.num_columns) if max_pivots is None else max_pivots
         self.pivots = 0
         while True:
-            clp.maxNumIteration = min(per_slice, budget - self.pivots)
-            if dual:
-                clp.dual()
-            else:
-                clp.primal()
-            code = clp.getStatusCode()
-            self.pivots += clp.iteration
+            code, pivots = self._clp.run(dual, min(per_slice, budget - self.pivots), limit)
+            self.pivots += pivots
             if code != LpStatus.STOPPED.value:
                 return LpStatus(code) if 0 <= code <= 2 else LpStatus.FAILED
-            if self.pivots >= budget or not clp.iteration:
+            if self.pivots >= budget or not pivots:
                 return LpStatus.FAILED if max_pivots is None else LpStatus.STOPPED
             if should_stop is not None and should_stop():
                 return LpStatus.STOPPED
 
     @property
     def objective(self) -> float:
-        return float(self._clp.objectiveValue)
+        return self._clp.objective()
 
     def values(self) -> Floats:
-        return np.array(self._clp.primalColumnSolution) if self.num_columns else np.zeros(0)
+        return self._clp.values() if self.num_columns else np.zeros(0)
 
     def reduced_costs(self) -> Floats:
-        return np.array(self._clp.dualColumnSolution) if self.num_columns else np.zeros(0)
+        return self._clp.reduced_costs() if self.num_columns else np.zeros(0)
 
     def duals(self) -> Floats:
-        return np.array(self._clp.CLP_dualConstraintSolution()) if self.num_rows else np.zeros(0)
+        return self._clp.duals() if self.num_rows else np.zeros(0)
 
     def basis(self) -> NDArray[np.uint8]:
         """The basis after a solve, for `restore` while the shape stays the same."""
-        return np.array(self._clp.status)
+        return self._clp.basis()
 
     def restore(self, basis: NDArray[np.uint8]) -> None:
-        self._clp.status[:] = basis
+        if np.shape(basis) != (self.num_columns + self.num_rows,):
+            raise SolverError("the LP was given a basis of another shape")
+        self._clp.restore(np.ascontiguousarray(basis, np.uint8))
 
     def basic(self) -> tuple[Bools, Bools]:
         """Which rows and which columns are in the basis after a solve. Deleting other columns, or these
@@ -161,11 +159,18 @@ class LinearProgram:
         self._nonzeros += len(checked[-1])
         return checked
 
-    def _overwrite(self, name: str, values: ArrayLike | None, count: int) -> None:
-        # In place: on assignment CLP would adopt numpy's buffer and later free it.
-        if values is not None and count:
-            largest = np.finfo(float).max
-            getattr(self._clp, name)[:] = _numbers(values, count).clip(-largest, largest)
+    def _set_bounds(self, of_rows: bool, count: int, *sides: ArrayLike | None) -> None:
+        for upper, values in enumerate(sides):
+            if values is not None and count:
+                self._clp.set_bounds(of_rows, bool(upper), _numbers(values, count))
+
+
+def _new_solver(scaling: bool) -> LibClp | CyClp:
+    if (functions := libclp.library()) is not None:
+        return LibClp(functions, scaling, _PERTURBATION)
+    from .clp import CyClp
+
+    return CyClp(scaling, _PERTURBATION)
 
 
 def _numbers(values: ArrayLike, count: int, largest: float = np.inf) -> Floats:

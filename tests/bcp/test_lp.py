@@ -1,8 +1,21 @@
+import sys
+
 import numpy as np
 import pytest
 
 from ppcg import SolverError
+from ppcg.bcp import libclp
 from ppcg.bcp.lp import LinearProgram, LpStatus
+
+
+@pytest.fixture(autouse=True, params=["c", "cylp"])
+def interface(request, monkeypatch):
+    if request.param == "cylp":
+        monkeypatch.setattr(libclp, "library", lambda: None)
+    elif libclp.library() is None:
+        assert sys.platform != "linux"
+        pytest.skip("this wheel of cylp has no separate library")
+    return request.param
 
 
 @pytest.fixture(params=[True, False])
@@ -75,6 +88,7 @@ def test_a_long_solve_can_be_stopped_and_resumed():
         lambda lp: lp.add_rows([0], [1], ([0, 2], [0], [1])),
         lambda lp: lp.delete_columns([-1]),
         lambda lp: lp.set_costs([1]),
+        lambda lp: lp.restore(lp.basis()[1:]),
         lambda lp: lp.set_column_bounds(upper=[1, 1, 1]),
     ],
 )
