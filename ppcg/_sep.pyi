@@ -12,9 +12,6 @@ class MinCut:
         self, forward: Floats, backward: Floats, reward: Floats, anchors: Ints, limits: Floats
     ) -> tuple[Bools, Floats]: ...
 
-def boundary_rows(
-    sets: NDArray[np.uint8], node_terms: Floats, discount: Floats, variables: Ints, tails: Ints, heads: Ints
-) -> tuple[Ints, Ints, Floats]: ...
 def heavy_triples(visits: NDArray[np.uint8], weights: Floats, limit: float) -> tuple[Ints, Floats]: ...
 
 @final

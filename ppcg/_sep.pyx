@@ -117,54 +117,6 @@ cdef class MinCut:
         return -1
 
 
-def boundary_rows(
-    const unsigned char[:, ::1] sets,
-    const double[:, ::1] node_terms,
-    const double[::1] discount,
-    const int[::1] variables,
-    const int[::1] tails,
-    const int[::1] heads,
-):
-    """Per set, the row: node_terms @ y + sum over the links across it of (1 - discount[outer end]) x.
-
-    Node v is variable v. Without discounts, the degree equations give the same row over the links on one
-    side, which is used where it is shorter. Returns compressed rows.
-    """
-    cdef int i, e, v, inner, size = 0, num_nodes = sets.shape[1]
-    cdef int counts[3]  # of the links with 0, 1 and 2 ends in the set
-    cdef double value
-    cdef bint discounted = np.any(discount)
-    cdef int[::1] form = np.ones(sets.shape[0], np.int32)
-    with nogil:
-        for i in range(sets.shape[0]):
-            counts[0], counts[1], counts[2] = 0, 0, 0
-            for e in range(variables.shape[0]):
-                counts[sets[i, tails[e]] + sets[i, heads[e]]] += 1
-            if not discounted and 2 * min(counts[0], counts[2]) < counts[1]:
-                form[i] = 0 if counts[0] < counts[2] else 2
-            size += counts[form[i]] + num_nodes
-    starts, indices, values = np.zeros(sets.shape[0] + 1, np.int32), np.empty(size, np.int32), np.empty(size)
-    cdef int[::1] starts_view = starts, indices_view = indices
-    cdef double[::1] values_view = values
-    size = 0
-    with nogil:
-        for i in range(sets.shape[0]):
-            for v in range(num_nodes):
-                value = node_terms[i, v] + (2 if 2 * sets[i, v] == form[i] else 0)
-                if value != 0:
-                    indices_view[size], values_view[size] = v, value
-                    size += 1
-            for e in range(variables.shape[0]):
-                inner = sets[i, tails[e]] + sets[i, heads[e]]
-                if inner == form[i]:
-                    v = heads[e] if sets[i, tails[e]] else tails[e]
-                    indices_view[size] = variables[e]
-                    values_view[size] = 1 - discount[v] if inner == 1 else -2
-                    size += 1
-            starts_view[i + 1] = size
-    return starts, indices[:size], values[:size]
-
-
 def heavy_triples(const unsigned char[:, ::1] visits, const double[::1] weights, double limit):
     """For each pair of nodes, the third with which the pieces that visit two of the three weigh most.
 

@@ -27,9 +27,9 @@ cdef class Sparse:
         self.width = width
 
     @staticmethod
-    def units(indices, int width):
-        """One row per index, with a one there."""
-        return Sparse(np.arange(len(indices) + 1), indices, np.ones(len(indices)), width)
+    def units(indices, int width, double value=1):
+        """One row per index, with `value` there."""
+        return Sparse(np.arange(len(indices) + 1), indices, np.full(len(indices), value), width)
 
     @staticmethod
     def from_entries(rows, indices, values, int height, int width):
@@ -107,6 +107,18 @@ cdef class Sparse:
                 for k in range(self._starts[chosen[i]], self._starts[chosen[i] + 1]):
                     out.put(self._indices[k], self._values[k])
                 out.end_row()
+        return out.matrix(self.width)
+
+    def plus(self, Sparse other):
+        assert (self.height, self.width) == (other.height, other.width)
+        cdef _Writer out = _Writer(self.height, self._indices.shape[0] + other._indices.shape[0])
+        cdef int i, k
+        for i in range(self.height):
+            for k in range(self._starts[i], self._starts[i + 1]):
+                out.put(self._indices[k], self._values[k])
+            for k in range(other._starts[i], other._starts[i + 1]):
+                out.put(other._indices[k], other._values[k])
+            out.end_row()
         return out.matrix(self.width)
 
     def restricted(self, keep):

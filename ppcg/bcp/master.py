@@ -19,7 +19,8 @@ from .rows import Rows
 _TYPICAL_COST = 64.0  # after scaling; CLP's absolute tolerances are then about 1e-9 of a typical cost
 _LARGEST_COST = 1e12
 
-_ROW_AGE = 4  # solves for which a row may be slack before it leaves the LP
+_CUTOFF_MARGIN = 0.01  # after scaling; CLP's perturbed costs blur its objective
+_ROW_AGE = 2  # solves for which a row may be slack before it leaves the LP
 _COLUMN_AGE = 30
 _CUT, _PERMANENT = -1, -2
 
@@ -63,7 +64,7 @@ class Master:
         self._capacity = np.full(1, np.inf)
         self._column_age = np.zeros(1, int)
         self._forbidden = np.zeros(width)
-        self._is_solved = self._columns_changed = False
+        self.has_new_columns = self._rows_changed = self.was_cut_off = False
 
     @property
     def cuts(self) -> Rows:
@@ -82,7 +83,7 @@ class Master:
             indices, values = np.insert(indices, places, 0), np.insert(values, places, artificial[needy])
             starts = starts + np.concatenate([[0], np.cumsum(needy)])
         self._lp.add_rows(rows.lower, rows.upper, (starts, indices, values))
-        self.rows = Rows.stack([self.rows, rows])
+        self.rows, self._rows_changed = Rows.stack([self.rows, rows]), True
         self._role = np.concatenate([self._role, np.full(len(rows), role)])
         self._row_age = np.concatenate([self._row_age, np.zeros(len(rows), int)])
 
@@ -92,7 +93,7 @@ class Master:
         self._set_columns(Sparse.stack([self.columns, columns]))
         self._capacity = np.concatenate([self._capacity, np.full(columns.height, capacity)])
         self._column_age = np.concatenate([self._column_age, np.zeros(columns.height, int)])
-        self._columns_changed = self._is_solved  # boxed columns give the dual simplex a feasible cold start
+        self.has_new_columns = True
 
     def redefine_columns(self, columns: Sparse) -> None:
         """Give the columns entries on variables that no row has used yet."""
@@ -100,7 +101,7 @@ class Master:
 
     def restrict(self, allowed: Bools, decisions: Sequence[Decision] = ()) -> None:
         """Move to another node of the tree."""
-        self._in_force = decisions
+        self._in_force, self._rows_changed = decisions, True
         self._add_branch_rows(decisions)
         self.forbid(allowed)
         self._enforce(decisions)
@@ -111,12 +112,19 @@ class Master:
         self._forbidden = (~allowed).astype(float)
         self._lp.set_column_bounds(upper=self._upper_bounds(self._forbidden))
 
-    def solve(self) -> tuple[Floats, Prices]:
-        """The columns' values and the prices. Both are usable, if poor, when CLP fails or is stopped."""
-        status = self._lp.solve(dual=not self._columns_changed, should_stop=self._should_stop)
-        if status not in (LpStatus.OPTIMAL, LpStatus.STOPPED):
-            self._lp.solve(dual=self._columns_changed, should_stop=self._should_stop)
-        self._is_solved, self._columns_changed = True, False
+    def solve(self, cutoff: float = math.inf) -> tuple[Floats, Prices]:
+        """The columns' values and the prices. Both are usable, if poor, when CLP fails or is stopped.
+
+        If the objective passes `cutoff`, it may stop there; then `was_cut_off`, and the values mean nothing.
+        """
+        dual = self._rows_changed or not self.has_new_columns  # boxed columns keep the dual method feasible
+        limit = cutoff * self._scale
+        limit += _CUTOFF_MARGIN + 1e-9 * abs(limit)
+        status = self._lp.solve(dual=dual, should_stop=self._should_stop, cutoff=limit)
+        self.was_cut_off = status is LpStatus.INFEASIBLE and limit < math.inf
+        if status not in (LpStatus.OPTIMAL, LpStatus.STOPPED) and not self.was_cut_off:
+            self._lp.solve(dual=not dual, should_stop=self._should_stop)
+        self.has_new_columns = self._rows_changed = False
         basic_rows, basic_columns = self._lp.basic()
         values = _finite(self._lp.values())
         self._row_age = (self._row_age + 1) * basic_rows

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +26,7 @@ class Rows:
         return cls(matrix, np.full(matrix.height, lower, float), np.full(matrix.height, upper, float))
 
     @classmethod
+    @lru_cache(maxsize=8)
     def none(cls, width: int) -> Rows:
         return cls.of(Sparse.units([], width))
 

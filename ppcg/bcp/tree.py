@@ -17,6 +17,7 @@ from .numerics import FRACTIONAL
 from .rows import Rows
 
 _TRAIL_WEIGHT = 0.75
+_PRICING_SLACK = 0.2
 
 
 @dataclass(frozen=True)
@@ -28,10 +29,10 @@ class _Effort:
     rounds: int
     progress: float
 
-    def has_stalled(self, bounds: list[float], cutoff: float) -> bool:
-        if len(bounds) <= self.rounds:
+    def has_stalled(self, objectives: list[float], cutoff: float) -> bool:
+        if len(objectives) <= self.rounds:
             return False
-        return bounds[-1] - bounds[-1 - self.rounds] <= self.progress * (cutoff - bounds[-1])
+        return objectives[-1] - objectives[-1 - self.rounds] <= self.progress * (cutoff - objectives[-1])
 
 
 _ROOT_EFFORT = _Effort(1e-4, 0.05, 10, 0.003)
@@ -80,15 +81,15 @@ class Tree:
             return None
         master.restrict(allowed, node.decisions)
         effort = _ROOT_EFFORT if node is self.root else _NODE_EFFORT
-        bounds: list[float] = []
-        trail = None
-        while (values := self._generate_columns(node, allowed)) is not None:
+        objectives: list[float] = []
+        trail, slack = None, 0 if exhaustive else _PRICING_SLACK
+        while (values := self._generate_columns(node, allowed, slack)) is not None:
             point = master.columns.combine(values)
             no_solution = model.follow(point, node is self.root)
             if node.bound > model.cutoff:
                 break
-            bounds.append(node.bound)
-            stalled = not exhaustive and effort.has_stalled(bounds, model.cutoff)
+            objectives.append(master.objective)
+            stalled = not exhaustive and effort.has_stalled(objectives, model.cutoff)
             least = effort.deep_violation if stalled else effort.least_violation
             trail = point if trail is None else _TRAIL_WEIGHT * trail + (1 - _TRAIL_WEIGHT) * point
             cuts = Rows.stack([master.pool.take_violated(point, least), self._separate(point, trail, least)])
@@ -96,10 +97,13 @@ class Tree:
                 cuts = Rows.stack([no_solution, self.formulation.separate(master, values)])
                 model.counts.cuts += len(cuts)
             # A row that is violated although the LP has it means that CLP has failed; branching still works.
-            if not len(cuts) or master.rows.violation(point).max() > least + values[0]:
+            if len(cuts) and master.rows.violation(point).max() <= least + values[0]:
+                master.clean_up(self.alive, self.formulation.permanent_columns)
+                master.add_rows(cuts)
+            elif slack and master.has_new_columns:
+                slack = 0
+            else:
                 return point, allowed
-            master.clean_up(self.alive, self.formulation.permanent_columns)
-            master.add_rows(cuts)
         return None
 
     def branch(self, node: Node, point: Floats, allowed: Bools) -> list[Node]:
@@ -117,11 +121,16 @@ class Tree:
         self.master.add_permanent_rows(model.base_rows())
         formulation.start(self.master, self.alive)
 
-    def _generate_columns(self, node: Node, allowed: Bools) -> Floats | None:
-        """Solve the node's LP, raising its bound and shrinking `allowed`. None if the node is done."""
+    def _generate_columns(self, node: Node, allowed: Bools, slack: float) -> Floats | None:
+        """Solve the node's LP, raising its bound and shrinking `allowed`. None if the node is done.
+
+        The last columns may wait for the next solve, if they can lower the objective by no more than `slack`
+        times its distance from the cutoff.
+        """
         model, master = self.model, self.master
+        may_cut_off = True
         for attempt in itertools.count():
-            values, prices = master.solve()
+            values, prices = master.solve(model.cutoff if may_cut_off else math.inf)
             stuck = attempt > 0 and not master.has_moved
             priced = self.formulation.price(master, prices, allowed)
             self._raise_bound(node, priced.bound)
@@ -135,7 +144,13 @@ class Tree:
                 if model.settle(allowed, node.decisions):
                     return None
                 master.forbid(allowed)
-            if (stuck or not priced.added) and not (values[0] > FRACTIONAL and master.raise_penalty()):
+            is_close = master.objective - node.bound < slack * (model.cutoff - master.objective)
+            if master.was_cut_off:
+                may_cut_off = bool(priced.added) and not stuck
+            elif values[0] > FRACTIONAL:
+                if (stuck or not priced.added) and not master.raise_penalty():
+                    break
+            elif stuck or is_close or not priced.added:
                 break
         return np.concatenate([values, np.zeros(master.columns.height - len(values))])
 

@@ -6,9 +6,10 @@ import contextlib
 import importlib
 import sys
 
+from ..bcp import libclp
 from .search import Search
 
-_MODULE = "ppcg.bcp.lp"
+_MODULE = "ppcg.bcp.clp"
 # What importing cylp pulls in, in steps of a tenth of a second at most. An import cannot be abandoned, and
 # a thread that is left to finish one makes a later fork hang. So the search may stop only between steps.
 _STEPS = (
@@ -25,8 +26,9 @@ _STEPS = (
 
 
 def load_lp_solver(search: Search) -> bool:
-    """cylp and SciPy take half a second to import. Returns False if the search stopped in the meantime."""
-    if _MODULE in sys.modules:
+    """Returns False if the search stopped in the meantime. Without CLP's own library, cylp and SciPy have to
+    be imported, which takes half a second."""
+    if libclp.library() is not None or _MODULE in sys.modules:
         return True
     for module in (*_STEPS, _MODULE):
         # `should_stop` counts a rival's steps, which must not depend on what is loaded already.

@@ -19,5 +19,8 @@ def test_sparse_operations_match_dense_ones(seed):
     assert (dense(left.times(right)) == a @ b).all()
     assert (dense(Sparse.stack([left, right.transposed()])) == np.vstack([a, b.T])).all()
     assert (dense(left.take([4, 0, 4]).restricted(keep)) == a[[4, 0, 4]] * keep).all()
+    assert (
+        dense(left.plus(Sparse.units([0, 1, 2, 3, 3], 7, -2))) == a - 2 * np.eye(7)[[0, 1, 2, 3, 3]]
+    ).all()
     assert left.combine(weights) == pytest.approx(weights @ a)
     assert left.combine(weights, 0.5) == pytest.approx(weights @ (a + abs(a) / 2))

@@ -24,15 +24,7 @@ class LinkFormulation(Formulation):
     def start(self, master: Master, alive: Bools) -> None:
         graph = self.graph
         links = np.flatnonzero(alive[graph.links])
-        # Measured against the mean at both ends, a link is cheap for being short, not for ending at a prize.
-        cost, ends = graph.cost[graph.links][links], (graph.tail[links], graph.head[links])
-        counts = [np.bincount(end, minlength=graph.num_nodes) for end in ends]
-        sums = [np.bincount(end, cost, graph.num_nodes) for end in ends]
-        if not graph.directed:
-            counts, sums = [counts[0] + counts[1]] * 2, [sums[0] + sums[1]] * 2
-        score = cost - sum(
-            total[end] / count[end] for total, count, end in zip(sums, counts, ends, strict=True)
-        )
+        score, ends = graph.length[graph.links][links], (graph.tail[links], graph.head[links])
         both, links = np.concatenate(ends), np.tile(links, 2)
         order = np.lexsort((np.tile(score, 2), both))
         rank = np.arange(len(order)) - np.searchsorted(both[order], both[order])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ..._support.validate import Bools, Floats, Ints
 from ...bcp._sparse import Sparse
 from ...bcp.numerics import ROUNDING, Indices
 from ...bcp.rows import Rows
-from .totals import least_use, may_wait, total_range
+from .totals import least_by_head, may_wait, total_range
 
 
 class LinkGraph:
@@ -43,7 +44,18 @@ class LinkGraph:
         self.variable_of = np.full(network.num_arcs, -1, np.int32)  # by arc
         self.variable_of[self.forward] = self.variable_of[self.backward] = np.arange(n, self.links.stop)
         self.cost = np.zeros(self.width)
-        self.cost[self.links] = self._per_link(network.cost)
+        self.cost[self.links] = self.per_link(network.cost)
+
+    @cached_property
+    def length(self) -> Floats:
+        """By variable, how far apart a link's ends are: its cost and use beyond the least at its head."""
+        network, length = self.network, np.zeros(self.width)
+        for values in (network.cost, *network.use):
+            rest = self.per_link(values - least_by_head(network, values)[network.head])
+            if rest.any():
+                length[self.links] += np.minimum(rest / np.median(rest[rest > 0]), 1e6)
+        length[self.links] += 1e-3
+        return length
 
     def short_paths(self) -> list[Ints]:
         """The feasible paths that no cycle stands for."""
@@ -123,7 +135,7 @@ class LinkGraph:
     def reaches_target(self, arcs: list[int]) -> bool:
         return bool(arcs) and self.network.head[arcs[-1]] == self.network.target
 
-    def _per_link(self, values: Floats) -> Floats:
+    def per_link(self, values: Floats) -> Floats:
         return (values[self.forward] + values[self.backward]) / 2
 
     def _total_row(self, r: int) -> Rows:
@@ -134,11 +146,11 @@ class LinkGraph:
             return Rows.of(Sparse([0, 0], [], [], self.width), lower=1)
         if least == -np.inf and most == np.inf:
             return Rows.none(self.width)
-        demand = least_use(network, r)
+        demand = least_by_head(network, network.use[r])
         terms = np.zeros(self.width)
         terms[: self.num_nodes] = demand
         terms[self.depot], terms[network.target] = demand[network.target], 0
-        terms[self.links] = self._per_link(network.use[r] - demand[network.head])
+        terms[self.links] = self.per_link(network.use[r] - demand[network.head])
         variables = np.flatnonzero(terms)
         scale = 2.0 ** -np.ceil(np.log2(max(np.abs(terms).max(), 1e-30)))
         # No path's scaled total is beyond `reach`, and CLP takes larger bounds for infinite.

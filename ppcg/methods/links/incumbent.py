@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..._engine.network import Network
 from ..._labeling import Engine
 from ..._support.validate import Floats
 from ...bcp.numerics import FRACTIONAL, ROUNDING
@@ -16,6 +17,7 @@ from .graph import LinkGraph
 
 _FIRST_ROUNDS = 100  # of ruin and recreate, before the first LP
 _ROUNDS = 5
+_LARGEST_WHOLE = 2.0**51
 _POINTS_PER_ROUNDING = 10  # below the root
 
 
@@ -27,6 +29,7 @@ class Incumbent:
         dearest = np.zeros(network.num_nodes)
         np.maximum.at(dearest, network.tail, network.cost)
         self._above_all = float(dearest.sum() + max(dearest.sum(), np.abs(network.cost).max(initial=0)) / 64)
+        self.unit = _cost_unit(network)
         self._known = math.inf, self._above_all
         self._tried: set[int] = set()
         self._points = 0
@@ -36,11 +39,20 @@ class Incumbent:
         """The most that a path of interest can cost."""
         search, network = self.search, self._graph.network
         cost, arcs = search.cost, search.arcs
-        if cost != self._known[0] and arcs is not None:
-            costs = network.cost[arcs]
-            step = 1 if network.has_whole_costs else _resolution(float(np.abs(costs).sum()))
-            self._known = math.fsum(costs.tolist()), math.fsum(costs.tolist()) - step
+        if cost != self._known[0]:
+            # Without a path, the cost is a threshold that paths must beat.
+            size = abs(cost) if arcs is None else float(np.abs(network.cost[arcs]).sum())
+            if self.unit and size < _LARGEST_WHOLE:
+                cutoff = (math.ceil(cost / self.unit) - 1) * self.unit
+            else:
+                cutoff = cost - _resolution(size)
+            self._known = cost, min(cutoff, self._above_all)
         return self._known[1]
+
+    def rounded_up(self, bound: float) -> float:
+        return (
+            math.ceil(bound / self.unit) * self.unit if self.unit and abs(bound) < _LARGEST_WHOLE else bound
+        )
 
     def start(self) -> None:
         for path in self._graph.short_paths():
@@ -77,6 +89,14 @@ class Incumbent:
             path = self._engine.improve(np.array(nodes, np.int32), rounds=rounds)
             if path is not None:
                 self.search.offer(path)
+
+
+def _cost_unit(network: Network) -> float:
+    """The greatest whole number that divides the cost of every path without a huge arc, or else zero."""
+    if not network.has_whole_costs:
+        return 0.0
+    costs = network.cost[network.cost < 2 * _LARGEST_WHOLE].astype(np.int64)
+    return 1.0 if np.gcd.reduce(costs[:: 1 + len(costs) // 100]) == 1 else float(np.gcd.reduce(costs) or 1)
 
 
 def _resolution(size: float) -> float:

@@ -10,16 +10,20 @@ import numpy as np
 
 from ..._labeling import Engine
 from ..._support.validate import Bools, Floats
+from ...bcp._sparse import Sparse
 from ...bcp.decisions import Decision, Split
 from ...bcp.master import Prices
 from ...bcp.model import Model
 from ...bcp.numerics import FRACTIONAL, ROUNDING
 from ...bcp.rows import Rows
 from ..search import Search
-from .cuts import Separator, Support, cover_cuts, link_cuts, multistar_cuts, subtour_cuts
+from .capacity_cuts import CapacityCuts
+from .cuts import blossom_cuts, link_cuts, subtour_cuts
 from .graph import LinkGraph
 from .incumbent import Incumbent
-from .totals import knapsacks, may_wait
+from .quota_cuts import Quota
+from .support import Remainder, Separator, Support
+from .totals import knapsacks, may_wait, total_range
 from .window_cuts import WindowCuts
 
 
@@ -35,8 +39,11 @@ class LinkModel(Model):
         self.incumbent = Incumbent(graph, search, engine)
         self.incumbent.start()
         search.keep_arcs(usable_arcs)
-        self.separators = self._fitting_separators(capacity_cuts)
+        quotas = _minimums(graph)
+        self._forced = sorted({node for quota in quotas for node in quota.forced_nodes().tolist()})
+        self.separators = self._fitting_separators(capacity_cuts, quotas)
         self._alive = np.ones(graph.width, bool)
+        self._remainder = Remainder(graph, self._alive, np.zeros(len(graph.tail), bool))
         self._bound_with = np.full(graph.width, -math.inf)
         self._synced: tuple[Bools, float] | None = None
 
@@ -45,7 +52,8 @@ class LinkModel(Model):
         return self.incumbent.cutoff
 
     def base_rows(self) -> Rows:
-        return self.graph.base_rows()
+        forced = Rows.of(Sparse.units(self._forced, self.graph.width), lower=1)
+        return Rows.stack([self.graph.base_rows(), forced])
 
     def alive(self, bound_with: Floats | None = None) -> Bools:
         """Drops the variables that the root's bounds or another method rule out, and tells the others."""
@@ -67,7 +75,7 @@ class LinkModel(Model):
         """A node is settled if it has no path but one that its required links spell out, which is offered."""
         graph, required = self.graph, _required(decisions)
         graph.propagate(allowed, required)
-        if not allowed[[graph.depot, *required]].all():
+        if not allowed[[graph.depot, *self._forced, *required]].all():
             return True
         fixed = np.zeros(graph.width)
         fixed[required] = 1
@@ -80,8 +88,15 @@ class LinkModel(Model):
         return self.incumbent.follow(point, eager=at_root)
 
     def separate(self, point: Floats, alive: Bools, least_violation: float) -> Rows:
-        support = Support(self.graph, point, alive, least_violation)
-        return Rows.stack([separator(support) for separator in self.separators])
+        if alive is not self._remainder.alive:
+            self._remainder = Remainder(self.graph, alive, self._remainder.in_use)
+        support = Support(self._remainder, point, least_violation)
+        self._remainder.in_use[support.links] = True
+        found = []
+        for separator in self.separators:
+            found.append(separator(support))
+            support.cuts_found += len(found[-1])
+        return Rows.stack(found)
 
     def splits(self, point: Floats, allowed: Bools, decisions: Sequence[Decision]) -> list[Split]:
         """On a node (33) before a link (34), since nodes settle what a path collects."""
@@ -101,21 +116,32 @@ class LinkModel(Model):
         if is_root and math.isfinite(root_bound := min(bound, search.cost)):
             search.stats.root_bound = float(root_bound)
         if math.isfinite(bound):
-            search.raise_bound(float(math.ceil(bound)) if search.network.has_whole_costs else bound)
+            search.raise_bound(self.incumbent.rounded_up(bound))
 
     def should_stop(self) -> bool:
         return self.search.should_stop()
 
-    def _fitting_separators(self, capacity_cuts: bool) -> list[Separator]:
+    def _fitting_separators(self, capacity_cuts: bool, quotas: list[Quota]) -> list[Separator]:
         graph, network = self.graph, self.graph.network
         found: list[Separator] = [subtour_cuts] if graph.directed else [subtour_cuts, link_cuts]
-        for knapsack in knapsacks(network) if capacity_cuts else []:
-            found += [partial(multistar_cuts, knapsack), partial(cover_cuts, knapsack)]
         for r, use in enumerate(network.use):
             if may_wait(network, r) or (use < 0).any():
                 cuts = WindowCuts(graph, r, self.lower[r], self.upper[r])
                 found += [cuts.late_stretch_cuts, cuts.reach_cuts, cuts.flow_cuts]
-        return found
+        if not capacity_cuts:
+            return found
+        for knapsack in knapsacks(network):
+            if knapsack.is_a_load:
+                capacity = CapacityCuts(knapsack)
+                found += [capacity.multistar_cuts, capacity.cover_cuts]
+        found += [quota.detour_cuts for quota in quotas if quota.gains[self._forced].sum() < quota.needed]
+        found.append(Quota(graph, -network.cost, lambda: -self.cutoff).detour_cuts)
+        return [*found, blossom_cuts]
+
+
+def _minimums(graph: LinkGraph) -> list[Quota]:
+    totals = [(use, total_range(graph.network, r)[0]) for r, use in enumerate(graph.network.use)]
+    return [Quota(graph, use, partial(float, least)) for use, least in totals if least > 0]
 
 
 def bound_by_variables(graph: LinkGraph, prices: Prices, allowed: Bools) -> tuple[float, Floats]:

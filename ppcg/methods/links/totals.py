@@ -17,16 +17,17 @@ class Knapsack:
 
     demand: Floats
     capacity: float
+    is_a_load: bool  # whether the nodes account for much of the use; they do not for a tour's length
 
     @property
     def most_nodes(self) -> int:
         return int(np.searchsorted(np.cumsum(np.sort(self.demand)), self.capacity, side="right"))
 
 
-def least_use(network: Network, r: int) -> Floats:
-    """By node, the least that an arc into it uses of resource r."""
+def least_by_head(network: Network, values: Floats) -> Floats:
+    """By node, the least value of an arc into it."""
     least = np.full(network.num_nodes, np.inf)
-    np.minimum.at(least, network.head, network.use[r])
+    np.minimum.at(least, network.head, values)
     return np.where(least < np.inf, least, 0.0)
 
 
@@ -52,9 +53,10 @@ def knapsacks(network: Network) -> list[Knapsack]:
     """One for each limited resource that never falls. The source and the target have no demand."""
     found = []
     for r, use in enumerate(network.use):
-        demand = least_use(network, r)
+        demand = least_by_head(network, use)
         capacity = total_range(network, r)[1] - demand[network.target]
         demand[network.target] = 0
         if use.min(initial=0) >= 0 and 0 < capacity < demand.sum():
-            found.append(Knapsack(demand, capacity))
+            is_a_load = 2 * np.count_nonzero(use <= 2 * demand[network.head]) >= len(use)
+            found.append(Knapsack(demand, capacity, bool(is_a_load)))
     return found

@@ -10,8 +10,8 @@ from ..._sep import LateStretches
 from ..._support.validate import Bools, Floats, Ints
 from ...bcp.numerics import ROUNDING
 from ...bcp.rows import Rows
-from .cuts import MOST_ANCHORS, Support, most_violated
 from .graph import LinkGraph
+from .support import MOST_ANCHORS, Support, most_violated
 
 _MOST_CUTS = 30  # per family and round
 _MOST_FLOW_CUTS = 3  # their rows are dense
@@ -44,7 +44,7 @@ class WindowCuts:
         stretches = LateStretches(first_out, self._head[arcs], flow, self._use[arcs], visited, *bounds)
         found = stretches.search(self._arrival[arcs], support.least_violation)
         found.sort(key=lambda stretch: -stretch[0] / (len(stretch[2]) + 2))
-        alive = support.alive_links
+        alive = support.remainder.links
         tails, heads = graph.tail[alive], self._head[alive]
         terms = []
         for _, first, middle, value in found[:_MOST_CUTS]:
@@ -74,7 +74,7 @@ class WindowCuts:
                 if len(sets):
                     found.append((flow[0] - limits[k], before, support.nodes[anchors[k]], sets))
         found.sort(key=lambda cut: cut[0])
-        alive = support.alive_links
+        alive = support.remainder.links
         tails, heads = graph.tail[alive], graph.head[alive]
         terms = []
         for _, before, node, sets in found[:_MOST_CUTS]:
@@ -101,8 +101,8 @@ class WindowCuts:
         anchors = support.anchors[:MOST_ANCHORS]
         limits = np.full(len(anchors), -support.least_violation)
         sets, values = support.min_cut.light_sets(capacity, np.zeros(len(links)), reward, anchors, limits)
-        alive, terms = support.alive_links, []
-        for inside in support.widened(most_violated(sets, -values, _MOST_FLOW_CUTS)):
+        alive, terms = support.remainder.links, []
+        for inside in support.widened(sets[most_violated(sets, -values, _MOST_FLOW_CUTS)]):
             leaves, enters = inside[graph.tail[alive]], inside[graph.head[alive]]
             weight = np.where(
                 enters, np.where(leaves, use[alive], arrival[alive]), -departure[alive] * leaves

@@ -8,6 +8,7 @@ import pytest
 
 import ppcg
 from ppcg import BranchAndCut, PartialPath, Problem, Resource
+from ppcg._engine.network import Network
 from ppcg.bcp.lp import LinearProgram, LpStatus
 from ppcg.methods.links.incumbent import Incumbent
 from ppcg.methods.search import Search
@@ -68,6 +69,39 @@ def test_a_few_huge_costs_do_not_hide_the_small_ones(method, huge, no_heuristics
         best, result = optimum(problem), ppcg.solve(problem, method)
         assert_right(problem, result, best)
         assert best is None or abs(best) > 1e20 or result.cost == best
+
+
+@each_formulation
+def test_bounds_are_rounded_to_the_costs_common_divisor(method, no_heuristics):
+    for seed in range(6):
+        tour = random_tour(seed, 7)
+        problem = with_costs(tour, 35 * np.rint(tour.costs), 35 * np.rint(tour.node_costs))
+        result = ppcg.solve(problem, method)
+        assert_right(problem, result, optimum(problem))
+        assert all(moment.bound % 35 == 0 for moment in result.history if np.isfinite(moment.bound))
+
+
+@pytest.mark.parametrize("method", [BranchAndCut(), PartialPath()], ids=["links", "pieces"])
+@pytest.mark.parametrize("margin", [-0.5, 0, 0.001, 0.5])
+def test_a_cost_without_a_path_is_a_threshold(method, margin, no_heuristics):
+    for seed in range(6):
+        problem = random_tour(seed, 6)
+        if seed % 2:
+            problem = with_costs(problem, np.rint(problem.costs), np.rint(problem.node_costs))
+        best = optimum(problem)
+        search = Search(problem, priced=Network.of(problem), threshold=best + (margin or -1e-9))
+        method._run(problem, search)
+        assert search.status == ("optimal" if margin > 0 else "infeasible")
+        assert margin <= 0 or search.cost == pytest.approx(best)
+
+
+@each_formulation
+def test_a_node_that_a_minimum_forces_is_visited_at_the_root(method, no_heuristics):
+    costs = np.ones((5, 5)) + 10 * (np.arange(5) == 2)
+    result = ppcg.solve(
+        Problem.from_matrix(costs, 0, 4, [Resource(node=[0, 1, 50, 1, 0], minimum=3)]), method
+    )
+    assert (result.path, result.stats.nodes) == ([0, 2, 4], 1)
 
 
 @each_formulation

@@ -38,7 +38,7 @@ class Watcher:
         for point, path in zip(self.points, paths, strict=True):
             point[network.tail[path]] = point[graph.variable_of[path]] = True
         self.seen["directed" if graph.directed else "undirected"] += 1
-        self.check_rows(graph.base_rows(), "base")
+        self.check_rows(tree.model.base_rows(), "base")
         tree.model.separators = [partial(self.separate, separator) for separator in tree.model.separators]
         tree.relax = partial(self.relax, tree.relax)
         tree.branch = partial(self.branch, tree.branch)
@@ -59,12 +59,12 @@ class Watcher:
     def check_rows(self, rows, family):
         self.seen[family] += len(rows)
         if len(rows):
-            for point in self.points[self.within(self.tree.alive)]:
+            for point in self.points[self.within(self.tree.alive) & (self.costs <= self.tree.model.cutoff)]:
                 assert rows.violation(point.astype(float)).max() < 1e-12, family
         return rows
 
     def separate(self, separator, support):
-        return self.check_rows(separator(support), getattr(separator, "func", separator).__name__)
+        return self.check_rows(separator(support), separator.__name__)
 
     def follow(self, follow, *args, **options):
         return self.check_rows(follow(*args, **options), "failed_path")
@@ -77,7 +77,7 @@ class Watcher:
 
     def price(self, price, master, prices, allowed):
         priced = price(master, prices, allowed)
-        inside = self.within(allowed, self.node.decisions)
+        inside = self.within(allowed, self.node.decisions) & (self.costs <= self.tree.model.cutoff)
         least_cost = np.where(self.points[inside], self.costs[inside, None], np.inf).min(
             axis=0, initial=np.inf
         )
@@ -114,6 +114,8 @@ CUTS = {
     "reach_cuts",
     "flow_cuts",
     "failed_path",
+    "detour_cuts",
+    "blossom_cuts",
 }
 
 
