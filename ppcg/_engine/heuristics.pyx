@@ -12,8 +12,23 @@ from .pool cimport broken_resource
 cdef size_t SPARSE_DEGREE = 6
 cdef size_t MOST_RECENT = 1000
 cdef size_t MOST_REVISITS = 100
-cdef size_t WORK_PER_SHAKE = 300_000
+cdef size_t WORK_BEFORE_ANNEALING = 300_000
+cdef size_t WORK_PER_ANNEALING = 16
 cdef size_t WORK_PER_POLISH = 1_000_000
+cdef double MOST_FIRST_WORK = 2e7
+
+
+cdef bint has_minimum(Graph graph) noexcept nogil:
+    cdef size_t r
+    for r in range(graph.resources.size()):
+        if graph.resources[r].row < 0 and not graph.resources[r].rising:
+            return True
+    return False
+
+
+cdef size_t first_effort(Graph graph) noexcept nogil:
+    """The work to spend on a first path. A small problem that has none is soon proven so."""
+    return <size_t>min(10.0 * graph.num_nodes * graph.num_nodes * graph.num_nodes, MOST_FIRST_WORK)
 
 
 @cython.final
@@ -23,7 +38,7 @@ cdef class Heuristics:
         self.relaxation, self.local_search = relaxation, local_search
 
     cdef int find_any_path(self) except -1 nogil:
-        """Local search from a path of fewest arcs, so that a search cut short at once has a path."""
+        """Descend from a path of fewest arcs, or else anneal, so that a search cut short has a path."""
         cdef Adjacency* into = &self.graph.leaving[BACKWARD]
         cdef vector[int] next_arc, queue, arcs
         cdef size_t done = 0
@@ -42,7 +57,10 @@ cdef class Heuristics:
             node = self.graph.head[next_arc[node]]
         if node == self.graph.target and broken_resource(self.graph, arcs) < 0:
             self.pool.offer(arcs)
-        return self.polish(arcs)
+        self.polish(arcs)
+        if self.pool.best.cost == INFINITY and node == self.graph.target:
+            self.local_search.anneal(first_effort(self.graph), True)
+        return 0
 
     cdef int guess(self) except -1 nogil:
         """Look for paths before any exact pass: on few arcs, then near recent paths, then on all arcs."""
@@ -57,6 +75,10 @@ cdef class Heuristics:
             self.revisit()
         if is_dense and self.pool.paths.empty():
             self.run_greedy(self.relaxation.bounds.live, self.pool.cutoff)
+        # A greedy pass keeps the cheap labels, which are seldom those that can meet a minimum.
+        if self.pool.paths.empty() and has_minimum(self.graph):
+            self.local_search.anneal(first_effort(self.graph) // 8, True)
+            self.local_search.anneal(self.greedy_work, False)
         return 0
 
     cdef int note_paths(self) except -1 nogil:
@@ -86,8 +108,8 @@ cdef class Heuristics:
         if work >= self.next_greedy or self.relaxation.work > 4 * self.greedy_work:
             self.next_greedy = 4 * work
             self.run_greedy(self.relaxation.bounds.live, cutoff)
-        if self.relaxation.work > WORK_PER_SHAKE:
-            self.local_search.shake(<int>(self.relaxation.work / WORK_PER_SHAKE))
+        if self.relaxation.work > WORK_BEFORE_ANNEALING:
+            self.local_search.anneal(self.relaxation.work // WORK_PER_ANNEALING, False)
         return 0
 
     cdef int polish(self, const vector[int]& arcs) except -1 nogil:
@@ -96,7 +118,7 @@ cdef class Heuristics:
         cdef size_t k
         for k in range(arcs.size()):
             nodes.push_back(self.graph.head[arcs[k]])
-        return self.local_search.improve(nodes)
+        return self.local_search.polish(nodes)
 
     cdef int run_greedy(self, const vector[int]& arcs, double cutoff) except -1 nogil:
         cdef size_t k, work = self.relaxation.forward.work

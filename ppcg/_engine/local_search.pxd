@@ -1,5 +1,4 @@
 cimport cython
-from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
 from .graph cimport Graph
@@ -12,33 +11,16 @@ cdef class LocalSearch:
     cdef Graph graph
     cdef Pool pool
     cdef Watch watch
-    cdef size_t n
-    cdef int num_resources
-    cdef bint loaded
-    cdef vector[int] arc_between  # nodes x nodes
-    cdef vector[double] cost_from  # nodes x nodes
-    cdef vector[double] cost_into  # its transpose
-    cdef uint64_t seed
+    cdef bint loaded  # to be cleared whenever the pool's costs change
+    cdef size_t work  # of annealing: about 50 million a second, and the same on every run
+    cdef size_t paid  # the work that callers have asked for
+    cdef bint annealing_loaded
+    # Untyped, so that the modules which import this one do not depend on their insides.
+    cdef object descent
+    cdef object annealing
 
-    cdef vector[int] route
-    cdef vector[int] arcs
-    cdef double cost
-    cdef vector[char] visited  # by identity
-    cdef vector[double] ahead  # positions x resources: forward values
-    cdef vector[double] behind  # and backward ones
-    cdef vector[int] middle
-    cdef vector[int] scratch
-
-    cdef int load(self) except -1 nogil
+    cdef int polish(self, const vector[int]& nodes) except -1 nogil
     cdef int improve(self, const vector[int]& nodes) except -1 nogil
     cdef int shake(self, int rounds) except -1 nogil
-    cdef int repair(self, const vector[int]& nodes) except -1 nogil
-    cdef int refresh(self) except -1 nogil
-    cdef bint fits(self, int before, const int* nodes, int count, int after) noexcept nogil
-    cdef int splice(self, int before, int after) except -1 nogil
-    cdef int descend(self) except -1 nogil
-    cdef int insert_or_replace(self, double least_gain) except -1 nogil
-    cdef int remove(self, double least_gain) except -1 nogil
-    cdef int exchange(self, double least_gain) except -1 nogil
-    cdef int reorder(self, double least_gain) except -1 nogil
-    cdef int draw(self, int count) noexcept nogil
+    cdef int anneal(self, size_t work, bint until_found) except -1 nogil
+    cdef int load(self, bint annealing) except -1 nogil

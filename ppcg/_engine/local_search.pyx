@@ -1,303 +1,68 @@
 # distutils: language = c++
-"""Local search, for early incumbents and for cheap columns."""
+"""The door to local search, which offers the paths that it finds to the pool."""
 
 cimport cython
-from libc.math cimport INFINITY, fabs, log
 
-from .graph cimport BACKWARD, FORWARD, Resource, arrive, root_value
-from .pool cimport broken_resource, scramble
+from .local.annealing cimport Annealing
+from .local.descent cimport Descent
 
-cdef size_t MOST_NODES = 1500  # beyond this the node-by-node tables pay only in a dense graph
-cdef int LONGEST_RUIN = 10
-cdef double FIRST_HEAT = 0.5  # in mean arc costs
+cdef size_t WORK_PER_ROUND = 1500
+cdef size_t MOST_EXPLORING_MOVES = 100
 
 
 @cython.final
 cdef class LocalSearch:
-    """Works on one feasible route, over the cheapest of any parallel arcs, and offers its optima to the pool.
-
-    A move keeps the route up to one position and from another, and puts `middle` between them.
-    """
-
     def __init__(self, Pool pool, Watch watch):
         self.graph, self.pool, self.watch = pool.graph, pool, watch
-        self.n = self.graph.num_nodes
+        self.descent = Descent(pool, watch)
 
-    cdef int load(self) except -1 nogil:
-        """Read the pool's costs, unless `loaded`. Returns whether the graph is small enough."""
-        cdef size_t tail, head, n = self.n
-        cdef int arc
-        if self.loaded or (n > MOST_NODES and n * n > 4 * <size_t>self.graph.num_arcs):
-            return self.loaded
-        self.arc_between.assign(n * n, -1)
-        self.cost_from.assign(n * n, INFINITY)
-        self.cost_into.assign(n * n, INFINITY)
-        for arc in self.graph.leaving[FORWARD].arcs:
-            tail, head = self.graph.tail[arc], self.graph.head[arc]
-            if self.pool.cost[arc] < self.cost_from[tail * n + head]:
-                self.cost_from[tail * n + head] = self.cost_into[head * n + tail] = self.pool.cost[arc]
-                self.arc_between[tail * n + head] = arc
-        self.num_resources = self.graph.resources.size()
-        self.loaded = True
-        return True
+    cdef int polish(self, const vector[int]& nodes) except -1 nogil:
+        """Make a path of as many of `nodes` as fit, and descend. Returns whether there was one."""
+        self.load(False)
+        return (<Descent>self.descent).improve(nodes)
 
     cdef int improve(self, const vector[int]& nodes) except -1 nogil:
-        """Make a route of as many of `nodes` as fit, and descend. Returns whether there was one."""
-        if not self.load() or not self.repair(nodes):
-            return False
-        self.descend()
+        """Search briefly from `nodes`, which need not be feasible or adjacent. `shake` may always follow."""
+        if not nodes.empty():
+            self.load(True)
+            (<Annealing>self.annealing).explore(nodes, min(nodes.size(), MOST_EXPLORING_MOVES))
+            self.work = self.paid = (<Annealing>self.annealing).route.work
+        elif not (self.loaded and self.annealing_loaded):
+            self.polish(nodes)
         return True
 
     cdef int shake(self, int rounds) except -1 nogil:
-        """Simulated annealing over local optima, from the pool's best path or else the last route."""
-        cdef vector[int] current, trial
-        cdef int k, length, first, count, step
-        cdef double heat, scale = 0, current_cost
-        for k in self.pool.best.arcs:
-            current.push_back(self.graph.head[k])
-        if current.empty():
-            current = self.route
-        if not self.improve(current):
+        """Go on annealing. A round takes some 30 microseconds, and as much again per 100 nodes visited."""
+        cdef size_t length, batch
+        while rounds > 0 and not self.watch.halted():
+            self.load(True)
+            length = min((<Annealing>self.annealing).current.nodes.size(), <size_t>500)
+            batch = min(rounds, 20)
+            self.anneal(batch * WORK_PER_ROUND * (100 + length) // 100, False)
+            rounds -= batch
+        return 0
+
+    cdef int anneal(self, size_t work, bint until_found) except -1 nogil:
+        """Go on annealing. One move on a large graph can overdraw `work`; later calls make up for that."""
+        if self.watch.halted():
             return 0
-        current, current_cost = self.route, self.cost
-        for k in self.arcs:
-            scale += fabs(self.pool.cost[k]) / self.arcs.size()
-        for step in range(rounds):
-            if self.watch.halted():
-                break
-            trial = current
-            for _ in range(1 + self.draw(2)):
-                length = trial.size() - 1
-                first = 1 + self.draw(length)
-                count = min(self.draw(min(length, LONGEST_RUIN)), length - first)
-                trial.erase(trial.begin() + first, trial.begin() + first + count)
-                trial.insert(trial.begin() + 1 + self.draw(first), self.draw(self.n))
-            if not self.repair(trial):
-                continue
-            # Insert first, or the strangers are removed before they have drawn in their neighbours.
-            self.insert_or_replace(1e-9 * scale)
-            self.descend()
-            heat = FIRST_HEAT * scale * (rounds - step) / rounds
-            if self.cost < current_cost - heat * log((1 + self.draw(1000)) / 1000.0):
-                current, current_cost = self.route, self.cost
+        self.load(True)
+        self.paid += work
+        (<Annealing>self.annealing).run(self.paid, until_found)
+        self.work = (<Annealing>self.annealing).route.work
+        self.paid = min(self.paid, self.work)
         return 0
 
-    cdef int repair(self, const vector[int]& nodes) except -1 nogil:
-        cdef int r, arc, node, R = self.num_resources
-        cdef size_t k, length
-        cdef bint fits
-        cdef Resource* resource
-        self.route.assign(1, self.graph.source)
-        self.arcs.clear()
-        self.visited.assign(self.n, False)
-        self.ahead.resize((nodes.size() + 2) * R)
-        for r in range(R):
-            self.ahead[r] = root_value(self.graph, &self.graph.resources[r], FORWARD)
-        for k in range(nodes.size()):
-            node, length = nodes[k], self.route.size()
-            arc = self.arc_between[self.route.back() * self.n + node]
-            fits = arc >= 0 and node != self.graph.target and not self.visited[self.graph.identity[node]]
-            for r in range(R if fits else 0):
-                resource = &self.graph.resources[r]
-                self.ahead[length * R + r] = arrive(
-                    resource, FORWARD, self.ahead[(length - 1) * R + r] + resource.use[arc], node
-                )
-                fits &= self.ahead[length * R + r] <= resource.upper[node]
-            if fits:
-                self.route.push_back(node)
-                self.arcs.push_back(arc)
-                self.visited[self.graph.identity[node]] = True
-        while True:
-            arc = self.arc_between[self.route.back() * self.n + self.graph.target]
-            if arc >= 0:
-                self.arcs.push_back(arc)
-                if broken_resource(self.graph, self.arcs) < 0:
-                    self.route.push_back(self.graph.target)
-                    self.refresh()
-                    return True
-                self.arcs.pop_back()
-            if self.arcs.empty():
-                self.route.clear()
-                return False
-            self.arcs.pop_back()
-            self.route.pop_back()
-
-    cdef int refresh(self) except -1 nogil:
-        """Derive everything else from `route`."""
-        cdef int p, r, R = self.num_resources, last = self.route.size() - 1
-        cdef Resource* resource
-        cdef double value
-        self.arcs.resize(last)
-        self.visited.assign(self.n, False)
-        self.cost = 0
-        for p in range(last):
-            self.arcs[p] = self.arc_between[self.route[p] * self.n + self.route[p + 1]]
-            self.cost += self.pool.cost[self.arcs[p]]
-            self.visited[self.graph.identity[self.route[p]]] = True
-        self.visited[self.graph.identity[self.graph.target]] = True
-        self.ahead.resize((last + 1) * R)
-        self.behind.resize((last + 1) * R)
-        for r in range(R):
-            resource = &self.graph.resources[r]
-            self.ahead[r] = root_value(self.graph, resource, FORWARD)
-            self.behind[last * R + r] = root_value(self.graph, resource, BACKWARD)
-            for p in range(last):
-                value = self.ahead[p * R + r] + resource.use[self.arcs[p]]
-                self.ahead[(p + 1) * R + r] = arrive(resource, FORWARD, value, self.route[p + 1])
-            for p in range(last - 1, -1, -1):
-                value = self.behind[(p + 1) * R + r] + resource.use[self.arcs[p]]
-                self.behind[p * R + r] = arrive(resource, BACKWARD, value, self.route[p])
+    cdef int load(self, bint annealing) except -1 nogil:
+        """Each search reads the costs when it is first needed, so an easy case never pays for annealing."""
+        if not self.loaded:
+            (<Descent>self.descent).loaded = self.annealing_loaded = False
+            self.loaded = True
+        if annealing and not self.annealing_loaded:
+            if self.annealing is None:
+                with gil:
+                    self.annealing = Annealing(self.pool, self.watch)
+            (<Annealing>self.annealing).load()
+            self.work = self.paid = (<Annealing>self.annealing).route.work
+            self.annealing_loaded = True
         return 0
-
-    cdef bint fits(self, int before, const int* nodes, int count, int after) noexcept nogil:
-        cdef int r, k, arc, here, there, R = self.num_resources
-        cdef double value
-        cdef Resource* resource
-        for r in range(R - 1, -1, -1):
-            resource = &self.graph.resources[r]
-            value, here = self.ahead[before * R + r], self.route[before]
-            for k in range(count + 1):
-                there = nodes[k] if k < count else self.route[after]
-                arc = self.arc_between[here * self.n + there]
-                value = arrive(resource, FORWARD, value + resource.use[arc], there)
-                if value > resource.upper[there]:
-                    return False
-                here = there
-            if value + self.behind[after * R + r] > 0:
-                return False
-        return True
-
-    cdef int splice(self, int before, int after) except -1 nogil:
-        """Make the move if it is feasible. All its arcs exist, since its cost is finite."""
-        if not self.fits(before, self.middle.data(), self.middle.size(), after):
-            return False
-        self.route.erase(self.route.begin() + before + 1, self.route.begin() + after)
-        self.route.insert(self.route.begin() + before + 1, self.middle.begin(), self.middle.end())
-        self.refresh()
-        return True
-
-    cdef int descend(self) except -1 nogil:
-        cdef double size = 0
-        cdef int arc
-        for arc in self.arcs:
-            size += fabs(self.pool.cost[arc])
-        cdef double gain = 1e-10 * size
-        for _ in range(200):  # a cap, in case rounding lets moves go round in a circle
-            if not (
-                self.remove(gain) | self.insert_or_replace(gain) or self.reorder(gain) or self.exchange(gain)
-            ) or (self.route.size() > 100 and self.watch.halted()):
-                break
-        if broken_resource(self.graph, self.arcs) < 0:
-            self.pool.offer(self.arcs)
-        return 0
-
-    cdef int insert_or_replace(self, double least_gain) except -1 nogil:
-        """At each position, put the best unvisited node in place of no, one or two nodes."""
-        cdef int u, best, after, p = 0, moved = False
-        cdef const double* leave
-        cdef const double* enter
-        cdef double old, bar
-        while p < <int>self.route.size() - 1:
-            old = 0
-            for after in range(p + 1, min(p + 4, <int>self.route.size())):
-                old += self.pool.cost[self.arcs[after - 1]]
-                leave = &self.cost_from[self.route[p] * self.n]
-                enter = &self.cost_into[self.route[after] * self.n]
-                best, bar = -1, old - least_gain
-                for u in range(<int>self.n):
-                    if leave[u] + enter[u] < bar and not self.visited[self.graph.identity[u]]:
-                        self.scratch.assign(1, u)
-                        if self.fits(p, self.scratch.data(), 1, after):
-                            best, bar = u, leave[u] + enter[u]
-                if best >= 0:
-                    self.middle.assign(1, best)
-                    moved |= self.splice(p, after)
-                    break
-            p += 1
-        return moved
-
-    cdef int remove(self, double least_gain) except -1 nogil:
-        cdef int after, p = 0, moved = False
-        cdef double old
-        self.middle.clear()
-        while p < <int>self.route.size() - 2:
-            old = self.pool.cost[self.arcs[p]]
-            for after in range(p + 2, <int>self.route.size()):
-                old += self.pool.cost[self.arcs[after - 1]]
-                if self.cost_from[self.route[p] * self.n + self.route[after]] < old - least_gain:
-                    if self.splice(p, after):
-                        moved = True
-                        break
-            p += 1
-        return moved
-
-    cdef int exchange(self, double least_gain) except -1 nogil:
-        """Insert a node at its cheapest place, and make room by dropping one elsewhere."""
-        cdef int u, p, q, place, last = self.route.size() - 1
-        cdef const int* route = self.route.data()
-        cdef size_t n = self.n
-        cdef double change, added
-        for u in range(<int>n):
-            if self.visited[self.graph.identity[u]]:
-                continue
-            added, place = 0, -1
-            for p in range(last):
-                change = self.cost_into[u * n + route[p]] + self.cost_from[u * n + route[p + 1]]
-                change -= self.pool.cost[self.arcs[p]]
-                if change < added:
-                    added, place = change, p
-            for q in range(1, last if place >= 0 else 0):
-                change = self.cost_from[route[q - 1] * n + route[q + 1]]
-                change -= self.pool.cost[self.arcs[q - 1]] + self.pool.cost[self.arcs[q]]
-                if q == place or q == place + 1 or added + change >= -least_gain:
-                    continue
-                self.middle.clear()
-                if q > place:
-                    self.middle.push_back(u)
-                for p in range(min(q, place) + 1, q if q > place else place + 1):
-                    self.middle.push_back(route[p])
-                if q < place:
-                    self.middle.push_back(u)
-                if self.splice(min(q - 1, place), max(q, place) + 1):
-                    return True
-        return False
-
-    cdef int reorder(self, double least_gain) except -1 nogil:
-        """Reverse a stretch, or swap two neighbouring stretches of which one has at most three nodes."""
-        cdef int i, j, k, size, last = self.route.size() - 1, moved = False
-        cdef const double* cost = self.cost_from.data()
-        cdef size_t n = self.n
-        cdef double turned, change
-        for i in range(1, last):
-            turned = 0
-            for j in range(i + 1, last):
-                turned += cost[self.route[j] * n + self.route[j - 1]] - self.pool.cost[self.arcs[j - 1]]
-                change = -self.pool.cost[self.arcs[i - 1]] - self.pool.cost[self.arcs[j]]
-                if (
-                    change + turned + cost[self.route[i - 1] * n + self.route[j]]
-                    + cost[self.route[i] * n + self.route[j + 1]] < -least_gain
-                ):
-                    self.middle.clear()
-                    for k in range(j, i - 1, -1):
-                        self.middle.push_back(self.route[k])
-                    if self.splice(i - 1, j + 1):
-                        moved = True
-                        break
-                change += cost[self.route[j] * n + self.route[i]]
-                for size in range(6 if change < INFINITY else 0):
-                    k = i + 1 + size if size < 3 else j + 3 - size  # the second stretch is k ... j
-                    if i < k <= j and (
-                        change + cost[self.route[i - 1] * n + self.route[k]]
-                        + cost[self.route[k - 1] * n + self.route[j + 1]]
-                        < self.pool.cost[self.arcs[k - 1]] - least_gain
-                    ):
-                        self.middle.assign(self.route.begin() + k, self.route.begin() + j + 1)
-                        self.middle.insert(self.middle.end(), self.route.begin() + i, self.route.begin() + k)
-                        if self.splice(i - 1, j + 1):
-                            moved, turned = True, INFINITY  # the sum no longer fits the route
-                            break
-        return moved
-
-    cdef int draw(self, int count) noexcept nogil:
-        self.seed += 0x9E3779B97F4A7C15ULL
-        return scramble(self.seed) % count
