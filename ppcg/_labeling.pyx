@@ -12,15 +12,16 @@ cimport cython
 from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
-from ._engine.best_first cimport BestFirst
+from ._engine.best_first.solver cimport BestFirst
 from ._engine.graph cimport FORWARD, Graph
-from ._engine.listing cimport Listing
 from ._engine.local_search cimport LocalSearch
+from ._engine.memory cimport Memory
 from ._engine.options cimport Options
 from ._engine.pool cimport Pool
+from ._engine.regions cimport list_by_regions
 from ._engine.solver cimport Solver
 from ._engine.state.subset_rows cimport SubsetRows
-from ._engine.watch cimport CANCELLED, OUT_OF_MEMORY, OUT_OF_TIME, RUNNING, Watch
+from ._engine.watch cimport CANCELLED, OUT_OF_MEMORY, OUT_OF_TIME, RUNNING, WORK_PER_TURN, Watch
 
 TECHNIQUES = (
     "bidirectional", "symmetry", "completion_bounds", "arc_elimination", "lazy_resources", "heuristics",
@@ -29,6 +30,8 @@ TECHNIQUES = (
 _HALTS = {OUT_OF_TIME: "time_limit", OUT_OF_MEMORY: "memory_limit", CANCELLED: "interrupted"}
 cdef size_t CHOICES_PER_PATH = 4  # to pick varied paths from
 cdef double WORK_PER_EXCHANGE = 2e6  # a few hundredths of a second, but the same on every run
+cdef double LOCAL_SHARE = 0.15  # of the work of a long pass, for local search
+cdef int MOST_SWEPT_NODES = 256  # pricing on a graph up to this size gets more paths from the sweeps
 
 # Paths in order of cost; the arcs of path k are `arcs[starts[k]:starts[k + 1]]`.
 Found = namedtuple("Found", "status bound starts arcs costs labels")
@@ -41,10 +44,13 @@ cdef class Engine:
     A path visits each `identity` at most once; by default each node is its own.
     With `ng_sets`, one list of nodes per node, ng-routes take the place of paths.
     `time_limit` and `monitor`, a function that returns True to cancel, cover the building and `solve`.
+    An `exchange` is called with a `Found` after every so much work, also within a pass, and may cancel too.
     """
 
     cdef object network
-    cdef object ng_sets
+    cdef object exchange
+    cdef list rule_kinds
+    cdef Memory rules
     cdef Options options
     cdef Watch watch
     cdef Graph graph
@@ -52,6 +58,10 @@ cdef class Engine:
     cdef SubsetRows rows
     cdef LocalSearch local_search
     cdef Solver solver
+    cdef BestFirst best_first
+    cdef bint is_best_first  # in this call
+    cdef bint prices_best_first
+    cdef size_t work_before
     cdef const int[::1] stop_flag
     cdef bint has_own_costs
     cdef public int threads
@@ -60,7 +70,7 @@ cdef class Engine:
         self, network, identity=None, *, ng_sets=None, threads=1, memory_limit=None, without=(),
         stop_flag=None, double time_limit=INFINITY, monitor=None,
     ):
-        self.network, self.ng_sets, self.threads = network, ng_sets, min(threads, 2)
+        self.network, self.threads = network, min(threads, 2)
         self.options = {name: name not in without for name in TECHNIQUES}
         self.watch = Watch()
         self.watch.memory_limit = default_memory_limit() if memory_limit is None else memory_limit
@@ -68,11 +78,20 @@ cdef class Engine:
             self.stop_flag = stop_flag
             self.watch.stop_flag = &self.stop_flag[0]
         self.watch.arm(time_limit, monitor)
-        self.graph = Graph(network, identity, self.watch)
+        self.graph = Graph(network, network.identity if identity is None else identity, self.watch)
         self.watch.raise_error()
         self.pool, self.rows = Pool(self.graph), SubsetRows()
         self.local_search = LocalSearch(self.pool, self.watch)
+        self.rule_kinds = [make(self.watch) for make in network.kinds]
+        self.pool.set_kinds(self.rule_kinds, len(self.rule_kinds))
+        self.rules = Memory(self.graph, total=ng_sets is None, defines_paths=True)
+        self.best_first = BestFirst(self.pool, self.watch, self.options, self.rules)
+        self.prices_best_first = identity is None and ng_sets is None and (
+            not self.options.patience or self.graph.is_sparse
+            or (self.graph.num_nodes > MOST_SWEPT_NODES and self.best_first.guide.tree.is_acyclic())
+        )
         if ng_sets is not None:
+            self.rules.load(ng_sets)
             self.build_solver()
             if self.solver.relaxation.axis.counts_arcs:
                 raise InputError(
@@ -80,70 +99,74 @@ cdef class Engine:
                 )
 
     def solve(self, exchange=None):
-        """Solve on the network's own costs. `exchange` is called with a `Found` between passes."""
-        cdef BestFirst best_first = BestFirst(self.pool, self.watch, self.options.vectors)
+        """Solve on the network's own costs."""
         self.load_costs(self.network.cost, None)
         self.pool.whole_costs = self.network.has_whole_costs
         self.pool.reset(INFINITY, 1, False)
-        if self.watch.halted() or (self.options.best_first and best_first.solve(self.options.patience)):
-            self.watch.raise_error()
-            return self.found(best_first.proven, best_first.bound, best_first.num_labels)
-        try:
+        with _Call(self, exchange):
+            if self.watch.halted() or (self.options.best_first and self.best_first.solve(False, False)):
+                return self.progress()
             self.begin(True)
             if self.options.heuristics:
                 with nogil:
                     self.solver.heuristics.find_any_path()
-            while not self.solver.proven and self.watch.halt == RUNNING:
-                self.iterate(WORK_PER_EXCHANGE, False)
-                if exchange is not None and not self.solver.proven and self.watch.halt == RUNNING:
-                    exchange(self.progress())
-        finally:
-            self.end()
+            self.iterate(False)
         return self.progress()
 
     def price(
         self, costs, double cutoff=-1e-7, size_t max_paths=50, effort="auto", subset_rows=None,
-        double time_limit=INFINITY, monitor=None,
+        double time_limit=INFINITY, monitor=None, exchange=None,
     ):
         """Up to `max_paths` paths that cost less than `cutoff`, each through another set of nodes."""
         self.watch.arm(time_limit, monitor)
         self.load_costs(costs, subset_rows)
         self.pool.reset(cutoff, CHOICES_PER_PATH * max_paths, False)
-        try:
+        with _Call(self, exchange):
+            if self.options.best_first and self.prices_best_first:
+                if self.best_first.solve(effort != "exact", effort == "heuristic"):
+                    self.best_first.proven &= effort != "heuristic"
+                    self.pool.keep_varied(max_paths)
+                    return self.progress()
             self.begin(True)
             if effort == "heuristic" or (effort == "auto" and self.options.heuristics):
                 with nogil:
                     self.solver.heuristics.guess()
             if effort == "exact" or (effort == "auto" and self.pool.paths.empty()):
-                self.iterate(INFINITY, effort == "auto")
+                self.iterate(effort == "auto")
             with nogil:
                 self.pool.keep_varied(max_paths)
                 self.solver.heuristics.note_paths()
-        finally:
-            self.end()
         return self.progress()
 
     def list_paths(
         self, costs, double cutoff, size_t max_paths, subset_rows=None, double time_limit=INFINITY
     ):
         """The `max_paths` cheapest paths below `cutoff`."""
-        cdef Listing listing
         self.watch.arm(time_limit, None)
         self.load_costs(costs, subset_rows)
         self.pool.reset(cutoff, max_paths, True)
-        try:
+        with _Call(self, None):
+            if self.options.best_first and self.best_first.list_paths():
+                return self.progress()
             self.begin(False)
-            self.iterate(INFINITY, False)
-            listing = Listing(self.solver.relaxation, self.pool, self.solver.rules)
             with nogil:
-                if self.solver.proven and not self.solver.relaxation.walks.empty():
-                    self.pool.trim()
-                    self.solver.relaxation.tighten_bounds(self.pool.cutoff)
-                    listing.run()
-                    self.solver.proven = self.watch.halt == RUNNING
-        finally:
-            self.end()
+                self.solver.proven = list_by_regions(self.solver)
+            self.refuse_if_stuck()
         return self.progress()
+
+    def bound_arcs(self, arcs, double work):
+        """The arcs that passes of about so much work leave to a path that beats the one of `arcs`, if any."""
+        self.watch.arm(INFINITY, None)
+        self.load_costs(self.network.cost, None)
+        self.pool.whole_costs = self.network.has_whole_costs
+        self.pool.reset(INFINITY, 1, False)
+        with _Call(self, lambda _: self.work() > work):
+            self.begin(True)
+            self.absorb(arcs, None)
+            self.iterate(False)
+        alive = self.live_arcs()
+        alive[self.pool.best.arcs] = True  # the others were measured against it
+        return alive
 
     def improve(self, nodes, int rounds=0):
         """A feasible path by local search on the network's own costs from a sequence of nodes, or None."""
@@ -178,25 +201,35 @@ cdef class Engine:
 
     def work(self):
         """Within `exchange`: a count that grows by about 50 million a second, the same on every run."""
-        return self.solver.work
+        if self.is_best_first:
+            return self.best_first.search.work
+        return self.swept() - self.work_before
 
     def is_two_sided(self):
         """Within `exchange`: whether there are two directions to search, and so work for two threads."""
-        return not self.solver.relaxation.bounds.symmetric
+        return not (self.is_best_first or self.solver.relaxation.bounds.symmetric)
 
     def live_arcs(self):
         """Within `exchange`: the arcs that a path which beats the best one may use."""
+        if self.is_best_first:
+            return arc_mask(self.graph.leaving[FORWARD].arcs, self.graph.num_arcs)
         return arc_mask(self.solver.relaxation.bounds.live, self.graph.num_arcs)
 
     def absorb(self, arcs, alive):
-        """Within `exchange`: take another method's best path, if any, and the arcs open to a better one."""
-        cdef const unsigned char[::1] mask = alive.view(np.uint8)
-        cdef vector[int] path
+        """Within `exchange`: take another method's best path and the arcs open to a better one, if any."""
+        cdef const char[::1] mask
         if arcs is not None:
-            path = arcs.tolist()
-            self.pool.offer(path)
-        if mask.shape[0]:
-            self.solver.relaxation.bounds.keep_arcs(&mask[0])
+            self.pool.offer(arcs.tolist())
+        if alive is not None and len(alive) and not self.is_best_first:
+            mask = alive.view(np.int8)
+            self.solver.alive.assign(&mask[0], &mask[0] + mask.shape[0])
+
+    def search_locally(self, size_t work):
+        """Within `exchange`: look for a better path. Returns whether it found one."""
+        cdef double before = self.pool.best.cost
+        with nogil:
+            self.local_search.shake(work // 4000)
+        return self.pool.best.cost < before
 
     def learned_sets(self):
         """What each node has learned to remember."""
@@ -214,7 +247,7 @@ cdef class Engine:
         if costs.shape[0]:
             self.pool.cost.assign(&costs[0], &costs[0] + costs.shape[0])
         self.pool.whole_costs = self.local_search.loaded = self.has_own_costs = False
-        kinds = []
+        kinds = list(self.rule_kinds)
         if subset_rows is not None and len(subset_rows[2]):
             members, memory, penalties = subset_rows
             if not np.shape(members) == np.shape(memory) == (len(penalties), self.graph.num_nodes):
@@ -225,41 +258,63 @@ cdef class Engine:
                 np.ascontiguousarray(penalties, float),
             )
             kinds.append(self.rows)
-        return self.pool.set_kinds(kinds)
+        return self.pool.set_kinds(kinds, len(self.rule_kinds))
 
     cdef int build_solver(self) except -1:
         if self.solver is None:
-            self.solver = Solver(self.local_search, self.options, self.ng_sets)
+            self.solver = Solver(self.local_search, self.options, self.rules)
+            self.best_first.has_studied = False  # the solver restates the resources
         return 0
 
     cdef int begin(self, bint may_penalise) except -1:
         self.build_solver()
+        self.is_best_first, self.work_before = False, self.swept()
+        self.solver.relaxation.threads = self.threads
         with nogil:
             self.solver.begin(may_penalise)
         return 0
 
-    cdef int iterate(self, double work, bint until_found) except -1:
-        cdef double pause = self.solver.work + work
-        self.solver.relaxation.threads = self.threads
-        try:
+    cdef size_t swept(self):
+        return self.solver.relaxation.forward.work + self.solver.relaxation.backward.work
+
+    cdef int iterate(self, bint until_found) except -1:
+        while True:
+            self.solver.relaxation.threads = self.threads
             with nogil:
-                while not (self.solver.proven or self.solver.stuck or self.watch.halted()):
-                    self.solver.advance()
-                    if self.solver.work > pause or (until_found and not self.pool.paths.empty()):
-                        break
-        except MemoryError:  # the system's limit came before ours
-            self.watch.halt = OUT_OF_MEMORY
+                self.solver.run(WORK_PER_EXCHANGE, until_found)
+            self.refuse_if_stuck()
+            if self.solver.proven or self.watch.halt != RUNNING or (until_found and self.pool.paths.size()):
+                return 0
+            self.consult()
+
+    cdef int refuse_if_stuck(self) except -1:
         if self.solver.stuck and self.watch.halt == RUNNING:
             raise SolverError("rounding hides whether a path is feasible; scale the resources down")
         return 0
 
-    cdef int end(self) except -1:
-        if self.solver is not None:
-            self.solver.relaxation.rest()
-        return self.watch.raise_error()
+    def _take_turn(self, int direction):
+        """Only the forward sweep is always in this thread. Without an exchange only it gains by a turn, and so
+        the search is the same with one thread or two."""
+        cdef bint needs_a_path = not self.is_best_first or self.pool.paths.empty()
+        if direction == FORWARD and needs_a_path and self.options.heuristics and not self.pool.lists_all:
+            self.search_locally(<size_t>(LOCAL_SHARE * WORK_PER_TURN))
+        self.consult()
+        if not self.is_best_first and (direction == FORWARD or self.exchange is not None):
+            self.solver.relaxation.forward.next_cutoff = self.solver.cutoff()
+            if self.exchange is not None:
+                self.solver.relaxation.backward.next_cutoff = self.solver.cutoff()
+
+    cdef int consult(self) except -1:
+        if self.exchange is not None and self.exchange(self.progress()) and self.watch.halt == RUNNING:
+            self.watch.halt = CANCELLED
+        return 0
 
     cdef object progress(self):
-        return self.found(self.solver.proven, self.solver.bound, self.solver.relaxation.labels)
+        if not self.is_best_first:
+            return self.found(self.solver.proven, self.solver.bound, self.solver.relaxation.labels)
+        if self.best_first.search is None:
+            return self.found(False, -INFINITY, 0)
+        return self.found(self.best_first.proven, self.best_first.search.bound, self.best_first.search.num_labels)
 
     cdef object found(self, bint proven, double bound, size_t labels):
         cdef size_t k, size = 0
@@ -281,6 +336,32 @@ cdef class Engine:
         if proven:
             return Found("optimal", best, starts, arcs, costs, labels)
         return Found(_HALTS.get(self.watch.halt, "heuristic"), min(best, bound), starts, arcs, costs, labels)
+
+
+@cython.final
+cdef class _Call:
+    """One call to an engine. At its end no thread is left, and what a monitor or a rule raised comes out."""
+
+    cdef Engine engine
+
+    def __init__(self, Engine engine, exchange):
+        self.engine = engine
+        engine.exchange, engine.watch.turn = exchange, engine._take_turn
+        engine.is_best_first, engine.best_first.search = True, None
+
+    def __enter__(self):
+        pass
+
+    def __exit__(self, kind, error, traceback):
+        cdef Engine engine = self.engine
+        cdef bint ran_out = isinstance(error, MemoryError)  # the system's limit came before ours
+        if ran_out:
+            engine.watch.halt = OUT_OF_MEMORY
+        engine.exchange = engine.watch.turn = None
+        if engine.solver is not None:
+            engine.solver.relaxation.rest()
+        engine.watch.raise_error()
+        return ran_out
 
 
 cdef object arc_mask(vector[int]& arcs, int num_arcs):

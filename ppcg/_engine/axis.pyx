@@ -139,6 +139,7 @@ cdef class Axis:
         cdef Resource hops
         for v in range(graph.num_nodes):
             most += is_entered(graph, v)
+        most = graph.most_arcs if graph.has_repeatable else most
         hops.row = -1
         hops.rising = hops.plain = hops.whole = True
         hops.use.assign(graph.num_arcs, 1)

@@ -23,4 +23,5 @@ cdef class Bounds:
     cdef void merge(self, int direction, double beyond) noexcept nogil
     cdef bint can_beat(self, int arc, double cutoff) noexcept nogil
     cdef void keep_arcs(self, const unsigned char* alive) noexcept nogil
+    cdef void keep_taken(self, const vector[char]& has_taken) noexcept nogil
     cdef int eliminate_arcs(self, double cutoff) except -1 nogil

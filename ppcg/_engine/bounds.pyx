@@ -102,6 +102,11 @@ cdef class Bounds:
                 kept += 1
         self.live.erase(self.live.begin() + kept, self.live.end())
 
+    cdef void keep_taken(self, const vector[char]& has_taken) noexcept nogil:
+        """After a whole sweep: a label took each arc of each path that beats the cutoff."""
+        if not has_taken.empty() and not self.symmetric:
+            self.keep_arcs(<const unsigned char*>has_taken.data())
+
     cdef int eliminate_arcs(self, double cutoff) except -1 nogil:
         cdef vector[int] kept
         cdef int arc

@@ -36,6 +36,10 @@ cdef class Graph:
     cdef vector[int] head
     cdef vector[int] identity
     cdef bint has_copies
+    cdef vector[char] repeatable  # per node
+    cdef bint has_repeatable
+    cdef int most_arcs  # on a path
+    cdef bint is_sparse  # and large
     cdef vector[char] usable
     cdef Adjacency leaving[2]  # by direction
     cdef vector[Resource] resources

@@ -19,13 +19,24 @@ cdef class Graph:
         cdef const int[::1] tail = network.tail, head = network.head
         cdef const double[:, ::1] use = network.use, lower = network.lower, upper = network.upper
         cdef const double[::1] minimum = network.minimum
+        cdef const unsigned char[::1] repeatable
         cdef int r, v, a
+        cdef double stations = 0
         self.num_nodes, self.num_arcs = network.num_nodes, tail.shape[0]
         self.source, self.target = network.source, network.target
         self.has_copies = identity is not None
         self.identity.resize(self.num_nodes)
         for v in range(self.num_nodes):
             self.identity[v] = identity[v] if self.has_copies else v
+        self.repeatable.assign(self.num_nodes, False)
+        if network.repeatable is not None:
+            repeatable = network.repeatable.view("uint8")
+            for v in range(self.num_nodes):
+                self.repeatable[v] = repeatable[v]
+                stations += repeatable[v]
+        self.has_repeatable = stations > 0
+        self.most_arcs = <int>min((self.num_nodes - stations - 1) * (stations + 1), 1e9)
+        self.is_sparse = self.num_nodes > max(256, self.num_arcs // 16)
         self.tail.resize(self.num_arcs)
         self.head.resize(self.num_arcs)
         self.usable.resize(self.num_arcs)

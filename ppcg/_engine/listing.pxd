@@ -23,8 +23,9 @@ cdef class Listing:
     cdef vector[Slot] states  # depths x carried slots
     cdef vector[vector[Keyed]] choices  # per depth, the best last
     cdef vector[int] visits
+    cdef size_t work
 
-    cdef int run(self) except -1 nogil
+    cdef int run(self, size_t patience) except -1 nogil
     cdef int list_choices(self, int node) except -1 nogil
     cdef bint may_enter(self, int node) noexcept nogil
     cdef bint step(self, int arc) noexcept nogil

@@ -17,9 +17,14 @@ cdef class Listing:
     def __init__(self, Relaxation relaxation, Pool pool, Memory rules):
         self.graph, self.relaxation, self.pool, self.rules = pool.graph, relaxation, pool, rules
 
-    cdef int run(self) except -1 nogil:
+    cdef int run(self, size_t patience) except -1 nogil:
+        """It stops after so much work without a path, and leaves the rest in `arcs` and `choices`."""
         cdef size_t depth, steps = 0
         cdef int arc, node
+        cdef bint has_forked = False
+        self.arcs.clear()
+        self.choices.clear()
+        self.work = 0
         self.visits.assign(self.graph.num_nodes, 0)
         self.costs.assign(1, 0)
         self.values.assign(1, self.relaxation.axis.spans[FORWARD][self.graph.source].least)
@@ -35,11 +40,16 @@ cdef class Listing:
             ):
                 return 0
             if self.choices[depth].empty() or -self.choices[depth].back().first >= self.pool.threshold:
+                self.choices[depth].clear()
                 if depth == 0:
                     return 0
                 self.visits[self.graph.identity[self.graph.head[self.arcs.back()]]] -= 1
                 self.arcs.pop_back()
                 continue
+            # Only after a fork, so that what is left is always less than what was begun.
+            if self.work > patience and has_forked:
+                return 0
+            has_forked |= self.choices[depth].size() > 1
             arc = self.choices[depth].back().second
             self.choices[depth].pop_back()
             self.step(arc)
@@ -49,6 +59,7 @@ cdef class Listing:
             self.list_choices(node)
             if node == self.graph.target:
                 self.pool.offer(self.arcs)
+                self.work = 0
 
     cdef int list_choices(self, int node) except -1 nogil:
         cdef Adjacency* out = &self.graph.leaving[FORWARD]
@@ -63,6 +74,7 @@ cdef class Listing:
             self.values.resize(depth + 2)
             self.states.resize((depth + 2) * self.carried.size)
         self.choices[depth].clear()
+        self.work += 3 * (out.start[node + 1] - out.start[node])
         for k in range(out.start[node], out.start[node + 1]):
             arc = out.arcs[k]
             if not self.may_enter(self.graph.head[arc]) or not self.step(arc):
@@ -77,7 +89,7 @@ cdef class Listing:
 
     cdef bint may_enter(self, int node) noexcept nogil:
         cdef int k, identity = self.graph.identity[node]
-        if not self.visits[identity] or self.rules.total:
+        if not self.visits[identity] or (self.rules.total and not self.graph.repeatable[node]):
             return not self.visits[identity]
         for k in range(<int>self.arcs.size() - 1, -1, -1):
             if self.graph.identity[self.graph.head[self.arcs[k]]] == identity:

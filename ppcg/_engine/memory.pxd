@@ -21,6 +21,7 @@ cdef class Memory:
     cdef vector[int] last_seen  # per identity, a place in the walk at hand
     cdef size_t size
     cdef bint total
+    cdef bint defines_paths
     cdef bint compiled
     cdef MemoryBits bits
 

@@ -9,12 +9,13 @@ cdef class Memory:
     """The ng-sets. A walk may return to a node only by way of one that does not remember it.
 
     Only nodes that some node remembers get a bit, so labels stay short in large graphs.
-    A `total` memory remembers everything everywhere, and has no marks.
+    A `total` memory remembers everything everywhere, and has no marks. Only a repeatable node remembers another
+    such node; in a memory that `defines_paths`, it always does.
     """
 
-    def __init__(self, Graph graph, bint total=False):
+    def __init__(self, Graph graph, bint total=False, bint defines_paths=False):
         self.graph = graph
-        self.total = total
+        self.total, self.defines_paths = total, defines_paths or total
         self.members.resize(graph.num_nodes)
         self.last_seen.assign(graph.num_nodes, 0)
 
@@ -31,13 +32,15 @@ cdef class Memory:
 
     cdef bint remembers(self, int node, int identity) noexcept nogil:
         cdef int member
+        if self.graph.repeatable[identity] and self.defines_paths:
+            return self.graph.repeatable[node]
         for member in self.members[node]:
             if member == identity:
                 return True
         return self.total or self.graph.identity[node] == identity
 
     cdef int remember(self, int node, int identity) except -1 nogil:
-        if not self.remembers(node, identity):
+        if self.graph.repeatable[identity] <= self.graph.repeatable[node] and not self.remembers(node, identity):
             self.members[node].push_back(identity)
             self.size += 1
             self.compiled = False
@@ -62,7 +65,7 @@ cdef class Memory:
         self.last_seen[identity] = end
         if start >= end or self.graph.identity[head[arcs[start]]] != identity:  # left by another walk
             return -1
-        for k in range(start + 1, start + 1 if self.total else end):
+        for k in range(start + 1, start + 1 if self.total and not self.graph.repeatable[identity] else end):
             if not self.remembers(head[arcs[k]], identity):
                 return -1
         return start + 1
@@ -88,7 +91,7 @@ cdef class Memory:
     cdef int compile(self) except -1 nogil:
         cdef size_t k, v, n = self.graph.num_nodes
         cdef int bit, identity, num_bits = 0
-        cdef vector[int] bit_of
+        cdef vector[int] bit_of, stations
         cdef MemoryBits* bits = &self.bits
         if self.compiled:
             return 0
@@ -97,6 +100,8 @@ cdef class Memory:
             if self.total:
                 bit_of[v] = v
                 num_bits += 1
+                if self.graph.repeatable[v]:
+                    stations.push_back(v)
                 continue
             for identity in self.members[v]:
                 if bit_of[identity] < 0:
@@ -112,6 +117,8 @@ cdef class Memory:
             if bit >= 0:
                 bits.own[v * bits.words + (bit >> 6)] = (<uint64_t>1) << (bit & 63)
             if self.total:
+                for k in range(0 if self.graph.repeatable[v] else stations.size()):
+                    bits.kept[v * bits.words + (stations[k] >> 6)] &= ~((<uint64_t>1) << (stations[k] & 63))
                 continue
             bits.shares_marks[v] = self.members[v].size() > 32
             for k in range(self.members[v].size()):

@@ -38,7 +38,8 @@ cdef class Penalties:
         plane.cost, plane.weight, plane.age = cost, 0, 0
         plane.arcs = arcs
         for k in range(arcs.size() - 1):
-            plane.visits.push_back(self.graph.identity[self.graph.head[arcs[k]]])
+            if not self.graph.repeatable[self.graph.head[arcs[k]]]:
+                plane.visits.push_back(self.graph.identity[self.graph.head[arcs[k]]])
         return 0
 
     cdef void drop(self, size_t k) noexcept nogil:

@@ -58,10 +58,10 @@ cdef class Pool:
 
     def __init__(self, Graph graph):
         self.graph = graph
-        self.set_kinds([])
+        self.set_kinds([], 0)
 
-    cdef int set_kinds(self, list kinds) except -1:
-        self.kinds = kinds
+    cdef int set_kinds(self, list kinds, size_t num_lazy) except -1:
+        self.kinds, self.num_lazy = kinds, num_lazy
         carry_nothing(&self.carried)
         for kind in kinds:
             carry(&self.carried, kind)

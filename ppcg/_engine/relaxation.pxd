@@ -28,6 +28,7 @@ cdef class Relaxation:
     cdef Sweep backward
     cdef Memory everything
     cdef bint mirrored
+    cdef bint two_way  # in the last pass
     cdef int threads
     cdef Resources extras  # in force beside the axis
     cdef vector[void*] kinds  # in force beside those; borrowed from the pool
@@ -43,6 +44,7 @@ cdef class Relaxation:
     cdef int rest(self) except -1
     cdef int set_costs(self, const vector[double]& costs) except -1 nogil
     cdef int enforce(self, Resource* resource) except -1 nogil
+    cdef bint is_in_force(self, Kind kind) noexcept nogil
     cdef int enforce_kind(self, Kind kind) except -1 nogil
     cdef int carry_in_force(self) except -1 nogil
     cdef int carry_all(self, Carried* carried) except -1 nogil

@@ -38,7 +38,7 @@ cdef class Relaxation:
         self.axis = Axis()
         self.bounds = Bounds(graph, self.axis)
         with nogil:
-            if options.symmetry and options.bidirectional:
+            if options.symmetry and options.bidirectional and not pool.num_lazy:
                 self.mirrored = mirror_graph(graph, self.bounds.reverse)
             self.axis.choose(graph, elementary)
         self.forward = Sweep(self.bounds, watch, FORWARD, options.vectors)
@@ -85,12 +85,17 @@ cdef class Relaxation:
         """Bring a resource into force. Returns whether it was not yet."""
         return resource != &self.graph.resources[self.axis.resource] and self.extras.add(resource)
 
-    cdef int enforce_kind(self, Kind kind) except -1 nogil:
-        """The same for one of the pool's kinds."""
+    cdef bint is_in_force(self, Kind kind) noexcept nogil:
         cdef size_t k
         for k in range(self.kinds.size()):
             if self.kinds[k] == <void*>kind:
-                return False
+                return True
+        return False
+
+    cdef int enforce_kind(self, Kind kind) except -1 nogil:
+        """Bring one of the pool's kinds into force. Returns whether it was not yet."""
+        if self.is_in_force(kind):
+            return False
         self.kinds.push_back(<void*>kind)
         return True
 
@@ -135,6 +140,7 @@ cdef class Relaxation:
     cdef int search(self, Memory memory, double cutoff, size_t most) except -1 nogil:
         """Fill `walks`. They mean nothing if the watch has halted."""
         cdef bint two_way = self.carry_in_force()
+        self.two_way = two_way
         cdef double lead, halfway = 0 if self.bounds.symmetric else self.halfway if two_way else self.axis.high
         cdef size_t work = self.forward.work + self.backward.work
         memory.compile()
@@ -164,13 +170,21 @@ cdef class Relaxation:
     cdef int tighten_bounds(self, double cutoff) except -1 nogil:
         if not self.options.completion_bounds:
             return 0
+        cdef bint has_rules = self.pool.num_lazy and self.options.arc_elimination
         self.forward.cutoff = self.backward.cutoff = cutoff
+        if not self.two_way and has_rules:
+            # The forward sweep is whole, and its arcs are all that the backward one learns of a one-way kind.
+            self.bounds.keep_taken(self.forward.has_taken)
+            run_first_half(<void*>self.backward)
         self.both_ways(run_second_half)
         if self.watch.halted():
             return 0
         self.bounds.merge(FORWARD, -INFINITY)
         if not self.bounds.symmetric:
             self.bounds.merge(BACKWARD, -INFINITY)
+        if has_rules:
+            self.bounds.keep_taken(self.forward.has_taken)
+            self.bounds.keep_taken(self.backward.has_taken)
         if self.options.arc_elimination:
             self.bounds.eliminate_arcs(cutoff)
         return 0

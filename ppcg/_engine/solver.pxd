@@ -3,6 +3,7 @@ from libcpp.vector cimport vector
 
 from .graph cimport Graph
 from .heuristics cimport Heuristics
+from .listing cimport Listing
 from .memory cimport Memory
 from .options cimport Options
 from .penalties cimport Penalties
@@ -26,6 +27,8 @@ cdef class Solver:
     cdef Relaxation relaxation
     cdef Heuristics heuristics
     cdef Penalties penalties
+    cdef Listing listing
+    cdef vector[char] alive  # per arc, by another method's word; or empty
     cdef Memory rules
     cdef Memory blank
     cdef Memory learned
@@ -40,8 +43,11 @@ cdef class Solver:
 
     cdef int begin(self, bint may_penalise) except -1 nogil
     cdef int learn_two_cycles(self) except -1 nogil
+    cdef int run(self, double work, bint until_found) except -1 nogil
     cdef int advance(self) except -1 nogil
     cdef int harvest(self) except -1 nogil
+    cdef void* idle_kind(self, const vector[int]& arcs) except? NULL nogil
+    cdef int wake_kinds(self) except -1 nogil
     cdef int rule_out(self, const vector[int]& arcs) except -1 nogil
     cdef int refine(self) except -1 nogil
     cdef int tune(self) except -1 nogil

@@ -5,6 +5,7 @@ cimport cython
 from libc.math cimport INFINITY
 
 from .graph cimport FORWARD, Adjacency
+from .join cimport Walk
 from .local_search cimport LocalSearch
 from .pool cimport broken_resource
 from .state.kind cimport Kind
@@ -27,18 +28,16 @@ cdef class Solver:
     `rules` says which cycles no answer may have: all, or those that given ng-sets forbid.
     """
 
-    def __init__(self, LocalSearch local_search, Options options, ng_sets):
+    def __init__(self, LocalSearch local_search, Options options, Memory rules):
         self.graph, self.pool, self.watch = local_search.graph, local_search.pool, local_search.watch
         self.options = options
-        self.relaxation = Relaxation(self.pool, self.watch, options, ng_sets is None)
+        self.relaxation = Relaxation(self.pool, self.watch, options, rules.total)
         self.heuristics = Heuristics(self.relaxation, local_search)
         self.penalties = Penalties(self.graph)
         self.blank, self.learned = Memory(self.graph), Memory(self.graph)
         self.blank.reset(self.relaxation.axis.light_nodes)
         self.learned.reset(self.relaxation.axis.light_nodes)
-        self.rules = Memory(self.graph, total=ng_sets is None)
-        if ng_sets is not None:
-            self.rules.load(ng_sets)
+        self.rules, self.listing = rules, Listing(self.relaxation, self.pool, rules)
         self.is_sparse = self.rules.total and self.graph.num_nodes > max(256, self.graph.num_arcs // 8)
 
     cdef int begin(self, bint may_penalise) except -1 nogil:
@@ -47,9 +46,10 @@ cdef class Solver:
         self.relaxation.set_costs(self.pool.cost)
         for r in range(0 if self.options.lazy_resources else self.graph.resources.size()):
             self.relaxation.enforce(&self.graph.resources[r])
-        for r in range(self.pool.carried.parts.size()):
+        for r in range(self.pool.num_lazy if self.options.lazy_resources else 0, self.pool.carried.parts.size()):
             self.relaxation.enforce_kind(<Kind>self.pool.carried.parts[r].kind)
         self.penalties.reset()
+        self.alive.clear()
         self.heuristics.next_greedy = 0
         self.phase = PLAIN if may_penalise and self.options.penalties and self.rules.total else SETTLED
         self.passes = self.tuning_passes = self.work = 0
@@ -72,9 +72,23 @@ cdef class Solver:
                     self.learned.remember(v, self.graph.identity[u])
         return 0
 
+    cdef int run(self, double work, bint until_found) except -1 nogil:
+        """Passes until there is a proof or a halt, or they have done so much work."""
+        cdef double pause = self.work + work
+        while not (self.proven or self.stuck or self.watch.halted()):
+            self.advance()
+            if self.work > pause or (until_found and not self.pool.paths.empty()):
+                break
+        return 0
+
     cdef int advance(self) except -1 nogil:
         """One pass."""
         cdef size_t walks = max(WALKS_PER_PASS, min(self.pool.most, <size_t>4096))
+        if not self.alive.empty():
+            self.relaxation.bounds.keep_arcs(<unsigned char*>self.alive.data())
+            self.alive.clear()
+        if self.pool.lists_all:
+            self.pool.trim()
         self.relaxation.limit_true_cost(self.pool.cutoff)
         if self.passes or self.is_sparse:
             self.relaxation.search(self.learned, self.cutoff(), walks)
@@ -85,13 +99,15 @@ cdef class Solver:
         self.passes += 1
         self.work += self.relaxation.work
         self.harvest()
-        if self.proven:
+        if self.proven or self.watch.halted():
             return 0
         # Each change of the penalties loosens the tables, so while they change fresh ones pay less often.
         if self.phase != TUNING or self.tuning_passes % TUNING_PASSES_PER_TABLE == 0:
             self.relaxation.tighten_bounds(self.cutoff())
         if self.options.heuristics:
             self.heuristics.accompany(self.cutoff(), self.work)
+        if self.wake_kinds():
+            return 0
         if self.phase == PLAIN and self.pool.cutoff < 1e300 and (
             (self.work > WORK_BEFORE_PENALTIES and self.passes > 1) or not self.options.patience
         ):
@@ -112,7 +128,8 @@ cdef class Solver:
             arcs = &self.relaxation.walks[k].arcs
             if not self.rules.forbids(arcs[0]) and broken_resource(self.graph, arcs[0]) < 0:
                 self.pool.offer(arcs[0])
-                self.proven |= k == 0 and self.penalties.total == 0
+                if k == 0 and self.penalties.total == 0 and self.idle_kind(arcs[0]) == NULL:
+                    self.proven = self.pool.cost_of(arcs[0]) < INFINITY
             elif repairs and not self.proven:
                 repairs -= 1
                 self.heuristics.polish(arcs[0])
@@ -120,6 +137,27 @@ cdef class Solver:
             self.bound = max(self.bound, self.relaxation.walks[0].cost - self.penalties.total - self.blur())
             self.proven |= self.relaxation.walks[0].cost >= self.cutoff()
         return 0
+
+    cdef void* idle_kind(self, const vector[int]& arcs) except? NULL nogil:
+        """A kind that is not in force, and that forbids the walk or adds to its cost; or NULL."""
+        cdef size_t k
+        cdef void* kind
+        for k in range(self.pool.num_lazy):
+            kind = self.pool.carried.parts[k].kind
+            if not self.relaxation.is_in_force(<Kind>kind) and self.pool.extra_cost(<Kind>kind, arcs) > 0:
+                return kind
+        return NULL
+
+    cdef int wake_kinds(self) except -1 nogil:
+        """Bring into force the kinds that the best walks need. Returns whether there were any."""
+        cdef size_t k
+        cdef void* kind
+        cdef bint changed = False
+        for k in range(min(self.relaxation.walks.size(), WALKS_PER_PASS) if self.pool.num_lazy else 0):
+            kind = self.idle_kind(self.relaxation.walks[k].arcs)
+            if kind != NULL:
+                changed |= self.relaxation.enforce_kind(<Kind>kind)
+        return changed
 
     cdef int rule_out(self, const vector[int]& arcs) except -1 nogil:
         """Tighten the relaxation against a walk. Returns whether that changed it."""
@@ -146,14 +184,14 @@ cdef class Solver:
     cdef int tune(self) except -1 nogil:
         cdef size_t k
         cdef bint changed = False
+        cdef const Walk* walk
         cdef double bound = self.relaxation.walks[0].cost - self.penalties.total
         if self.tuning_passes == 0 and self.pool.best.cost < INFINITY:
             self.penalties.add_walk(self.pool.best.arcs, self.pool.best.cost)
         self.tuning_passes += 1
         for k in reversed(range(min(self.relaxation.walks.size(), WALKS_PER_PASS))):
-            self.penalties.add_walk(
-                self.relaxation.walks[k].arcs, self.pool.cost_of(self.relaxation.walks[k].arcs)
-            )
+            walk = &self.relaxation.walks[k]
+            self.penalties.add_walk(walk.arcs, min(self.pool.cost_of(walk.arcs), walk.cost))
         self.penalties.observe(bound, self.pool.cutoff - bound)
         self.penalties.propose()
         cdef double gap = self.pool.cutoff - self.penalties.centre_bound

@@ -72,6 +72,9 @@ cdef class Sweep:
     cdef int level
     cdef size_t work
     cdef size_t next_check
+    cdef size_t next_turn
+    cdef double next_cutoff  # another thread may lower it
+    cdef vector[char] has_taken  # per arc, while it carries any state
 
     cdef Level batch
     cdef vector[Keyed] order

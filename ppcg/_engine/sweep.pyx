@@ -11,6 +11,7 @@ from .graph cimport FORWARD, far_end
 from .memory cimport marks_of, may_visit, remember_alike, remembers_no_more, visit
 from .native cimport Probe, choose_matcher, expect
 from .state.carried cimport append_state, extend_state, filter_value, handicap, start_state
+from .watch cimport WORK_PER_TURN
 
 cdef int MOST_LEVELS = 1024
 cdef size_t WORK_PER_CHECK = 20000
@@ -65,6 +66,8 @@ cdef class Sweep:
         self.ceiling.assign(self.axis.num_cells, INFINITY)
         self.champions.assign(self.axis.num_cells, Champion(INFINITY, INFINITY))
         self.lower_ceiling(cutoff)
+        self.next_cutoff, self.next_turn = cutoff, self.work + WORK_PER_TURN
+        self.has_taken.assign(0 if self.carried.parts.empty() else self.graph.num_arcs, False)
         if not greedy:
             self.table = self.bounds.start_table(FORWARD if self.bounds.symmetric else 1 - self.direction)
 
@@ -264,6 +267,7 @@ cdef class Sweep:
             )
             if cost >= ceiling[cell]:
                 return 0
+            self.has_taken[step.arc] = True
 
         cdef int level = self.pending.size() - 1
         if step.node != self.goal:
@@ -294,6 +298,11 @@ cdef class Sweep:
     cdef bint must_stop(self) noexcept nogil:
         if self.work < self.next_check:
             return False
+        if self.work >= self.next_turn:
+            self.next_turn = self.work + WORK_PER_TURN
+            self.watch.take_turn(self.direction)
+        if self.next_cutoff < self.cutoff:
+            self.lower_ceiling(self.next_cutoff)
         cdef size_t k, queued = self.batch.labels.capacity() + self.order.capacity()
         for k in range(self.pending.size()):
             queued += self.pending[k].labels.capacity()

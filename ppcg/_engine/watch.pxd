@@ -5,6 +5,10 @@ cdef enum Halt:
     RUNNING, OUT_OF_TIME, OUT_OF_MEMORY, CANCELLED
 
 
+cdef enum:
+    WORK_PER_TURN = 3_000_000  # a search does about 50 million in a second
+
+
 @cython.final
 cdef class Watch:
     cdef Halt halt
@@ -18,10 +22,12 @@ cdef class Watch:
     cdef const int* stop_flag
     cdef object monitor
     cdef object error
+    cdef object turn  # None, or a function of the direction that has worked for a while
 
     cdef int arm(self, double seconds, object monitor) except -1
     cdef int raise_error(self) except -1
     cdef bint halted(self) noexcept nogil
     cdef bint over_budget(self, int owner, double held) noexcept nogil
+    cdef void take_turn(self, int direction) noexcept nogil
     cdef void poll(self) noexcept with gil
     cdef void ask_for_memory(self) noexcept with gil

@@ -68,6 +68,17 @@ cdef class Watch:
             self.ask_for_memory()
         return self.halted()
 
+    cdef void take_turn(self, int direction) noexcept nogil:
+        """Within a long pass, give other work its share. Counts of work decide when, so that runs repeat."""
+        if self.turn is None or PyThread_get_thread_ident() != self.home_thread or self.halt != RUNNING:
+            return
+        with gil:
+            try:
+                self.turn(direction)
+            except BaseException as error:
+                self.error = error
+                self.halt = CANCELLED
+
     cdef void poll(self) noexcept with gil:
         try:
             PyErr_CheckSignals()

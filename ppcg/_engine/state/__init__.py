@@ -1,1 +1,1 @@
-"""What labels carry beside their cost, their place on the axis and their memory. `kind.pyx` is the contract."""
+"""What labels carry beside cost, axis and memory. `kind.pyx` is the contract."""

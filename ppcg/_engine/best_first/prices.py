@@ -6,28 +6,29 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._support.validate import Floats
+from ..._support.validate import Floats
 
 _MOST_PATHS = 40
 _OVERUSE_COST = 1e4  # per whole limit, in units of a typical path's cost
 
 
 def best_prices(
-    shortest: Callable[[Floats], Floats | None], room: Floats, first: Floats, arc_cost: float
+    shortest: Callable[[Floats], Floats | None], room: Floats, first: Floats, cost_unit: float
 ) -> Floats:
     """Prices that nearly maximise the Lagrangian bound. Any prices of at least zero give a valid one.
 
     A path is its cost followed by its consumption. `first` is the cheapest path, `shortest` gives the best at
-    some prices, `room` is what each resource may consume, and `arc_cost` is typical. The master has a row
-    per resource, so a few dense pivots solve it in less time than it takes to import an LP solver.
+    some prices, `room` is what each resource may consume, and `cost_unit` is a path's usual size. The master
+    has a row per resource, so a few dense pivots solve it sooner than an LP solver is imported.
     """
-    limited = np.flatnonzero(np.isfinite(room) & (room > 0))
+    limited = np.flatnonzero(np.isfinite(room))
     count = len(limited)
     best, best_bound = np.zeros(len(room)), first[0]
-    cost_unit = max(float(first[0]), 100 * arc_cost) or 1.0
+    unit = np.maximum(np.abs(room), np.abs(first[1:]))[limited]
+    unit[unit == 0] = 1
 
     def column(path: Floats) -> Floats:
-        return np.append(path[1:][limited] / room[limited], 1.0)
+        return np.append(1 + (path[1:] - room)[limited] / unit, 1.0)
 
     slack = np.eye(count + 1, count)
     columns = np.column_stack([slack, -slack, column(first)])
@@ -36,10 +37,10 @@ def best_prices(
     for _ in range(_MOST_PATHS):
         duals = _pivot_to_optimum(columns, costs, basis) * cost_unit
         ceiling = duals.sum()
-        if ceiling - best_bound <= 1e-5 * abs(ceiling):
+        if ceiling - best_bound <= 1e-5 * max(abs(ceiling), 0.01 * cost_unit):
             break
         prices = np.zeros(len(room))
-        prices[limited] = np.maximum(-duals[:count], 0) / room[limited]
+        prices[limited] = np.maximum(-duals[:count], 0) / unit
         path = shortest(prices)
         if path is None:
             break

@@ -1,0 +1,31 @@
+cimport cython
+
+from ..graph cimport Graph
+from ..memory cimport Memory
+from ..options cimport Options
+from ..pool cimport Pool
+from ..watch cimport Watch
+from .guide cimport Guide
+from .search cimport Search
+from .stops cimport Stops
+
+
+@cython.final
+cdef class BestFirst:
+    cdef Graph graph
+    cdef Pool pool
+    cdef Watch watch
+    cdef Options options
+    cdef Memory rules
+    cdef Guide guide
+    cdef Stops stops
+    cdef Search search
+    cdef bint has_studied
+    cdef bint resources_suit
+    cdef bint proven
+
+    cdef int applies(self) except -1 nogil
+    cdef int study(self) except -1 nogil
+    cdef int solve(self, bint until_found, bint briefly) except -1
+    cdef int list_paths(self) except -1
+    cdef int tune_prices(self) except -1
