@@ -15,8 +15,10 @@ from ._engine.network import Network
 from ._labeling import Engine, Found
 from ._support.limits import checked_bytes, checked_seconds, checked_threads
 from ._support.path_check import PathCheck
-from ._support.validate import real_number, whole_number
+from ._support.validate import Floats, real_number, whole_number
 from .errors import InputError
+from .methods.pricing_race import PricingRace
+from .methods.race import Race
 from .pricing import Column, Pricing, SubsetRow
 from .problem import Problem
 
@@ -69,6 +71,8 @@ class Pricer:
             threads=checked_threads(threads),
             memory_limit=checked_bytes(memory_limit),
         )
+        can_race = ng_sets is None and Race.can_run(network)
+        self._race = PricingRace(problem, network, checked_threads(threads)) if can_race else None
 
     @property
     def problem(self) -> Problem:
@@ -120,7 +124,7 @@ class Pricer:
             subset_rows=subset_rows,
         )
         below, most = real_number(threshold, "threshold"), whole_number(max_paths, "max_paths", least=1)
-        return self._call(self._engine.price, master, below, most, time_limit, effort=effort)
+        return self._call(self._price, master, below, most, time_limit, effort=effort)
 
     def paths_below(self, duals: Duals, gap: float, max_paths: int = 10_000, **master: Any) -> Pricing:
         """All paths with a reduced cost below `gap`.
@@ -150,6 +154,14 @@ class Pricer:
     def __setstate__(self, state: dict[str, Any]) -> None:
         Pricer.__init__(self, state["problem"], **state["settings"])
         self._engine.learn_sets(state["learned"])
+
+    def _price(
+        self, costs: Floats, below: float, most: int, subset_rows: Any, time_limit: float, effort: str
+    ) -> Found:
+        # Branch-and-cut has no variable for what a path pays a subset row.
+        if self._race is None or effort == "heuristic" or (subset_rows is not None and len(subset_rows[2])):
+            return self._engine.price(costs, below, most, effort, subset_rows, time_limit)
+        return self._race.price(self._engine, costs, below, most, effort, time_limit)
 
     def _list(
         self, duals: Duals, below: float, most: int, *, time_limit: float | None = None, **master: Any

@@ -24,7 +24,7 @@ class Labeling(Method):
     def _run(self, problem: Problem, search: Search) -> None:
         search.stop(self._label(search))
 
-    def _label(self, search: Search, between_passes: Callable[[Engine, Found], None] | None = None) -> Status:
+    def _label(self, search: Search, take_turn: Callable[[Engine, Found], None] | None = None) -> Status:
         """Returns why it ended. A proof is recorded in `search`; any other end is left to the caller."""
 
         def publish(found: Found) -> None:
@@ -35,8 +35,8 @@ class Labeling(Method):
 
         def exchange(found: Found) -> None:
             publish(found)
-            if between_passes is not None:
-                between_passes(engine, found)
+            if take_turn is not None:
+                take_turn(engine, found)
 
         engine = Engine(
             search.network,

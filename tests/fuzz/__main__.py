@@ -1,7 +1,7 @@
 """The long run: python -m tests.fuzz --minutes 20
 
-Each seed is a trial of its own, so `--first SEED --count 1` repeats one. After a crash, the last seed is in the
-line on standard error. The exit code is 1 if a trial failed.
+Each seed is a trial of its own, so `--first SEED --count 1` repeats one. After a crash, the last seed is in
+the line on standard error. The exit code is 1 if a trial failed.
 """
 
 import argparse
