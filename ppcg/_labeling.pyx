@@ -228,7 +228,7 @@ cdef class Engine:
         """Within `exchange`: look for a better path. Returns whether it found one."""
         cdef double before = self.pool.best.cost
         with nogil:
-            self.local_search.shake(work // 4000)
+            self.local_search.anneal(work, False)
         return self.pool.best.cost < before
 
     def learned_sets(self):

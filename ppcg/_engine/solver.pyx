@@ -13,6 +13,7 @@ from .state.kind cimport Kind
 cdef size_t WALKS_PER_PASS = 128
 cdef size_t WORK_PER_REPAIR = 300_000
 cdef size_t WORK_BEFORE_PENALTIES = 3_000_000  # on easier searches, tuning costs more passes than it saves
+cdef size_t MOST_INHERITED = 20  # per node; larger memories of other costs slow a search tenfold
 cdef int TUNING_PASSES_PER_TABLE = 4
 cdef double SHARE_OF_GAP = 0.3  # memories grow once penalties alone promise to close less than this
 cdef double LEAST_WEIGHT = 0.01  # of a walk that holds the penalties back
@@ -41,13 +42,15 @@ cdef class Solver:
         self.is_sparse = self.rules.total and self.graph.num_nodes > max(256, self.graph.num_arcs // 8)
 
     cdef int begin(self, bint may_penalise) except -1 nogil:
-        """Start on the pool's costs. What was learned about cycles stays."""
+        """Start on the pool's costs. What was learned about cycles stays, unless it has piled up."""
         cdef size_t r
         self.relaxation.set_costs(self.pool.cost)
         for r in range(0 if self.options.lazy_resources else self.graph.resources.size()):
             self.relaxation.enforce(&self.graph.resources[r])
         for r in range(self.pool.num_lazy if self.options.lazy_resources else 0, self.pool.carried.parts.size()):
             self.relaxation.enforce_kind(<Kind>self.pool.carried.parts[r].kind)
+        if self.learned.size > MOST_INHERITED * self.graph.num_nodes:
+            self.learned.reset(self.relaxation.axis.light_nodes)
         self.penalties.reset()
         self.alive.clear()
         self.heuristics.next_greedy = 0
