@@ -293,8 +293,8 @@ cdef class Engine:
         return 0
 
     def _take_turn(self, int direction):
-        """Only the forward sweep is always in this thread. Without an exchange only it gains by a turn, and so
-        the search is the same with one thread or two."""
+        """Only the forward sweep is always in this thread. Without an exchange only it gains by a turn, and
+        so the search is the same with one thread or two."""
         cdef bint needs_a_path = not self.is_best_first or self.pool.paths.empty()
         if direction == FORWARD and needs_a_path and self.options.heuristics and not self.pool.lists_all:
             self.search_locally(<size_t>(LOCAL_SHARE * WORK_PER_TURN))
@@ -314,7 +314,9 @@ cdef class Engine:
             return self.found(self.solver.proven, self.solver.bound, self.solver.relaxation.labels)
         if self.best_first.search is None:
             return self.found(False, -INFINITY, 0)
-        return self.found(self.best_first.proven, self.best_first.search.bound, self.best_first.search.num_labels)
+        return self.found(
+            self.best_first.proven, self.best_first.search.bound, self.best_first.search.num_labels
+        )
 
     cdef object found(self, bint proven, double bound, size_t labels):
         cdef size_t k, size = 0

@@ -66,7 +66,9 @@ cdef inline int clear_fronts(Fronts* fronts, int num_nodes) except -1 nogil:
     return 0
 
 
-cdef inline Front* find_front(Fronts* fronts, const Carried* carried, int node, const Slot* state) noexcept nogil:
+cdef inline Front* find_front(
+    Fronts* fronts, const Carried* carried, int node, const Slot* state
+) noexcept nogil:
     """The labels at `node` that have the keys of `state`. Without keys, or without such labels, its own."""
     cdef unordered_map[uint64_t, int].iterator found
     if carried.has_keys:

@@ -109,5 +109,7 @@ cdef class Listing:
         if self.values[depth + 1] > span.most:
             return False
         self.costs[depth + 1] = self.costs[depth] + self.relaxation.bounds.cost[arc]
-        self.costs[depth + 1] += extend_state(&self.carried, FORWARD, arc, node, state, state + self.carried.size)
+        self.costs[depth + 1] += extend_state(
+            &self.carried, FORWARD, arc, node, state, state + self.carried.size
+        )
         return self.costs[depth + 1] < INFINITY

@@ -9,8 +9,8 @@ cdef class Memory:
     """The ng-sets. A walk may return to a node only by way of one that does not remember it.
 
     Only nodes that some node remembers get a bit, so labels stay short in large graphs.
-    A `total` memory remembers everything everywhere, and has no marks. Only a repeatable node remembers another
-    such node; in a memory that `defines_paths`, it always does.
+    A `total` memory remembers everything everywhere, and has no marks. Only a repeatable node remembers
+    another such node; in a memory that `defines_paths`, it always does.
     """
 
     def __init__(self, Graph graph, bint total=False, bint defines_paths=False):
@@ -40,7 +40,9 @@ cdef class Memory:
         return self.total or self.graph.identity[node] == identity
 
     cdef int remember(self, int node, int identity) except -1 nogil:
-        if self.graph.repeatable[identity] <= self.graph.repeatable[node] and not self.remembers(node, identity):
+        if self.graph.repeatable[identity] > self.graph.repeatable[node]:
+            return 0
+        if not self.remembers(node, identity):
             self.members[node].push_back(identity)
             self.size += 1
             self.compiled = False

@@ -5,7 +5,6 @@ from libcpp.vector cimport vector
 
 from .graph cimport Graph
 from .join cimport Walk
-from .native cimport scramble  # no-cython-lint
 from .state.carried cimport Carried
 from .state.kind cimport Kind, Slot
 

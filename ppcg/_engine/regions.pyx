@@ -1,8 +1,8 @@
 # distutils: language = c++
 """Lists paths where cycles pay: by the depth-first listing, with fresh bounds wherever it stalls.
 
-The completion bounds do not know which nodes a prefix has used up, so below some prefixes the listing wanders.
-Then what it has not yet searched is split into regions, and each is solved as a problem of its own.
+The completion bounds do not know which nodes a prefix has used up, so below some prefixes the listing
+wanders. Then what it has not yet searched is split into regions, and each is solved as a problem of its own.
 """
 
 from libc.math cimport INFINITY
@@ -22,7 +22,7 @@ cdef struct Region:
 
 
 cdef int list_by_regions(Solver solver) except -1 nogil:
-    """Fill the solver's pool. Returns whether the list is complete; `solver.bound` then holds for all paths."""
+    """Fill the solver's pool. Returns whether the list is complete; `solver.bound` holds for all paths."""
     cdef vector[double] costs = solver.pool.cost
     cdef vector[Region] regions
     cdef Heap queue
@@ -58,7 +58,9 @@ cdef int list_by_regions(Solver solver) except -1 nogil:
     return solver.proven
 
 
-cdef int confine(Graph graph, Region* region, const vector[double]& costs, vector[double]& left) except -1 nogil:
+cdef int confine(
+    Graph graph, Region* region, const vector[double]& costs, vector[double]& left
+) except -1 nogil:
     """Leave the costs of the arcs that the region's paths may use."""
     cdef int arc
     left.assign(costs.begin(), costs.end())

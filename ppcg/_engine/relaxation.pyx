@@ -141,7 +141,8 @@ cdef class Relaxation:
         """Fill `walks`. They mean nothing if the watch has halted."""
         cdef bint two_way = self.carry_in_force()
         self.two_way = two_way
-        cdef double lead, halfway = 0 if self.bounds.symmetric else self.halfway if two_way else self.axis.high
+        cdef double lead
+        cdef double halfway = 0 if self.bounds.symmetric else self.halfway if two_way else self.axis.high
         cdef size_t work = self.forward.work + self.backward.work
         memory.compile()
         self.forward.memory = self.backward.memory = &memory.bits

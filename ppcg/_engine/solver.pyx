@@ -43,11 +43,11 @@ cdef class Solver:
 
     cdef int begin(self, bint may_penalise) except -1 nogil:
         """Start on the pool's costs. What was learned about cycles stays, unless it has piled up."""
-        cdef size_t r
+        cdef size_t r, first_eager = self.pool.num_lazy if self.options.lazy_resources else 0
         self.relaxation.set_costs(self.pool.cost)
         for r in range(0 if self.options.lazy_resources else self.graph.resources.size()):
             self.relaxation.enforce(&self.graph.resources[r])
-        for r in range(self.pool.num_lazy if self.options.lazy_resources else 0, self.pool.carried.parts.size()):
+        for r in range(first_eager, self.pool.carried.parts.size()):
             self.relaxation.enforce_kind(<Kind>self.pool.carried.parts[r].kind)
         if self.learned.size > MOST_INHERITED * self.graph.num_nodes:
             self.learned.reset(self.relaxation.axis.light_nodes)

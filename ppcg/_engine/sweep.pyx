@@ -198,7 +198,9 @@ cdef class Sweep:
             span = &self.axis.spans[1 - self.direction][node]
             place = cell_of(span, self.axis.cells_per_unit, -label.value)
             # The other direction's labels pay the extra cost of this node themselves.
-            self.table[place] = min(self.table[place], self.bare_cost(label) if self.carried.size else label.cost)
+            self.table[place] = min(
+                self.table[place], self.bare_cost(label) if self.carried.size else label.cost
+            )
         return 0
 
     cdef double bare_cost(self, const Label* label) noexcept nogil:

@@ -12,8 +12,8 @@ from ..watch cimport Watch
 
 @cython.final
 cdef class Guide:
-    """Waiting only raises a resource, so its value plus what the rest consumes must fit the limit. Any resource
-    that no cycle lowers can therefore have a price, a battery too.
+    """Waiting only raises a resource, so its value plus what the rest consumes must fit the limit. Any
+    resource that no cycle lowers can therefore have a price, a battery too.
 
     Methods that return a flag return False if a cycle pays or the watch has halted.
     """
@@ -86,7 +86,9 @@ cdef class Guide:
             if not price:
                 continue
             most = &resource.upper if self.most[r].empty() else &self.most[r]
-            size += 1e-280 + price * (fabs(resource.upper[target]) + fabs(root_value(self.graph, resource, FORWARD)))
+            size += 1e-280 + price * (
+                fabs(resource.upper[target]) + fabs(root_value(self.graph, resource, FORWARD))
+            )
             for arc in range(self.graph.num_arcs):
                 self.weight[arc] += price * resource.use[arc]
             for v in range(n):

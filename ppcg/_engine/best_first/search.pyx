@@ -21,10 +21,10 @@ cdef int LESSONS_PER_SWEEP = 32
 
 @cython.final
 cdef class Search:
-    """Mostly a label that returns to a node is dominated by its own earlier visit, so labels remember nothing.
+    """Mostly a label that returns to a node is dominated by its own earlier visit, so none is remembered.
 
-    Where a cycle does help, say to reach a stop or to recharge, the best walk shows it. Then the nodes along it
-    learn to remember, and the search starts again. So the proof never rests on there being no such cycle.
+    Where a cycle does help, say to reach a stop or to recharge, the best walk shows it. Then the nodes along
+    it learn to remember, and the search starts again. So the proof never rests on there being no such cycle.
     """
 
     def __init__(self, Pool pool, Guide guide, Stops stops, Memory rules, bint vectors):
@@ -131,7 +131,7 @@ cdef class Search:
         return 0
 
     cdef double try_arc(self, int label, int arc) noexcept nogil:
-        """Write the extension to `tried`. Returns a bound on its paths, which is infinite if there are none."""
+        """Write the extension to `tried`. Returns a bound on its paths, infinite if there are none."""
         cdef size_t r, width = self.carried.size, words = self.learned.bits.words, new = self.labels.size()
         cdef int node = self.graph.head[arc]
         cdef const Visit* parent = &self.labels[label]
@@ -211,7 +211,9 @@ cdef class Search:
         cdef int arc
         if self.labels[label].stops_left or self.finishing_work > self.work:
             return 0
-        if self.labels[label].cost + onward[0] >= (self.pool.threshold if self.pool.most > 1 else self.pool.cutoff):
+        if self.labels[label].cost + onward[0] >= (
+            self.pool.threshold if self.pool.most > 1 else self.pool.cutoff
+        ):
             return 0
         for r in range(self.guide.width):
             if state[r].value + onward[r + 1] > self.graph.resources[r].upper[self.graph.target]:
@@ -246,7 +248,9 @@ cdef class Search:
                 path.pop_back()
         for arc in path:
             self.length_at[self.graph.head[arc]] = 0
-        return not self.rules.forbids(path) and broken_resource(self.graph, path) < 0 and self.pool.offer(path)
+        if self.rules.forbids(path) or broken_resource(self.graph, path) >= 0:
+            return False
+        return self.pool.offer(path)
 
     cdef void release(self) noexcept nogil:
         """Give the label buffers back."""

@@ -96,13 +96,15 @@ cdef class BestFirst:
         return self.proven or self.watch.halt != RUNNING
 
     cdef int tune_prices(self) except -1:
-        prices = best_prices(self.try_prices, self.guide.room(), self.guide.tree_path(), self.guide.tree_path_size())
+        prices = best_prices(
+            self.try_prices, self.guide.room(), self.guide.tree_path(), self.guide.tree_path_size()
+        )
         if prices.any():
             return self.guide.set_prices(prices, True) or self.watch.halt != RUNNING
         return self.guide.follow_costs() or self.watch.halt != RUNNING
 
     def try_prices(self, prices):
-        """The cost and consumption of the shortest path at these prices, or None if there is none to be had."""
+        """The cost and consumption of the shortest path at these prices, or None if there is none."""
         if not self.guide.set_prices(prices, False):
             return None
         self.search.reset()

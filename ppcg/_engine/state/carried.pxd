@@ -128,7 +128,8 @@ cdef inline double join_states(const Carried* carried, const Slot* half, const S
         for k in range(part.keys, part.end):
             if half[k].bits != backward[k].bits:
                 return INFINITY
-        total += price_of(part.flag_prices, half + part.flags, backward + part.flags, part.keys - part.flags, 0)
+        k = part.flags
+        total += price_of(part.flag_prices, half + k, backward + k, part.keys - k, 0)
         if part.charges_join:
             total += (<Kind>part.kind).join_cost(half + part.first, backward + part.first)
         part += 1

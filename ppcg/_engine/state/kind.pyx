@@ -20,7 +20,9 @@ cdef class Kind:
     cdef void start(self, int direction, Slot* state) noexcept nogil:
         """Write the state at the source or, backward, at the target. It comes filled with zeros."""
 
-    cdef double extend(self, int direction, int arc, int node, const Slot* before, Slot* after) noexcept nogil:
+    cdef double extend(
+        self, int direction, int arc, int node, const Slot* before, Slot* after
+    ) noexcept nogil:
         """Write the state after taking `arc` to `node`. Returns the extra cost, or infinity if it may not."""
         return 0
 

@@ -42,7 +42,9 @@ cdef class Resources(Kind):
         for k in range(self.num_values):
             state[k].value = root_value(self.graph, self.members[k], direction)
 
-    cdef double extend(self, int direction, int arc, int node, const Slot* before, Slot* after) noexcept nogil:
+    cdef double extend(
+        self, int direction, int arc, int node, const Slot* before, Slot* after
+    ) noexcept nogil:
         cdef const Resource* resource
         cdef int k
         for k in range(self.num_values):

@@ -38,7 +38,9 @@ cdef class SubsetRows(Kind):
                     self.kept[place].bits |= bit
         return 0
 
-    cdef double extend(self, int direction, int arc, int node, const Slot* before, Slot* after) noexcept nogil:
+    cdef double extend(
+        self, int direction, int arc, int node, const Slot* before, Slot* after
+    ) noexcept nogil:
         cdef size_t w, words = self.num_flag_words
         cdef const Slot* members = self.members.data() + node * words
         for w in range(words):
