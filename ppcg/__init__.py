@@ -3,7 +3,7 @@
 from ._support import compiled as _compiled  # noqa: F401 (it speaks before an import of a kernel fails)
 
 # isort: split
-from . import vrp
+from . import rules, vrp
 from .batch import solve_many
 from .errors import InputError, SolverError
 from .formats import read, write
@@ -35,6 +35,7 @@ __all__ = [
     "SubsetRow",
     "plot",
     "read",
+    "rules",
     "solve",
     "solve_many",
     "vrp",

@@ -186,9 +186,10 @@ class Pricer:
             paths = []
             for first, end, reduced_cost in zip(starts, starts[1:], found.costs.tolist(), strict=False):
                 own_arcs = arcs[first:end]
-                nodes, cost = follow(own_arcs)
+                reports: list[dict[str, Any]] = []
+                nodes, cost = follow(own_arcs, None, reports)
                 named: list[Any] = [labels[v] for v in nodes] if labels else nodes
-                paths.append(Column(named, own_arcs, cost, reduced_cost))
+                paths.append(Column(named, own_arcs, cost, reduced_cost, tuple(reports)))
         return Pricing(found.status, paths, found.bound)
 
     def _neighbourhoods(self, ng_sets: int | Iterable[Iterable[Hashable]]) -> list[list[int]]:

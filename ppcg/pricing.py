@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -22,16 +23,27 @@ class SubsetRow:
 
 @dataclass(slots=True)
 class Column:
-    """A path with its cost and its reduced cost. `arcs` are indices into the problem's arcs."""
+    """A path with its cost and its reduced cost. `arcs` are indices into the problem's arcs.
+
+    `rules` is as in a `Result`.
+    """
 
     nodes: list[Hashable]
     arcs: list[int]
     cost: float
     reduced_cost: float
+    rules: tuple[dict[str, Any], ...] = field(default=(), repr=False, compare=False)
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        for name, value in ({"rules": ()} | state[1]).items():  # older pickles have no rules
+            setattr(self, name, value)
 
     @property
     def visits(self) -> dict[Hashable, int]:
-        """How often it visits each of its nodes, a tour's depot once. Only an ng-route has counts above 1."""
+        """How often it visits each of its nodes, a tour's depot once.
+
+        Only repeatable nodes and ng-routes have counts above 1.
+        """
         return dict(Counter(self.nodes[:-1] if self.nodes[0] == self.nodes[-1] else self.nodes))
 
 

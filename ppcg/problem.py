@@ -25,12 +25,14 @@ from ._support.validate import (
     whole_number,
 )
 from .errors import InputError
+from .rules import Rule
+from .rules.binding import arranged, changed, checked_rules, rule_list, unambiguous
 
 MAX_NODES = 100_000_000
 
 _ARGUMENTS = (
     *("num_nodes", "arcs", "costs", "source", "target", "resources", "node_costs"),
-    *("node_labels", "coordinates", "name", "comment", "metadata"),
+    *("rules", "node_labels", "coordinates", "name", "comment", "metadata"),
 )
 _REVERSED_COLUMNS = (("head", "tail"), ("target", "source"), ("to", "from"))
 
@@ -79,6 +81,8 @@ class Problem:
         Any number of `Resource`.
     node_costs
         One cost per node, paid once per visit; a tour pays for its depot once.
+    rules
+        Any number of those in `ppcg.rules`. They name nodes by number, or else by label.
     node_labels
         The names by which results list the nodes, in place of their numbers.
     coordinates
@@ -109,6 +113,7 @@ class Problem:
         resources: Iterable[Resource] = (),
         node_costs: ArrayLike | None = None,
         *,
+        rules: Iterable[Rule] = (),
         node_labels: Sequence[Hashable] | None = None,
         coordinates: ArrayLike | None = None,
         name: str = "",
@@ -123,12 +128,8 @@ class Problem:
         self.arcs: Ints = _arcs(arcs, n)
         self.metadata: Mapping[str, Any] = _metadata(metadata)
         node_axis = Axis("node", n, first=self.metadata.get("first_node", 0), building=True)
-        given = _by_node(
-            dict(
-                resources=resources, node_costs=node_costs, node_labels=node_labels, coordinates=coordinates
-            ),
-            node_axis,
-        )
+        given: dict[str, Any] = dict(resources=resources, node_costs=node_costs, rules=rules)
+        given = _by_node(given | dict(node_labels=node_labels, coordinates=coordinates), node_axis)
         self.node_labels = node_axis.names
         arc_axis = Axis("arc", self.num_arcs, pairs=self._named_arcs, building=True)
         if is_frame(arcs):
@@ -147,6 +148,7 @@ class Problem:
             raise InputError("name and comment must be text")
         self.name = name
         self.comment = comment
+        self.rules: tuple[Rule, ...] = checked_rules(given["rules"], self)
 
     def __setattr__(self, name: str, value: Any) -> None:
         # The kernels trust these arrays, so nothing may get past the checks.
@@ -167,6 +169,8 @@ class Problem:
         # What stays keeps its labels. The labels of new nodes or arcs are for the constructor to read.
         same_nodes = whole_number(arguments["num_nodes"], "num_nodes") == self.num_nodes
         same_arcs = "arcs" not in changes
+        if same_nodes and "node_labels" not in changes:
+            arguments["rules"] = changed(arguments["rules"], lambda rule: unambiguous(rule, self))
         if same_nodes:
             arguments = _by_node(arguments, nodes)
         if same_arcs:
@@ -188,19 +192,21 @@ class Problem:
         target: Hashable,
         resources: Iterable[Resource] = (),
         node_costs: ArrayLike | None = None,
+        *,
+        rules: Iterable[Rule] = (),
         **details: Any,
     ) -> Problem:
         """Build a problem from a square cost matrix, in which `inf` means that there is no arc.
 
         A resource's `arc` is a matrix too. The diagonal is ignored, and arcs are numbered row by row.
         In a SciPy sparse matrix the arcs are the stored entries, stored zeros too. A DataFrame goes by its
-        labels; if `source` and `target` are among them, paths come back in them.
+        labels; if `source` and `target` are among them, paths come back in them, and rules go by them.
         `details` are the keyword arguments of `Problem`.
         """
         from .formats.matrices import matrix_arguments
 
         arguments, nodes = matrix_arguments(
-            cost, source, target, _resource_list(resources), node_costs, details
+            cost, source, target, _resource_list(resources), node_costs, rule_list(rules), details
         )
         problem = cls(**_by_node(arguments, nodes))
         problem._tables = (nodes.table, None)
@@ -217,19 +223,22 @@ class Problem:
         *,
         cost: Any = "weight",
         coordinates: Any = None,
+        rules: Iterable[Rule] = (),
     ) -> Problem:
         """Build a problem from any NetworkX graph. Paths come back in the graph's own labels.
 
         `cost` and a resource's `arc` are each the name of an attribute that every edge has, one number for
         all edges, or a function of `(tail, head, data)`. `node_costs`, `coordinates` and a resource's `node`
         and `windows` are each the name of a node attribute, or a dict or Series by node. A node that has no
-        value gets 0, or the window `(0, inf)`.
+        value gets 0, or the window `(0, inf)`. Rules name nodes by their labels, and take values per node
+        in the same ways.
 
         Arcs are in the order of `graph.edges`; for an undirected graph, their reverses follow.
         """
         from .formats.graphs import from_networkx
 
-        return from_networkx(graph, source, target, _resource_list(resources), cost, node_costs, coordinates)
+        listed = _resource_list(resources)
+        return from_networkx(graph, source, target, listed, cost, node_costs, coordinates, rules)
 
     @classmethod
     def from_vrplib(
@@ -249,9 +258,10 @@ class Problem:
 
     def __repr__(self) -> str:
         names = [resource.name for resource in self.resources]
+        rules = f", rules {[rule.kind for rule in self.rules]}" if self.rules else ""
         return (
             f"<Problem{' ' + repr(self.name) if self.name else ''}: {self.num_nodes} nodes, "
-            f"{self.num_arcs} arcs, from {self.source} to {self.target}, resources {names}>"
+            f"{self.num_arcs} arcs, from {self.source} to {self.target}, resources {names}{rules}>"
         )
 
     def _arguments(self) -> dict[str, Any]:
@@ -307,7 +317,7 @@ def _by_node(arguments: dict[str, Any], nodes: Axis) -> dict[str, Any]:
     names = nodes.arrange_names(arguments.get("node_labels"))
     nodes.names = None if names is None else distinct_labels(names, nodes.count)
 
-    def arranged(resource: Resource) -> Resource:
+    def in_order(resource: Resource) -> Resource:
         if not (is_labelled(resource.node) or is_labelled(resource.windows)):
             return resource
         what, windows = f"resource {resource.name!r}:", with_columns(resource.windows, "earliest", "latest")
@@ -318,7 +328,8 @@ def _by_node(arguments: dict[str, Any], nodes: Axis) -> dict[str, Any]:
         "node_labels": nodes.names,
         "coordinates": nodes.arrange(with_columns(arguments.get("coordinates"), "x", "y"), "coordinates"),
         "node_costs": nodes.arrange(arguments["node_costs"], "node_costs"),
-        "resources": [arranged(resource) for resource in _resource_list(arguments["resources"])],
+        "resources": [in_order(resource) for resource in _resource_list(arguments["resources"])],
+        "rules": changed(arguments["rules"], lambda rule: arranged(rule, nodes)),
     }
 
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from enum import Enum
+from typing import Any
 
 from ._support.printing import gap_text, number_text, printable, table_text
 
@@ -70,6 +71,8 @@ class Result:
         The method that ran; for "auto", the one that gave the proof.
     history
         How cost and bound moved over time.
+    rules
+        For each of the problem's rules, a dict of what it has to say of `path`, such as the "departure".
     """
 
     status: Status
@@ -82,13 +85,14 @@ class Result:
     seconds: float
     stats: Stats
     history: list[Progress] = field(repr=False)
+    rules: tuple[dict[str, Any], ...] = field(default=(), repr=False)
 
     @property
     def gap(self) -> float:
         return relative_gap(self.cost, self.bound)
 
     def __str__(self) -> str:
-        """The outcome, and each resource's value along the path."""
+        """The outcome, and what each resource and rule comes to along the path."""
         facts = {"status": f"{self.status} ({self.method}, {self.seconds:.3f} s)"}
         if self.status != Status.INFEASIBLE:
             facts["cost"] = "no path found yet" if self.cost is None else number_text(self.cost)
@@ -98,11 +102,26 @@ class Result:
         nodes = [printable(str(node)) for node in self.path or []]
         if nodes:
             facts["path"] = " -> ".join(nodes)
-        summary = "\n".join(f"{name:<8}{text}" for name, text in facts.items())
-        if not self.usage:
-            return summary
+        lines = [f"{name:<8}{text}" for name, text in facts.items()]
         columns = [[printable(name), *map(number_text, values)] for name, values in self.usage.items()]
+        for report in self.rules:
+            totals = [
+                f"{key} {number_text(value)}" for key, value in report.items() if isinstance(value, float)
+            ]
+            lines += [f"rule    {report['kind']}: {', '.join(totals)}"] if totals else []
+            columns += [
+                [key, *map(_cell, values)] for key, values in report.items() if isinstance(values, list)
+            ]
+        summary = "\n".join(lines)
+        if not columns:
+            return summary
         return summary + "\n\n" + table_text(list(zip(["node", *nodes], *columns, strict=True)))
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_cell, value)) or "-"
+    return number_text(value) if isinstance(value, float) else printable(str(value))
 
 
 def relative_gap(cost: float | None, bound: float) -> float:

@@ -36,6 +36,7 @@ def solve(
     ----------
     method
         "auto", "labeling", "branch_and_cut", "partial_path", or one of their classes with settings.
+        The last two take no rules.
     time_limit
         In seconds. At the limit the result has the best path so far and a valid bound.
     threads
@@ -56,6 +57,11 @@ def solve(
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r}")
     chosen = as_method(method)
+    if problem.rules and not isinstance(chosen, (Auto, Labeling)):
+        kinds = ", ".join(dict.fromkeys(rule.kind for rule in problem.rules))
+        raise InputError(
+            f"the method {chosen.name!r} cannot honour the rules {kinds}; use 'auto' or 'labeling'"
+        )
     search = Search(
         problem,
         time_limit=checked_seconds(time_limit),

@@ -49,12 +49,12 @@ cdef class Memory:
         return 0
 
     cdef int load(self, sets) except -1:
-        """Add one collection of identities per node."""
+        """Add one collection of nodes per node."""
         for node, members in enumerate(sets):
             for member in members:
                 if not (0 <= member < self.graph.num_nodes and node < self.graph.num_nodes):
                     raise ValueError("a memory names a node outside the network")
-                self.remember(node, member)
+                self.remember(node, self.graph.identity[member])
         return 0
 
     cdef int cycle_start(self, const vector[int]& arcs, int end) noexcept nogil:

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from .._support.validate import Bools, Floats, Ints
+from .._support.validate import LARGEST_VALUE, Bools, Floats, Ints
 from ..problem import Problem
 from .amounts import Shape, restated
+from .rules import with_rules
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,7 @@ class Network:
     repeatable: Bools | None = None  # by node
     # Each makes a fresh kind of label state (`state/kind.pyx`) from the engine's `Watch`.
     kinds: tuple[Callable[[Any], Any], ...] = ()
+    kinds_cost_whole: bool = True  # whether they only ever charge whole numbers
 
     @classmethod
     def of(cls, problem: Problem) -> Network:
@@ -70,7 +72,34 @@ class Network:
         minimum = np.empty(count)
         for r, resource in enumerate(problem.resources):
             use[r], lower[r], upper[r], minimum[r] = restated(resource, shape)
-        return cls(size, source, target, tail, shape.head, cost, use, lower, upper, minimum, origin32)
+        network = cls(size, source, target, tail, shape.head, cost, use, lower, upper, minimum, origin32)
+        return with_rules(network, problem) if problem.rules else network
+
+    def with_arcs(self, kept: Bools) -> Network:
+        """Only for a network that has no kind yet which goes by its arcs."""
+        arrays = {name: getattr(self, name)[kept] for name in ("tail", "head", "cost", "origin")}
+        return replace(self, use=np.ascontiguousarray(self.use[:, kept]), **arrays)
+
+    def with_costs(self, extra: Floats) -> Network:
+        return replace(self, cost=self.cost + np.minimum(extra, LARGEST_VALUE))
+
+    def with_total(self, use: Floats, limit: float) -> Network:
+        """With one more resource, which starts at zero and ends at no more than `limit`."""
+        lower, upper = np.full(self.num_nodes, -np.inf), np.full(self.num_nodes, np.inf)
+        lower[self.source], upper[self.target] = 0.0, limit
+        if use.min(initial=0) >= 0:
+            use, upper[:] = np.minimum(use, np.ceil(4 * abs(limit) + 1)), limit
+        return replace(
+            self,
+            use=np.vstack([self.use, use]),
+            lower=np.vstack([self.lower, lower]),
+            upper=np.vstack([self.upper, upper]),
+            minimum=np.append(self.minimum, -np.inf),
+        )
+
+    def with_kind(self, factory: Callable[[Any], Any], whole_costs: bool = True) -> Network:
+        whole_costs &= self.kinds_cost_whole
+        return replace(self, kinds=(*self.kinds, factory), kinds_cost_whole=whole_costs)
 
     def without_fixed_cost(self) -> tuple[Network, float]:
         """The network less what every path pays on its first and last arc, if that dwarfs the rest."""
@@ -94,13 +123,17 @@ class Network:
     def has_whole_costs(self) -> bool:
         """Whether a better path is better by at least one. Sums are exact below 2^52, so a huge cost, such
         as one for "no road", blurs only the paths that use it."""
-        return bool((self.cost == np.rint(self.cost)).all() and np.minimum(self.cost, 0).sum() > -(2.0**51))
+        are_whole = self.kinds_cost_whole and (self.cost == np.rint(self.cost)).all()
+        return bool(are_whole and np.minimum(self.cost, 0).sum() > -(2.0**51))
 
     def cheapest_exits(self) -> float:
-        """A lower bound that needs no search: each node is left at most once, and the source once."""
+        """A lower bound that needs no search: the source is left once, a repeatable node at most once after
+        each other node, and the others at most once."""
         cheapest = np.zeros(self.num_nodes)
         cheapest[self.source] = np.inf
         np.minimum.at(cheapest, self.tail, self.cost)
+        if self.repeatable is not None:
+            cheapest[self.repeatable] *= (~self.repeatable).sum()
         return float(cheapest.sum())
 
     def first_violation(self, arcs: Ints) -> int | None:

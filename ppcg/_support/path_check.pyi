@@ -1,5 +1,5 @@
 from collections.abc import Collection, Sequence
-from typing import final
+from typing import Any, final
 
 from ..problem import Problem
 
@@ -7,5 +7,8 @@ from ..problem import Problem
 class PathCheck:
     def __init__(self, problem: Problem, ng_sets: Sequence[Collection[int]] | None = None) -> None: ...
     def follow(
-        self, arcs: list[int], usage: dict[str, list[float]] | None = None
+        self,
+        arcs: list[int],
+        usage: dict[str, list[float]] | None = None,
+        reports: list[dict[str, Any]] | None = None,
     ) -> tuple[list[int], float]: ...

@@ -1,6 +1,7 @@
 """The one path check. It follows the problem definition word for word and shares nothing with the kernels.
 
 It is compiled only because a pricing call checks many paths in less than a tenth of a millisecond.
+Each rule has its part of the check in its own file, in `ppcg/rules`.
 """
 
 from ..errors import SolverError
@@ -11,7 +12,7 @@ from libc.math cimport INFINITY, fabs
 
 
 @cython.final
-cdef class _Rule:
+cdef class _Resource:
     """One resource. The methods allow one tolerance; a second covers their other order of adding."""
 
     cdef object name
@@ -72,26 +73,33 @@ cdef class PathCheck:
     cdef const double[::1] node_costs
     cdef int source
     cdef int target
-    cdef list rules
+    cdef list resources
+    cdef object problem
+    cdef tuple rules
     cdef object ng_sets
     cdef bytearray seen
+    cdef bytearray repeatable
 
     def __init__(self, problem, ng_sets=None):
         self.ends, self.costs, self.node_costs = problem.arcs, problem.costs, problem.node_costs
         self.source, self.target = problem.source, problem.target
-        self.rules = [_Rule(resource) for resource in problem.resources]
+        self.resources = [_Resource(resource) for resource in problem.resources]
+        self.problem, self.rules = problem, problem.rules
         self.ng_sets = ng_sets
-        self.seen = bytearray(problem.num_nodes)
+        self.seen, self.repeatable = bytearray(problem.num_nodes), bytearray(problem.num_nodes)
+        for rule in self.rules:
+            for node in rule._repeatable():
+                self.repeatable[node] = True
 
-    def follow(self, list arcs, dict usage=None):
+    def follow(self, list arcs, dict usage=None, list reports=None):
         """The nodes and the cost of `arcs`. Raises SolverError unless they are a feasible path.
 
-        `usage` receives each resource's values along it.
+        `usage` receives each resource's values along it, and `reports` what each rule has to say of it.
         """
         cdef Py_ssize_t arc, node = self.source
         cdef bint is_tour = self.source == self.target
         cdef double cost = 0 if is_tour else self.node_costs[node], lost = 0
-        cdef _Rule rule
+        cdef _Resource resource
         cdef list nodes = [node]
         for arc in arcs:
             if not 0 <= arc < self.ends.shape[0] or self.ends[arc, 0] != node or self.ends[arc, 1] == node:
@@ -103,8 +111,14 @@ cdef class PathCheck:
         if not arcs or node != self.target:
             raise SolverError(f"arcs {arcs} do not end at the target")
         self.check_returns(nodes)
+        for resource in self.resources:
+            values = None if usage is None else usage.setdefault(resource.name, [])
+            resource.follow(nodes, arcs, is_tour, values)
         for rule in self.rules:
-            rule.follow(nodes, arcs, is_tour, None if usage is None else usage.setdefault(rule.name, []))
+            report = rule._report(self.problem, nodes, arcs, self.ng_sets)
+            add(&cost, &lost, report.get("cost", 0.0))
+            if reports is not None:
+                reports.append(report)
         return nodes, cost + lost
 
     cdef int check_returns(self, list nodes) except -1:
@@ -120,9 +134,13 @@ cdef class PathCheck:
         return 0
 
     cdef bint forgot(self, list nodes, Py_ssize_t step) except -1:
+        """Whether the path may return to the node at `step`."""
         node = nodes[step]
-        while self.ng_sets is not None and nodes[step - 1] != node:
+        while nodes[step - 1] != node:
             step -= 1
-            if node not in self.ng_sets[nodes[step]]:
+            if self.repeatable[node]:
+                if not self.repeatable[nodes[step]]:
+                    return True
+            elif self.ng_sets is not None and node not in self.ng_sets[nodes[step]]:
                 return True
         return False

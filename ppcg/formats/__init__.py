@@ -68,7 +68,8 @@ def write(problem: Problem, path: FilePath) -> None:
     Raises
     ------
     InputError
-        If the file cannot be written, or JSON cannot hold a node's label. An earlier file is then kept.
+        If the file cannot be written, or JSON cannot hold a node's label or a `Custom` rule. An earlier
+        file is then kept.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"problem must be a ppcg.Problem, not {type(problem).__name__}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +12,8 @@ from .._support.labels import as_dict, is_labelled, with_columns
 from .._support.validate import real_number
 from ..errors import InputError
 from ..problem import Problem, Resource
+from ..rules import Rule
+from ..rules.binding import by_labels, changed
 
 
 def from_networkx(
@@ -22,6 +24,7 @@ def from_networkx(
     cost: Any,
     node_costs: Any,
     coordinates: Any,
+    rules: Iterable[Rule],
 ) -> Problem:
     if not hasattr(graph, "is_directed"):
         raise InputError(f"graph must be a NetworkX graph, not {type(graph).__name__}")
@@ -44,6 +47,19 @@ def from_networkx(
             ),
         )
 
+    def marked(name: str) -> dict[Hashable, Any]:
+        """pandas fills the gaps of an attribute with NaN."""
+        return {v: mark for v, mark in _attribute(graph, name).items() if mark is not None and mark == mark}
+
+    def numbered(rule: Rule) -> Rule:
+        rule = by_labels(rule._from_attributes(marked), list(index))
+        by_node = {
+            what: _on_nodes(graph, given, what, default)
+            for what, default in rule._by_node.items()
+            if not isinstance(given := getattr(rule, what), numbers.Real)
+        }
+        return replace(rule, **by_node)
+
     return Problem(
         len(index),
         [(index[tail], index[head]) for tail, head, _ in edges],
@@ -52,6 +68,7 @@ def from_networkx(
         index[target],
         [flat(resource) for resource in resources],
         _amounts(graph, node_costs, "node_costs"),
+        rules=changed(rules, numbered),
         node_labels=list(index),
         coordinates=_on_nodes(graph, with_columns(coordinates, "x", "y"), "coordinates", None),
         name=str(graph.name),
@@ -79,6 +96,13 @@ def _amounts(graph: Any, given: Any, what: str) -> list[float] | None:
     return [real_number(value, f"{what} of {label!r}") for label, value in zip(graph, values, strict=True)]
 
 
+def _attribute(graph: Any, name: str, prefix: str = "") -> dict[Hashable, Any]:
+    values = {label: data[name] for label, data in graph.nodes(data=True) if name in data}
+    if not values:
+        raise InputError(f"{prefix}no node has the attribute {name!r}")
+    return values
+
+
 def _on_nodes(graph: Any, given: Any, what: str, default: Any) -> list[Any] | None:
     """A value per node, from an attribute or a dict. Without a `default`, every node needs one."""
     if given is None:
@@ -86,12 +110,7 @@ def _on_nodes(graph: Any, given: Any, what: str, default: Any) -> list[Any] | No
     if is_labelled(given):
         given = as_dict(given, what)
     elif isinstance(given, str):
-        attribute, given = (
-            given,
-            {label: data[given] for label, data in graph.nodes(data=True) if given in data},
-        )
-        if not given:
-            raise InputError(f"{what}: no node has the attribute {attribute!r}")
+        given = _attribute(graph, given, f"{what}: ")
     if not isinstance(given, Mapping):
         raise InputError(f"{what} must be an attribute's name, or a dict or Series by node")
     for label in given:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numbers
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from .._support.sparse import is_sparse, stored_arcs, values_on_arcs
 from .._support.validate import LARGEST_VALUE, Floats, as_floats, bad_value, distinct_labels
 from ..errors import InputError
 from ..problem import Resource
+from ..rules import Rule
+from ..rules.binding import by_labels, changed
 
 
 def matrix_arguments(
@@ -22,6 +25,7 @@ def matrix_arguments(
     target: Any,
     resources: Sequence[Resource],
     node_costs: Any,
+    rules: Sequence[Rule],
     details: dict[str, Any],
 ) -> tuple[dict[str, Any], Axis]:
     """The arguments of `Problem`, and the order of the nodes that the matrices gave."""
@@ -35,10 +39,12 @@ def matrix_arguments(
         names = nodes.names = distinct_labels(names, n)
     if is_frame(cost):
         if nodes.is_shuffled(cost):
-            _refuse_unlabelled(resources, node_costs, details.get("coordinates"))
+            of_rules = (getattr(rule, what) for rule in rules for what in rule._by_node)
+            _refuse_unlabelled(resources, node_costs, details.get("coordinates"), *of_rules)
         nodes.follow_matrix(cost)
         if names is None and nodes.table and _are_labels(source, target, nodes.table):
             names, source, target = nodes.table, nodes.table.index(source), nodes.table.index(target)
+            rules = changed(rules, partial(by_labels, labels=names))
         cost = as_floats(nodes.arrange_matrix(cost, "cost"), "cost")
     arcs, costs = stored_arcs(cost) if is_sparse(cost) else _finite_entries(cost)
 
@@ -61,6 +67,7 @@ def matrix_arguments(
         target=target,
         resources=flat,
         node_costs=node_costs,
+        rules=rules,
         **(details | {"node_labels": names}),
     )
     return arguments, nodes
@@ -81,7 +88,9 @@ def _checked(values: Floats, arcs: Any, what: str) -> Floats:
 
 def _refuse_unlabelled(resources: Sequence[Resource], *others: Any) -> None:
     given = [*others, *(values for r in resources for values in (r.arc, r.node, r.windows))]
-    if any(values is not None and not is_labelled(values) for values in given):
+    if any(
+        not (values is None or isinstance(values, numbers.Real) or is_labelled(values)) for values in given
+    ):
         raise InputError(
             "the rows of cost are not in the order of their node numbers, and arrays without labels could "
             "follow either; pass cost.sort_index() to go by the numbers, or cost.to_numpy() to go by the rows"

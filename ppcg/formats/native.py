@@ -15,10 +15,13 @@ from .._support.printing import excerpt
 from .._support.validate import Floats, as_floats, whole_number
 from ..errors import InputError
 from ..problem import Problem, Resource
+from ..rules import Custom, Rule
+from ..rules.binding import KINDS
 from .limits import MAX_NESTING, check_size
 from .text import LineError
 
-VERSION = 1
+# A problem without rules is written as version 1, so that every release reads it.
+VERSIONS = (1, 2)
 
 _REQUIRED = ("num_nodes", "source", "target", "arcs")
 _OPTIONAL = (
@@ -30,22 +33,24 @@ _OPTIONAL = (
     "node_labels",
     "coordinates",
     "resources",
+    "rules",
 )
 _RESOURCE_KEYS = tuple(field.name for field in dataclasses.fields(Resource))
 
 
 def parse_native(text: str) -> Problem:
     document = _load(text)
-    version = document.get("version", VERSION) if isinstance(document, dict) else VERSION
-    if version != VERSION:
-        raise InputError(f"the format's version is {excerpt(str(version))}, and this ppcg reads {VERSION}")
+    version = document.get("version", 1) if isinstance(document, dict) else 1
+    if version not in VERSIONS:
+        raise InputError(f"the format's version is {excerpt(str(version))}, and this ppcg reads 1 and 2")
     fields = _fields(document, _REQUIRED + _OPTIONAL, "the file")
     for key in _REQUIRED:
         if key not in fields:
             raise InputError(f'"{key}" is missing')
     n, source, target = (_whole(fields[key], key) for key in _REQUIRED[:3])
     listed = _list(fields.get("resources", []), "resources")
-    check_size(n, len(_list(fields["arcs"], "arcs")), len(listed))
+    rules = _list(fields.get("rules", []), "rules")
+    check_size(n, len(_list(fields["arcs"], "arcs")), len(listed) + len(rules))
     arcs = _table(fields["arcs"], "arcs", ("tail", "head", "cost"))
     labels = fields.get("node_labels")
     return Problem(
@@ -56,6 +61,7 @@ def parse_native(text: str) -> Problem:
         target,
         [_resource(resource, f"resources[{index}]") for index, resource in enumerate(listed)],
         _numbers(fields["node_costs"], "node_costs") if "node_costs" in fields else None,
+        rules=[_rule(rule, f"rules[{index}]") for index, rule in enumerate(rules)],
         node_labels=None if labels is None else [_label(label) for label in _list(labels, "node_labels")],
         coordinates=_table(fields["coordinates"], "coordinates", ("x", "y"))
         if "coordinates" in fields
@@ -71,7 +77,7 @@ def native_text(problem: Problem) -> str:
     labels = problem.node_labels
     tails, heads = problem.arcs.T.tolist()
     document = {
-        "version": VERSION,
+        "version": 2 if problem.rules else 1,
         "name": problem.name or None,
         "comment": problem.comment or None,
         "metadata": dict(problem.metadata) or None,
@@ -86,6 +92,7 @@ def native_text(problem: Problem) -> str:
             {key: _plain(value) for key, value in vars(resource).items() if value is not None}
             for resource in problem.resources
         ],
+        "rules": [_plain_rule(rule, index) for index, rule in enumerate(problem.rules)] or None,
     }
     entries = (f' "{key}": {json.dumps(value)}' for key, value in document.items() if value is not None)
     return "{\n" + ",\n".join(entries) + "\n}\n"
@@ -102,9 +109,17 @@ def plain_label(label: Hashable, depth: int = 2) -> Any:
     raise InputError(f"node label {label!r} cannot be saved; use text, numbers or tuples of them")
 
 
+def _plain_rule(rule: Rule, index: int) -> dict[str, Any]:
+    if isinstance(rule, Custom):
+        raise InputError(f"rules[{index}] is a Custom rule, and JSON cannot hold its function; use pickle")
+    return {"kind": rule.kind} | {
+        key.name: _plain(getattr(rule, key.name)) for key in dataclasses.fields(rule)
+    }
+
+
 def _plain(value: Any) -> Any:
     if not isinstance(value, np.ndarray):
-        return value
+        return None if value == math.inf else value
     if np.isinf(value).any():
         return np.where(np.isinf(value), None, value).tolist()  # type: ignore[call-overload]
     is_whole = (value == np.rint(value)).all() and (np.abs(value) < 2**53).all()
@@ -188,6 +203,30 @@ def _resource(value: Any, what: str) -> Resource:
         windows = [_open_ends(window) for window in _list(fields["windows"], f"{what}.windows")]
         fields["windows"] = _table(windows, f"{what}.windows", ("earliest", "latest"))
     return Resource(**fields)
+
+
+def _rule(value: Any, what: str) -> Rule:
+    kinds = {name.lower(): kind for name, kind in KINDS.items() if kind is not Custom}
+    entries = value if isinstance(value, dict) else {}
+    name = next((str(entry) for key, entry in entries.items() if key.strip().lower() == "kind"), "")
+    if (kind := kinds.get(name.strip().lower())) is None:
+        known = ", ".join(kind.__name__ for kind in kinds.values())
+        raise InputError(f'{what} must be an object whose "kind" is one of {known}, not {excerpt(name)}')
+    arguments = dataclasses.fields(kind)
+    fields = _fields(value, ["kind", *(argument.name for argument in arguments)], what)
+    del fields["kind"]
+    # JSON has no infinity, so null stands for it.
+    if entries.get("limit", 0) is None:
+        fields["limit"] = math.inf
+    if isinstance(fields.get("due"), list):
+        fields["due"] = [math.inf if due is None else due for due in fields["due"]]
+    for key in fields.keys() & kind._by_node.keys():
+        if isinstance(fields[key], list):
+            fields[key] = _numbers(fields[key], f"{what}.{key}")
+    for argument in arguments:
+        if argument.name not in fields and argument.default is dataclasses.MISSING:
+            raise InputError(f'{what}: "{argument.name}" is missing')
+    return kind(**fields)
 
 
 def _open_ends(window: Any) -> Any:

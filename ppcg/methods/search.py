@@ -6,6 +6,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -121,15 +122,16 @@ class Search:
             self.stats.root_bound += self._fixed_cost
         cost, path, arcs = None, None, None
         usage: dict[str, list[float]] = {}
+        reports: list[dict[str, Any]] = []
         if self.arcs is not None:
             arcs = self.network.origin[self.arcs].tolist()
-            nodes, cost = PathCheck(problem).follow(arcs, usage)
+            nodes, cost = PathCheck(problem).follow(arcs, usage, reports)
             path = [problem.node_labels[v] if problem.node_labels else v for v in nodes]
             bound = cost if self._prover else min(bound, cost)
         seconds = self.elapsed()
         history = [*self._history, Progress(seconds, cost, bound)]
-        method = self._prover or method
-        return Result(self.status, cost, bound, path, arcs, usage, method, seconds, self.stats, history)
+        work = self._prover or method, seconds, self.stats, history
+        return Result(self.status, cost, bound, path, arcs, usage, *work, tuple(reports))
 
     def _progress(self) -> Progress:
         cost = None if self.arcs is None else self.cost + self._fixed_cost

@@ -114,7 +114,7 @@ FAULTS = [
     (NATIVE, "-5.5", "9" * 5000, "too many digits|must be numbers"),
     (NATIVE, '"limit"', '"limt"', "unknown key 'limt'"),
     (NATIVE, '"source": 0', '"source": 0, "source": 1', "'source' is given twice"),
-    (NATIVE, '"source": 0', '"version": 2, "source": 0', "version is '2'"),
+    (NATIVE, '"source": 0', '"version": 3, "source": 0', "version is '3'"),
     (NATIVE, '"source": 0,', "", '"source" is missing'),
     (NATIVE, '"num_nodes": 3', '"num_nodes": 99000000', "nodes are beyond the limit"),
     (NATIVE, "-5.5", "[" * 100_000, "nested beyond the limit"),

@@ -17,6 +17,9 @@ cdef class Kind:
     A kind that is not `two_way` is only ever extended forward. Both directions may call it at once.
     """
 
+    def count_costs(self, bint count):
+        """For a rule, between calls: whether it charges its costs. What it forbids stays forbidden."""
+
     cdef void start(self, int direction, Slot* state) noexcept nogil:
         """Write the state at the source or, backward, at the target. It comes filled with zeros."""
 

@@ -1,0 +1,43 @@
+"""Restates each rule for the engine: as arc costs, resources and missing arcs, which every relaxation sees,
+and for the rest as a kind of label state."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from ... import rules
+from ...problem import Problem
+from .custom import with_custom
+from .duration import with_duration
+from .groups import with_groups
+from .lateness import with_lateness
+from .mixed_load import with_mixed_load
+from .pairs import with_pairs
+from .repeatable import with_repeatable
+
+if TYPE_CHECKING:
+    from ..network import Network
+
+# These take all rules of their type at once, and come first: kinds go by the arcs that pairs leave.
+_TOGETHER: dict[type, Callable[[Network, Any], Network]] = {
+    rules.Repeatable: with_repeatable,
+    rules.Groups: with_groups,
+    rules.Pairs: with_pairs,
+}
+_ONE_BY_ONE: dict[type, Callable[[Network, Any, Problem], Network]] = {
+    rules.MixedLoad: with_mixed_load,
+    rules.Duration: with_duration,
+    rules.Lateness: with_lateness,
+    rules.Custom: with_custom,
+}
+
+
+def with_rules(network: Network, problem: Problem) -> Network:
+    for kind, restate in _TOGETHER.items():
+        if chosen := [rule for rule in problem.rules if type(rule) is kind]:
+            network = restate(network, chosen)
+    for rule in problem.rules:
+        if type(rule) not in _TOGETHER:
+            network = _ONE_BY_ONE[type(rule)](network, rule, problem)
+    return network

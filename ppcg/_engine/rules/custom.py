@@ -1,0 +1,27 @@
+"""Nothing is known of a user's function but that it only forbids and charges."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...problem import Problem
+from ...rules import Custom
+from ..state.custom import UserState
+from .reach import Reach
+
+if TYPE_CHECKING:
+    from ..network import Network
+
+# Steps that are tried for a gain before the search: a few milliseconds' worth.
+_PYTHON_TRIALS, _COMPILED_TRIALS = 2000, 50_000
+
+
+def with_custom(network: Network, rule: Custom, problem: Problem) -> Network:
+    stepper = rule._stepper(problem)
+    steps = np.column_stack([network.origin, problem.arcs[network.origin]])
+    most = _COMPILED_TRIALS if stepper.function.address else _PYTHON_TRIALS
+    reach = Reach(network.num_nodes, network.tail, network.head)
+    trial = reach.first_steps(network.source, network.use, network.lower, network.upper, most)
+    return network.with_kind(lambda watch: UserState(watch, rule, stepper, steps, trial), whole_costs=False)

@@ -1,0 +1,43 @@
+"""What each arc must add to the duration is an arc cost and a resource. Further waiting needs a kind."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..._support.validate import tolerance
+from ...problem import Problem
+from ...rules import Duration
+from ..state.duration import LeastDuration
+from .clock import Clock, are_whole
+from .reach import Reach
+
+if TYPE_CHECKING:
+    from ..network import Network
+
+
+def with_duration(network: Network, rule: Duration, problem: Problem) -> Network:
+    clock, n = Clock.of(rule._resource(problem), network), network.num_nodes
+    source, target, tail, head = network.source, network.target, network.tail, network.head
+    use = np.maximum(clock.use, clock.lower[head] - clock.upper[tail])
+    limit = np.inf if rule.limit is None else rule.limit + tolerance(abs(rule.limit) + abs(clock.zero))
+    if rule.cost:
+        network = network.with_costs(rule.cost * use)
+    if rule.limit is not None:
+        network = network.with_total(use, limit)
+    can_wait = np.delete(clock.lower, source).max(initial=-np.inf) > -np.inf and clock.upper.min() < np.inf
+    if not can_wait or not (rule.cost or rule.limit is not None):
+        return network
+
+    room = np.full((2, n), np.inf)
+    room[0, target] = room[1, source] = limit
+    if rule.limit is not None and use.min(initial=0) >= 0:
+        free = np.zeros(n), np.full(n, np.inf)
+        room[0] = limit - Reach(n, head, tail).least_values(target, 0, use, *free)
+        room[1] = limit - Reach(n, tail, head).least_values(source, 0, use, *free)
+    least = np.stack([clock.lower, -clock.upper])
+    return network.with_kind(
+        lambda _: LeastDuration(source, target, use, least, room, limit, rule.cost),
+        whole_costs=not rule.cost or are_whole(rule.cost, use, least),
+    )

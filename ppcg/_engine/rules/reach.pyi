@@ -1,0 +1,9 @@
+from typing import final
+
+from ..._support.validate import Floats, Ints
+
+@final
+class Reach:
+    def __init__(self, num_nodes: int, tail: Ints, head: Ints) -> None: ...
+    def least_values(self, node: int, value: float, use: Floats, lower: Floats, upper: Floats) -> Floats: ...
+    def first_steps(self, source: int, use: Floats, lower: Floats, upper: Floats, most: int) -> Ints: ...

@@ -1,0 +1,80 @@
+# distutils: language = c++
+"""What the paths of a network can reach within its resources."""
+
+import numpy as np
+
+cimport cython
+from libc.math cimport INFINITY
+from libcpp.vector cimport vector
+
+from ..native cimport Heap, Keyed
+
+
+@cython.final
+cdef class Reach:
+    """For the backward direction, swap `tail` and `head`, and negate and swap the windows."""
+
+    cdef const int[::1] start
+    cdef const int[::1] arcs
+    cdef const int[::1] head
+
+    def __init__(self, int num_nodes, tail, head):
+        self.start = np.append(0, np.bincount(tail, minlength=num_nodes).cumsum()).astype(np.int32)
+        self.arcs, self.head = np.argsort(tail, kind="stable").astype(np.int32), head
+
+    def least_values(
+        self, int node, double value, const double[::1] use, const double[::1] lower, const double[::1] upper
+    ):
+        """By node, for walks that leave `node` with `value`; or infinity. No use may be negative."""
+        values = np.full(lower.shape[0], INFINITY)
+        cdef double[::1] best = values
+        cdef Heap heap
+        cdef double reached
+        cdef int k, v
+        if value <= upper[node]:
+            best[node] = value
+            heap.push(Keyed(-value, node))
+        while not heap.empty():
+            value, node = -heap.top().first, heap.top().second
+            heap.pop()
+            for k in range(self.start[node], self.start[node + 1] if value == best[node] else 0):
+                v = self.head[self.arcs[k]]
+                reached = max(value + use[self.arcs[k]], lower[v])
+                if reached < best[v] and reached <= upper[v]:
+                    best[v] = reached
+                    heap.push(Keyed(-reached, v))
+        return values
+
+    def first_steps(
+        self, int source, const double[:, ::1] use, const double[:, ::1] lower, const double[:, ::1] upper,
+        size_t most,
+    ):
+        """Breadth first, up to `most` steps that fit the resources, each out of the first path to its tail.
+
+        A row is an arc, and the row of the step before it or -1.
+        """
+        cdef vector[int] rows, queue
+        cdef int[::1] row_into = np.full(lower.shape[1], -2, np.int32)
+        cdef double[:, ::1] values = np.array(lower)
+        cdef size_t done = 0
+        cdef int k, r, arc, v, node
+        row_into[source] = -1
+        queue.push_back(source)
+        while done < queue.size() and rows.size() < 2 * most:
+            node = queue[done]
+            done += 1
+            for k in range(self.start[node], self.start[node + 1]):
+                arc = self.arcs[k]
+                v = self.head[arc]
+                for r in range(use.shape[0]):
+                    if max(values[r, node] + use[r, arc], lower[r, v]) > upper[r, v]:
+                        break
+                else:
+                    if row_into[v] == -2:
+                        row_into[v] = rows.size() // 2
+                        queue.push_back(v)
+                        for r in range(use.shape[0]):
+                            values[r, v] = max(values[r, node] + use[r, arc], lower[r, v])
+                    rows.push_back(arc)
+                    rows.push_back(row_into[node])
+        return np.array(rows, np.int32).reshape(-1, 2)[:most]

@@ -1,0 +1,19 @@
+"""Repeatable nodes are a matter for the memories of visits."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...rules import Repeatable
+
+if TYPE_CHECKING:
+    from ..network import Network
+
+
+def with_repeatable(network: Network, rules: list[Repeatable]) -> Network:
+    repeatable = np.zeros(network.num_nodes, bool)
+    repeatable[[node for rule in rules for node in rule.nodes]] = True
+    return replace(network, repeatable=repeatable) if repeatable.any() else network

@@ -1,0 +1,146 @@
+"""What the rules share."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from .._support.labels import is_frame
+from .._support.validate import Floats, float_array, real_number, refuse_mask
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    from ..problem import Problem, Resource
+
+NgSets = Sequence[Collection[int]] | None
+Report = dict[str, Any]
+Rename = Callable[[Hashable], Hashable]
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """The base of the rules. For a rule of your own, use `Custom`.
+
+    A problem checks its rules, and keeps copies of them with node numbers and read-only arrays.
+    """
+
+    # The arguments that have a value per node, and the value of a node that a graph gives none.
+    _by_node: ClassVar[Mapping[str, float]] = {}
+
+    def __post_init__(self) -> None:
+        for field in fields(self):  # an iterator would be empty for the second problem
+            object.__setattr__(self, field.name, _lasting(getattr(self, field.name)))
+
+    @property
+    def kind(self) -> str:
+        return type(self).__name__
+
+    def _renamed(self, rename: Rename) -> Rule:
+        """With each node that it names put through `rename`."""
+        return self
+
+    def _from_attributes(self, values_of: Callable[[str], dict[Hashable, Any]]) -> Rule:
+        """With the nodes that it names by way of a graph's attribute listed."""
+        return self
+
+    def _checked(self, problem: Problem, earlier: Sequence[Rule]) -> Rule:
+        """The copy that `problem` keeps. Nodes are numbers by now, and `earlier` are its rules so far."""
+        raise NotImplementedError
+
+    def _repeatable(self) -> Sequence[int]:
+        return ()
+
+    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], ng_sets: NgSets) -> Report:
+        """The plain check: what a user wants to know of this path. Raises SolverError if it is wrong."""
+        return {"kind": self.kind}
+
+
+@dataclass(frozen=True, eq=False)
+class TimeRule(Rule):
+    """A rule on the values that one resource takes."""
+
+    resource: str
+
+    def _resource(self, problem: Problem) -> Resource:
+        for resource in problem.resources:
+            if isinstance(self.resource, str) and resource.name == self.resource:
+                return resource
+        names = [resource.name for resource in problem.resources]
+        raise InputError(f"unknown resource {self.resource!r:.60}; the resources are named {names}")
+
+    def _refuse_the_other_type(self, earlier: Sequence[Rule]) -> None:
+        for rule in earlier:
+            if isinstance(rule, TimeRule) and rule.kind != self.kind and rule.resource == self.resource:
+                raise InputError(
+                    f"Duration and Lateness cannot share the resource {self.resource!r}, "
+                    "since a later start would trade one for the other"
+                )
+
+    def _stops(self, problem: Problem, nodes: list[int], arcs: list[int]) -> tuple[Floats, ...]:
+        """For each stop: the travel to it, its earliest, its latest, and its own consumption."""
+        resource, count = self._resource(problem), len(nodes)
+        travel = np.zeros(count) if resource.arc is None else np.append(0.0, resource.arc[arcs])
+        service = np.zeros(count) if resource.node is None else resource.node[nodes]
+        service[-1] *= problem.source != problem.target
+        if resource.windows is not None:
+            return travel, *resource.windows[nodes].T, service
+        earliest, latest = np.full(count, -np.inf), np.full(count, np.inf)
+        earliest[0] = latest[0] = 0.0
+        return travel, earliest, latest, service
+
+
+def listed(items: Any, what: str) -> list[Any]:
+    """The items of a collection, or the rows of a table."""
+    if isinstance(items, np.ndarray) or is_frame(items):
+        items = np.asarray(items).tolist()
+    if isinstance(items, (str, bytes)) or not isinstance(items, Iterable):
+        raise InputError(f"{what} must be a list, not {items!r:.60}")
+    return list(items)
+
+
+def renamed(nodes: Any, what: str, rename: Rename) -> tuple[Any, ...]:
+    if isinstance(nodes, Mapping):
+        refuse_mask(nodes, what, "node")
+    return tuple(map(rename, listed(nodes, what)))
+
+
+def name_of(problem: Problem, node: int) -> Hashable:
+    return problem.node_labels[node] if problem.node_labels else node
+
+
+def refuse_ends(problem: Problem, nodes: Collection[int], being: str) -> None:
+    for end, node in (("source", problem.source), ("target", problem.target)):
+        if node in nodes:
+            raise InputError(f"the {end}, node {name_of(problem, node)!r}, cannot {being}")
+
+
+def refuse_repeats(problem: Problem, nodes: Iterable[int], places: str) -> None:
+    seen = set()
+    for node in nodes:
+        if node in seen:
+            raise InputError(f"node {name_of(problem, node)!r} is in two {places}, or twice in one")
+        seen.add(node)
+
+
+def by_node(values: Any, what: str, problem: Problem, *, infinite: bool = False) -> Floats:
+    """From one value per node, or one for all."""
+    if isinstance(values, numbers.Real):
+        values = np.full(problem.num_nodes, real_number(values, what))
+    return float_array(values, what, (problem.num_nodes,), infinite=infinite)
+
+
+def refuse_negative(values: Floats, what: str, problem: Problem) -> None:
+    for node in np.flatnonzero(values < 0)[:1]:
+        raise InputError(f"{what} of node {name_of(problem, int(node))!r} is negative: {values[node]:g}")
+
+
+def _lasting(value: Any) -> Any:
+    if isinstance(value, Iterator):
+        value = list(value)
+    if type(value) is list and any(isinstance(item, Iterator) for item in value):
+        return [list(item) if isinstance(item, Iterator) else item for item in value]
+    return value

@@ -1,0 +1,73 @@
+"""The length of a shift whose start is free."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._support.validate import LARGEST_VALUE, bad_value, real_number, tolerance
+from ..errors import InputError, SolverError
+from .base import NgSets, Report, Rule, TimeRule
+
+if TYPE_CHECKING:
+    from ..problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Duration(TimeRule):
+    """The path may start anywhere in the source's window. Its duration is the least possible time from that
+    start to the resource's value at the target, waiting included.
+
+    Parameters
+    ----------
+    resource
+        The name of the resource that is the time.
+    limit
+        The longest duration, if there is one.
+    cost
+        Of each unit of the duration.
+    """
+
+    limit: float | None = None
+    cost: float = 0.0
+
+    def _checked(self, problem: Problem, earlier: Sequence[Rule]) -> Duration:
+        resource = self._resource(problem)
+        self._refuse_the_other_type(earlier)
+        limit = math.inf if self.limit is None else real_number(self.limit, "limit", least=0)
+        cost = real_number(self.cost, "cost", least=0)
+        if cost > LARGEST_VALUE:
+            raise bad_value("cost", cost)
+        if cost and any(use is not None and (use < 0).any() for use in (resource.arc, resource.node)):
+            raise InputError(f"cost must be 0, since resource {self.resource!r} has negative consumption")
+        return Duration(self.resource, None if limit == math.inf else limit, cost)
+
+    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], ng_sets: NgSets) -> Report:
+        travel, earliest, latest, service = self._stops(problem, nodes, arcs)
+        zero, limit = earliest.max(), self._resource(problem).limit  # times count from `zero`, to keep digits
+        busy = np.cumsum(travel + np.append(0.0, service[:-1]))  # on arrival at each stop, without waiting
+        closes = np.minimum(latest - zero, math.inf if limit is None else limit - zero - service)
+        starts_without_waiting, last_start = earliest - zero - busy, (closes - busy).min()
+        start = min(starts_without_waiting.max(), last_start)
+        duration = float(busy[-1] + service[-1] + (starts_without_waiting.max() - start))
+        if self.limit is not None and duration > self.limit and duration > self._longest(problem, self.limit):
+            raise SolverError(f"path {nodes} lasts {duration}, above the limit of its duration")
+        times = np.maximum.accumulate(np.maximum(starts_without_waiting, start)) + busy + zero
+        schedule = np.maximum(times, earliest).tolist()
+        return {
+            "kind": self.kind,
+            "cost": self.cost * duration,
+            "duration": duration,
+            "departure": schedule[0],
+            "schedule": schedule,
+        }
+
+    def _longest(self, problem: Problem, limit: float) -> float:
+        """A duration is a difference of times, so it is only as exact as they are."""
+        windows = self._resource(problem).windows
+        size = 0.0 if windows is None else np.abs(windows[np.isfinite(windows[:, 0]), 0]).max()
+        return float(limit + 2 * tolerance(limit + size))

@@ -1,0 +1,56 @@
+"""Soft deadlines."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from ..errors import InputError
+from .base import NgSets, Report, Rule, TimeRule, by_node, name_of, refuse_negative
+
+if TYPE_CHECKING:
+    from ..problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Lateness(TimeRule):
+    """Each node after the source costs for each unit by which service starts there after it is due.
+
+    Parameters
+    ----------
+    resource
+        The name of the resource that is the time.
+    due
+        One time per node, or one for all; `inf` for never. With 0, arrival times are summed.
+    cost
+        Of each unit of lateness: one per node, or one for all.
+    """
+
+    due: Any
+    cost: Any = 1.0
+
+    _by_node: ClassVar[Mapping[str, float]] = {"due": math.inf, "cost": 0}
+
+    def _checked(self, problem: Problem, earlier: Sequence[Rule]) -> Lateness:
+        self._resource(problem)
+        self._refuse_the_other_type(earlier)
+        due, cost = by_node(self.due, "due", problem, infinite=True), by_node(self.cost, "cost", problem)
+        for node in np.flatnonzero(due == -np.inf)[:1]:
+            raise InputError(f"due of node {name_of(problem, int(node))!r} is -inf")
+        refuse_negative(cost, "cost", problem)
+        return Lateness(self.resource, due, cost)
+
+    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], ng_sets: NgSets) -> Report:
+        travel, earliest, _, service = (values.tolist() for values in self._stops(problem, nodes, arcs))
+        due, lateness = self.due[nodes].tolist(), [0.0]
+        waited_until, since = earliest[0], 0.0  # the time in two parts, to keep digits
+        for stop in range(1, len(nodes)):
+            since += service[stop - 1] + travel[stop]
+            if since < earliest[stop] - waited_until:
+                waited_until, since = earliest[stop], 0.0
+            lateness.append(max(waited_until - due[stop] + since, 0.0))
+        return {"kind": self.kind, "cost": math.fsum(self.cost[nodes] * lateness), "lateness": lateness}

@@ -1,0 +1,68 @@
+"""Pickups and their deliveries."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping, Sequence, Set
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError, SolverError
+from .base import NgSets, Rename, Report, Rule, listed, name_of, refuse_ends, refuse_repeats, renamed
+
+if TYPE_CHECKING:
+    from ..problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs(Rule):
+    """A path visits both nodes of a pair or neither, the first one first.
+
+    The load is an ordinary resource, with +q at the first node and -q at the second.
+
+    Parameters
+    ----------
+    pairs
+        `(pickup, delivery)` for each request, or a dict from pickups to deliveries. With a graph also the
+        name of a node attribute, which gives each pickup its delivery.
+    """
+
+    pairs: Any
+
+    def _renamed(self, rename: Rename) -> Pairs:
+        pairs = listed(self.pairs.items() if isinstance(self.pairs, Mapping) else self.pairs, "pairs")
+        for pair in pairs:
+            if isinstance(pair, Set) or len(listed(pair, "each pair")) != 2:
+                raise InputError(f"each pair must be (pickup, delivery), not {pair!r:.60}")
+        return Pairs(tuple(renamed(pair, "each pair", rename) for pair in pairs))
+
+    def _from_attributes(self, values_of: Callable[[str], dict[Hashable, Any]]) -> Pairs:
+        return Pairs(values_of(self.pairs)) if isinstance(self.pairs, str) else self
+
+    def _checked(self, problem: Problem, earlier: Sequence[Rule]) -> Pairs:
+        same = [rule for rule in (*earlier, self) if isinstance(rule, Pairs)]
+        refuse_repeats(problem, (node for rule in same for pair in rule.pairs for node in pair), "pairs")
+        refuse_ends(problem, self._pickup_of, "be in a pair")
+        for node in self._pickup_of.keys() & {node for rule in earlier for node in rule._repeatable()}:
+            raise InputError(f"node {name_of(problem, node)!r} cannot be both repeatable and in a pair")
+        return self
+
+    @cached_property
+    def _pickup_of(self) -> dict[int, int]:
+        return {node: pair[0] for pair in self.pairs for node in pair}
+
+    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], ng_sets: NgSets) -> Report:
+        waiting: dict[int, Hashable] = {}
+        on_board = []
+        for node in nodes:
+            pickup = self._pickup_of.get(node)
+            if pickup == node and pickup not in waiting:
+                waiting[node] = name_of(problem, node)
+            elif pickup != node and pickup in waiting:
+                del waiting[pickup]
+            elif pickup is not None:
+                raise SolverError(f"path {nodes} visits node {node} of a pair out of turn")
+            on_board.append(list(waiting.values()))
+        if waiting:
+            raise SolverError(f"path {nodes} does not deliver what it picks up at {list(waiting)}")
+        return {"kind": self.kind, "on_board": on_board}
