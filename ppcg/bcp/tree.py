@@ -10,6 +10,7 @@ import numpy as np
 
 from .._support.validate import Bools, Floats
 from .branching import Brancher
+from .decisions import Split
 from .master import Master
 from .model import Formulation, Model
 from .nodes import Node, OpenNodes
@@ -80,10 +81,11 @@ class Tree:
         if node.bound > model.cutoff or model.settle(allowed, node.decisions):
             return None
         master.restrict(allowed, node.decisions)
+        self.formulation.enter(master, node)
         effort = _ROOT_EFFORT if node is self.root else _NODE_EFFORT
         objectives: list[float] = []
         trail, slack = None, 0 if exhaustive else _PRICING_SLACK
-        while (values := self._generate_columns(node, allowed, slack)) is not None:
+        while (values := self.generate_columns(node, allowed, slack)) is not None:
             point = master.columns.combine(values)
             no_solution = model.follow(point, node is self.root)
             if node.bound > model.cutoff:
@@ -102,7 +104,7 @@ class Tree:
                 master.add_rows(cuts)
             elif slack and master.has_new_columns:
                 slack = 0
-            else:
+            elif not self.formulation.strengthen(master, values, allowed):
                 return point, allowed
         return None
 
@@ -111,9 +113,14 @@ class Tree:
         if node.branch is not None:
             self._brancher.observe(*node.branch, node.bound - node.parent_bound)
         splits = self.model.splits(point, allowed, node.decisions)
-        split = self._brancher.choose(self.master, splits, point, self.model.cutoff - node.bound)
+        if not splits:
+            return []
+        split = self._choose(node, splits, point, allowed)
         fraction = split.fraction(point)
         return [node.child(allowed, split, fraction, up) for up in (fraction > 0.3, not fraction > 0.3)]
+
+    def _choose(self, node: Node, splits: list[Split], point: Floats, allowed: Bools) -> Split:
+        return self._brancher.choose(self.master, splits, point, self.model.cutoff - node.bound)
 
     def _formulate(self, formulation: Formulation) -> None:
         model = self.model
@@ -121,7 +128,7 @@ class Tree:
         self.master.add_permanent_rows(model.base_rows())
         formulation.start(self.master, self.alive)
 
-    def _generate_columns(self, node: Node, allowed: Bools, slack: float) -> Floats | None:
+    def generate_columns(self, node: Node, allowed: Bools, slack: float) -> Floats | None:
         """Solve the node's LP, raising its bound and shrinking `allowed`. None if the node is done.
 
         The last columns may wait for the next solve, if they can lower the objective by no more than `slack`
@@ -144,6 +151,8 @@ class Tree:
                 if model.settle(allowed, node.decisions):
                     return None
                 master.forbid(allowed)
+            if priced.again:
+                continue
             is_close = master.objective - node.bound < slack * (model.cutoff - master.objective)
             if master.was_cut_off:
                 may_cut_off = bool(priced.added) and not stuck
