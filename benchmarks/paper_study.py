@@ -16,7 +16,7 @@ from ppcg.methods.branch_and_cut.columns import LinkFormulation
 from ppcg.methods.branch_and_cut.tree import link_tree
 from ppcg.methods.links.cuts import link_cuts, subtour_cuts
 from ppcg.methods.partial_path.master import PieceFormulation
-from ppcg.methods.partial_path.tree import piece_tree
+from ppcg.methods.partial_path.tree import piece_model, piece_tree
 from ppcg.methods.search import Search
 
 from .piece_covers import CoveredPieces
@@ -56,10 +56,11 @@ class Root:
         """With the cuts separated to the end, or None if that takes longer than `limit`."""
         search, method = BoundOnly(case.problem, time_limit=limit), self.method
         if isinstance(method, BranchAndCut):
-            tree = link_tree(search, method.capacity_cuts)
+            tree = link_tree(search, method.capacity_cuts, completion_bounds=False)
         else:
             size = method._piece_size(case.problem, search.network)
-            tree = piece_tree(search, size, method.capacity_cuts, method.subset_rows, method.leave_out)
+            model = piece_model(search, method.capacity_cuts, completion_bounds=False)
+            tree = piece_tree(model, size, method.subset_rows, method.leave_out)
         if self.subtours_only:
             tree.model.separators = [
                 cuts for cuts in tree.model.separators if cuts in (subtour_cuts, link_cuts)

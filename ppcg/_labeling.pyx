@@ -154,19 +154,21 @@ cdef class Engine:
             self.refuse_if_stuck()
         return self.progress()
 
-    def bound_arcs(self, arcs, double work):
-        """The arcs that passes of about so much work leave to a path that beats the one of `arcs`, if any."""
+    def bound_arcs(self, arcs, double threshold, int passes, exchange):
+        """What the completion bounds of the first few relaxations leave: the best path met, from that of
+        `arcs` if any, and the arcs open to a path that beats both it and `threshold`."""
         self.watch.arm(INFINITY, None)
         self.load_costs(self.network.cost, None)
-        self.pool.whole_costs = self.network.has_whole_costs
-        self.pool.reset(INFINITY, 1, False)
-        with _Call(self, lambda _: self.work() > work):
-            self.begin(True)
+        self.pool.whole_costs = self.network.has_whole_costs and threshold == INFINITY
+        self.pool.reset(threshold, 1, False)
+        with _Call(self, exchange):
+            self.begin(False)
             self.absorb(arcs, None)
-            self.iterate(False)
-        alive = self.live_arcs()
-        alive[self.pool.best.arcs] = True  # the others were measured against it
-        return alive
+            for _ in range(passes):
+                with nogil:
+                    self.solver.run(-1, False)
+                self.consult()
+        return self.progress().arcs, self.live_arcs()
 
     def improve(self, nodes, int rounds=0):
         """A feasible path by local search on the network's own costs from a sequence of nodes, or None."""

@@ -18,6 +18,7 @@ from .rows import Rows
 
 _TYPICAL_COST = 64.0  # after scaling; CLP's absolute tolerances are then about 1e-9 of a typical cost
 _LARGEST_COST = 1e12
+_SMALLEST_SHARE = 1e-6  # of the largest gain, that counts as a typical cost
 
 _CUTOFF_MARGIN = 0.01  # after scaling; CLP's perturbed costs blur its objective
 _ROW_AGE = 2  # solves for which a row may be slack before it leaves the LP
@@ -48,10 +49,10 @@ class Master:
         self._should_stop = should_stop
         self._lp = LinearProgram(scaling=False)
         sizes = np.abs(cost[cost != 0])
-        typical = max(float(np.median(sizes)), -cost.min() * 1e-6, 1e-290) if len(sizes) else 1.0
-        self._scale = 2.0 ** round(math.log2(_TYPICAL_COST / typical))
-        self.tolerance = 1e-7 / self._scale  # reduced costs above minus this are noise
-        self._first_penalty = self._penalty = 8 * most_terms * typical * self._scale
+        self._median = max(float(np.median(sizes)), 1e-290) if len(sizes) else 1.0
+        self._huge_gains = np.flatnonzero(cost * _SMALLEST_SHARE < -self._median)
+        self._scale = self._fitting_scale(self._huge_gains)
+        self._first_penalty = self._penalty = 8 * most_terms * _TYPICAL_COST
         self._lp.add_columns([self._penalty])
 
         self.rows, self.pool = Rows.none(width), CutPool(width)
@@ -67,6 +68,11 @@ class Master:
         self.values = np.zeros(1)  # of the columns at the last solve
         self._forbidden = np.zeros(width)
         self.has_new_columns = self._rows_changed = self.was_cut_off = False
+
+    @property
+    def tolerance(self) -> float:
+        """Reduced costs above minus this are noise."""
+        return 1e-7 / self._scale
 
     @property
     def cuts(self) -> Rows:
@@ -114,7 +120,7 @@ class Master:
 
     def set_costs(self, cost: Floats, unit: float, penalty: float) -> None:
         """Give the variables and the artificial column other costs. CLP gets them in units of `unit`."""
-        self._cost, self._scale, self.tolerance = cost, 1 / unit, 1e-7 * unit
+        self._cost, self._scale, self._huge_gains = cost, 1 / unit, self._huge_gains[:0]
         self._first_penalty = min(penalty / unit, _LARGEST_COST)
         self._set_penalty(self._first_penalty)
         self.has_new_columns = True
@@ -125,7 +131,10 @@ class Master:
         self._add_branch_rows(decisions)
         self.forbid(allowed)
         self._enforce(decisions)
-        if self._penalty != self._first_penalty:
+        huge = self._huge_gains
+        scale = self._fitting_scale(huge[allowed[huge]]) if len(huge) else self._scale
+        if (scale, self._first_penalty) != (self._scale, self._penalty):
+            self._scale = scale
             self._set_penalty(self._first_penalty)
 
     def forbid(self, allowed: Bools) -> None:
@@ -249,6 +258,11 @@ class Master:
 
     def _set_columns(self, columns: Sparse) -> None:
         self.columns, self._by_variable = columns, columns.transposed()
+
+    def _fitting_scale(self, huge_gains: Indices) -> float:
+        """Huge gains drown the other costs, but only in the nodes that allow them."""
+        typical = max(self._median, -_SMALLEST_SHARE * self._cost[huge_gains].min(initial=0))
+        return 2.0 ** round(math.log2(_TYPICAL_COST / typical))
 
     def _scaled_costs(self, columns: Sparse) -> Floats:
         with np.errstate(over="ignore"):

@@ -17,6 +17,7 @@ from .search import Search
 
 # Work is the engine's count, of about 50 million a second.
 HEAD_START = 6_000_000  # in which labeling proves most cases
+_RIVAL = BranchAndCut(completion_bounds=False)  # labeling hands it better ones
 _WORK_PER_STEP = 50_000  # of the rival
 _TRIAL = 60_000_000  # after which it shows whether the rival is of use
 # Beyond these, one step of branch-and-cut takes too long for a time limit to hold.
@@ -36,7 +37,7 @@ class Race:
     def __init__(self, problem: Problem, search: Search, head_start: int, arcs: Ints | None = None) -> None:
         """`arcs` are the engine's numbers for those of the search, in order, where it has only some."""
         self._arcs = np.arange(search.network.num_arcs, dtype=np.int32) if arcs is None else arcs
-        self._rival, self._search = Rival(BranchAndCut(), problem, search), search
+        self._rival, self._search = Rival(_RIVAL, problem, search), search
         self._head_start = self._work_paid = head_start
         self._bound, self._bound_rose_at = -math.inf, 0
         self._cost, self._cost_fell_at = math.inf, 0

@@ -66,8 +66,9 @@ class Trial:
         rng = self.rng
         self.counts["problems"] += 1
         without = tuple(str(name) for name in TECHNIQUES if rng.random() < 0.35)
-        pieces = ppcg.PartialPath(max_size=int(rng.integers(2, 4)))
-        lp_method = rng.choice([ppcg.BranchAndCut(), pieces, Auto(_head_start=0)])
+        walks = {"completion_bounds": self.counts["problems"] == 2}  # they leave little to the tree
+        pieces = ppcg.PartialPath(max_size=int(rng.integers(2, 4)), **walks)
+        lp_method = rng.choice([ppcg.BranchAndCut(**walks), pieces, Auto(_head_start=0)])
         for method in (Labeling(), Labeling(("heuristics", "patience")), Labeling(without), lp_method):
             self.solver = method
             result = ppcg.solve(

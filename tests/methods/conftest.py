@@ -1,9 +1,11 @@
 import pytest
 
 from ppcg.methods.links.incumbent import Incumbent
+from ppcg.methods.links.walks import WalkBounds
 
 
 @pytest.fixture
 def no_heuristics(monkeypatch):
-    """Local search solves small problems outright, which would hide a tree that loses the optimum."""
+    """Local search and completion bounds settle small problems, which would hide a faulty tree."""
+    monkeypatch.setattr(WalkBounds, "remove_arcs", lambda _: None)
     monkeypatch.setattr(Incumbent, "_improve", lambda *_: None)

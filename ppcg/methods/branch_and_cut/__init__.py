@@ -20,19 +20,23 @@ class BranchAndCut(Method):
     ----------
     capacity_cuts
         Whether to separate multistar and knapsack cover cuts beside the subtour cuts.
+    completion_bounds
+        Whether to remove the arcs that no cheap enough walk within the limits uses.
     """
 
     name: ClassVar[str] = "branch_and_cut"
 
     capacity_cuts: bool = True
+    completion_bounds: bool = True
 
     def __post_init__(self) -> None:
-        flag(self.capacity_cuts, "capacity_cuts")
+        for setting in ("capacity_cuts", "completion_bounds"):
+            flag(getattr(self, setting), setting)
 
     def _run(self, problem: Problem, search: Search) -> None:
         if not load_lp_solver(search):
             return
         from .tree import link_tree
 
-        if link_tree(search, self.capacity_cuts).run():
+        if link_tree(search, self.capacity_cuts, self.completion_bounds).run():
             search.prove(self.name)

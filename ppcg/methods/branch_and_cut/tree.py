@@ -8,6 +8,6 @@ from ..search import Search
 from .columns import LinkFormulation
 
 
-def link_tree(search: Search, capacity_cuts: bool) -> Tree:
-    model = LinkModel(search, capacity_cuts)
+def link_tree(search: Search, capacity_cuts: bool, completion_bounds: bool) -> Tree:
+    model = LinkModel(search, capacity_cuts, completion_bounds)
     return Tree(model, LinkFormulation(model.graph))

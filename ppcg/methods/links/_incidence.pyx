@@ -80,15 +80,41 @@ cdef class Incidence:
                         heap.push(pair[double, int](-value, v))
         return distances, owners
 
-    def boundaries(self, sets, in_use):
+    def potential(self, int root, const double[::1] difference):
+        """Values by node that rise by `difference` along each link of a forest, grown first from `root`."""
+        potentials = np.zeros(self.n)
+        cdef double[::1] potential = potentials
+        cdef vector[char] seen = vector[char](self.n)
+        cdef vector[int] queue
+        cdef size_t done = 0
+        cdef int start, k, u
+        cdef End end
+        for start in range(self.n):
+            u = (root + start) % self.n
+            if not seen[u]:
+                seen[u] = True
+                queue.push_back(u)
+            while done < queue.size():
+                u = queue[done]
+                done += 1
+                for k in range(self.first[u], self.first[u + 1]):
+                    end = self.ends[k]
+                    if not seen[end.other]:
+                        seen[end.other] = True
+                        potential[end.other] = potential[u] + difference[end.link] * (1 if end.leaves else -1)
+                        queue.push_back(end.other)
+        return potentials
+
+    def boundaries(self, sets, in_use, bint directed):
         """Per set, the compressed row of its flow across.
 
         By the degree equations that is also twice the visits on one side less twice the flow within that
-        side. The form is taken that has fewer entries, above all on the links that are `in_use`.
+        side, or on `directed` links twice the flow out. The form is taken that has fewer entries, above all
+        on the links that are `in_use`.
         """
         cdef const unsigned char[:, ::1] flags = np.ascontiguousarray(sets).view(np.uint8)
         cdef const unsigned char[::1] used = in_use.view(np.uint8)
-        cdef int i, v, k, size
+        cdef int i, v, k, size, weight
         cdef unsigned char side
         cdef double entries[2]  # across, and within
         cdef bint within
@@ -106,7 +132,7 @@ cdef class Incidence:
                         for k in range(self.first[v], self.first[v + 1]):
                             within = flags[i, self.ends[k].other] == side
                             entries[within] += IDLE_ENTRY + used[self.ends[k].link]
-                within = entries[1] < 2 * entries[0]
+                within = entries[1] < (2 - directed) * entries[0]
                 for v in range(self.n):
                     if flags[i, v] != side or self.first[v] == self.first[v + 1]:
                         continue
@@ -115,7 +141,8 @@ cdef class Incidence:
                     for k in range(self.first[v], self.first[v + 1]):
                         if flags[i, self.ends[k].other] != side:
                             if not within:
-                                self.put(self.n + self.ends[k].link, 1)
+                                weight = 2 * self.ends[k].leaves if directed else 1
+                                self.put(self.n + self.ends[k].link, weight)
                         elif within and self.ends[k].leaves:
                             self.put(self.n + self.ends[k].link, -2)
                 self.starts.push_back(self.indices.size())

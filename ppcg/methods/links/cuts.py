@@ -39,6 +39,24 @@ def link_cuts(support: Support) -> Rows:
     return Rows.of(links.plus(Sparse.units(support.nodes[ends[violated]], graph.width, -1)), upper=0)
 
 
+def passage_cuts(support: Support) -> Rows:
+    """Where the graph has ends, a path that begins in S leaves it: x(across S) >= 2 x(first links to S).
+
+    These are the cuts between the source, which gets a node of its own here, and the target.
+    """
+    graph, source = support.graph, len(support.nodes)
+    tails = np.where(support.tail == support.depot, source, support.tail).astype(np.int32)
+    limits, anchors = np.full(source + 1, 1 - support.least_violation), np.array([source], np.int32)
+    sets, _, _ = thin_necks(tails, support.head, support.flow, limits, anchors, support.depot, _NESTED)
+    if not len(sets):
+        return Rows.none(graph.width)
+    sets, first = support.regions(sets[:, :source]), (graph.tail == graph.depot).nonzero()[0]
+    rows, links = sets[:, graph.head[first]].nonzero()
+    variables = graph.num_nodes + first[links]
+    begun = Sparse.from_entries(rows, variables, np.full(len(rows), -2.0), len(sets), graph.width)
+    return Rows.of(support.boundaries(sets).plus(begun), lower=0)
+
+
 def blossom_cuts(support: Support) -> Rows:
     """A cycle crosses S an even number of times: if it uses an odd set F of links across, it uses another.
 

@@ -10,17 +10,19 @@ import numpy as np
 from ..._engine.network import Network
 from ..._support.validate import Bools, Floats, Ints
 from ...bcp._sparse import Sparse
-from ...bcp.numerics import ROUNDING, Indices
+from ...bcp.numerics import Indices
 from ...bcp.rows import Rows
-from .totals import least_by_head, may_wait, total_range
+from .symmetry import paired
+from .totals import least_by_head, total_range
 
 
 class LinkGraph:
     """A network in which the target is merged into the source, so that a path is a cycle through this depot.
 
     Variable v says whether node v is visited, and variable num_nodes + e whether link e is used. A link is an
-    arc or, where every path is as good as its reverse, a pair of opposite arcs. A formulation may ask for
-    `extra` variables, which come last. A cycle needs two links, or three if they have no direction, so the
+    arc or, where a stretch is as good as its reverse, a pair of opposite arcs. If that holds for all arcs but
+    those at the depot, these are links of their own, and the graph `has_ends`. A formulation may ask for
+    `extra` variables, which come last. A cycle needs two links, or three if all are pairs, so the
     `short_paths` are not described and have to be tried apart.
     """
 
@@ -31,12 +33,17 @@ class LinkGraph:
         heads = np.where(network.head == network.target, self.depot, network.head).astype(np.int32)
         arcs = np.flatnonzero(heads != network.tail)
         self._direct = np.flatnonzero(heads == network.tail)
-        reverse = _reverse_arcs(network, arcs, heads)
-        self.directed = reverse is None
-        if reverse is not None:
-            arcs = arcs[network.tail[arcs] < heads[arcs]]
-        self.forward: Indices = arcs
-        self.backward: Indices = arcs if reverse is None else reverse[arcs]
+        pairs, single = paired(network, arcs, heads), arcs[:0]
+        if pairs is None:
+            is_end = (network.tail[arcs] == self.depot) | (heads[arcs] == self.depot)
+            pairs = paired(network, arcs[~is_end], heads)
+            single = arcs if pairs is None else arcs[is_end]
+        self._pairs, self.directed = pairs, pairs is None
+        self.has_ends = pairs is not None and len(single) > 0
+        self.fewest_links = 2 if len(single) else 3
+        self.forward: Indices = single if pairs is None else np.append(pairs.forward, single)
+        self.backward: Indices = single if pairs is None else np.append(pairs.backward, single)
+        arcs = self.forward
         self.tail: Ints = network.tail[arcs]
         self.head: Ints = heads[arcs]
         self.links = slice(n, n + len(arcs))
@@ -51,7 +58,8 @@ class LinkGraph:
         """By variable, how far apart a link's ends are: its cost and use beyond the least at its head."""
         network, length = self.network, np.zeros(self.width)
         for values in (network.cost, *network.use):
-            rest = self.per_link(values - least_by_head(network, values)[network.head])
+            rest = values - least_by_head(network, values)[network.head]
+            rest = rest[self.forward] + rest[self.backward]
             if rest.any():
                 length[self.links] += np.minimum(rest / np.median(rest[rest > 0]), 1e6)
         length[self.links] += 1e-3
@@ -60,13 +68,13 @@ class LinkGraph:
     def short_paths(self) -> list[Ints]:
         """The feasible paths that no cycle stands for."""
         paths = [[arc] for arc in self._direct]
-        if not self.directed:
+        if self.fewest_links > 2:
             paths += np.column_stack([self.forward, self.backward])[self.tail == self.depot].tolist()
             paths += np.column_stack([self.backward, self.forward])[self.head == self.depot].tolist()
         arrays = [np.array(path, np.int32) for path in paths]
         return [path for path in arrays if self.network.first_violation(path) is None]
 
-    def base_rows(self) -> Rows:
+    def base_rows(self, alive: Bools) -> Rows:
         """The depot is visited, a visited node has two links, and resource totals keep their bounds."""
         n, links = self.num_nodes, np.arange(self.links.start, self.links.stop)
         copies = 2 if self.directed else 1  # directed links get one row for out and one for in
@@ -74,10 +82,12 @@ class LinkGraph:
         variables = np.concatenate([links, links, np.tile(np.arange(n), copies)])
         values = np.concatenate([np.ones(2 * len(links)), np.full(n * copies, -2 / copies)])
         degrees = Sparse.from_entries(rows, variables, values, n * copies, self.width)
-        totals = [self._total_row(r) for r in range(len(self.network.use))]
-        return Rows.stack(
-            [Rows.of(Sparse.units([self.depot], self.width), 1, 1), Rows.of(degrees, 0, 0), *totals]
-        )
+        totals = [self._total_row(r, alive) for r in range(len(self.network.use))]
+        ones = [Sparse.units([self.depot], self.width)]
+        if self.has_ends:
+            first = links[self.tail == self.depot]
+            ones.append(Sparse([0, len(first)], first, np.ones(len(first)), self.width))
+        return Rows.stack([Rows.of(Sparse.stack(ones), 1, 1), Rows.of(degrees, 0, 0), *totals])
 
     def alive_variables(self, alive_arcs: Bools) -> Bools:
         alive = np.ones(self.width, bool)
@@ -123,7 +133,7 @@ class LinkGraph:
         path: list[int] = []
         node, seen = self.depot, set()
         while node != network.target:
-            may_end = self.directed or len(path) > 1
+            may_end = len(path) + 1 >= self.fewest_links
             steps = (
                 s for s in leaving.get(node, ()) if s[1] not in seen and (may_end or s[1] != network.target)
             )
@@ -136,9 +146,14 @@ class LinkGraph:
         return bool(arcs) and self.network.head[arcs[-1]] == self.network.target
 
     def per_link(self, values: Floats) -> Floats:
-        return (values[self.forward] + values[self.backward]) / 2
+        """Values by link that have the same sum along every path as these by arc."""
+        mean = (values[self.forward] + values[self.backward]) / 2
+        if self._pairs is not None and self.has_ends:
+            half = self._pairs.potential(values) / 2
+            mean += half[self.tail] * (self.head == self.depot) - half[self.head] * (self.tail == self.depot)
+        return mean
 
-    def _total_row(self, r: int) -> Rows:
+    def _total_row(self, r: int, alive: Bools) -> Rows:
         network = self.network
         least, most = total_range(network, r)
         if least > most or network.minimum[r] > network.upper[r, network.target]:
@@ -151,6 +166,7 @@ class LinkGraph:
         terms[: self.num_nodes] = demand
         terms[self.depot], terms[network.target] = demand[network.target], 0
         terms[self.links] = self.per_link(network.use[r] - demand[network.head])
+        terms[~alive] = 0  # a huge use on an arc that no path can take would scale the others to nothing
         variables = np.flatnonzero(terms)
         scale = 2.0 ** -np.ceil(np.log2(max(np.abs(terms).max(), 1e-30)))
         # No path's scaled total is beyond `reach`, and CLP takes larger bounds for infinite.
@@ -158,30 +174,3 @@ class LinkGraph:
         lower, upper = min(least * scale, reach), max(most * scale, -reach)
         row = Sparse([0, len(variables)], variables, terms[variables] * scale, self.width)
         return Rows.of(row, lower if lower > -reach else -np.inf, upper if upper < reach else np.inf)
-
-
-def _reverse_arcs(network: Network, arcs: Indices, heads: Ints) -> Ints | None:
-    """Each arc's opposite, if every path has the cost and the feasibility of its reverse."""
-    n, tails, num_arcs = network.num_nodes, network.tail, network.num_arcs
-    inner = np.delete(network.upper, network.source, axis=1)
-    if not len(arcs) or (network.use < 0).any() or (inner != inner[:, :1]).any():
-        return None
-    if any(may_wait(network, r) for r in range(len(network.use))):
-        return None
-    keys = tails[arcs].astype(np.int64) * n + heads[arcs]
-    opposite_keys = heads[arcs].astype(np.int64) * n + tails[arcs]
-    order, opposite_order = np.argsort(keys), np.argsort(opposite_keys)
-    if (keys[order] != opposite_keys[opposite_order]).any() or (np.diff(keys[order]) == 0).any():
-        return None
-    reverse = np.zeros(num_arcs, np.int32)
-    reverse[arcs[order]] = arcs[opposite_order]
-    # What a node costs or uses sits on the arcs into it, so opposite arcs differ by a potential.
-    first = arcs[tails[arcs] == network.source]
-    for values in (network.cost, *network.use):
-        potential = np.zeros(n)
-        potential[heads[first]] = values[first] - values[reverse[first]]
-        terms = values[arcs], -values[reverse[arcs]], potential[tails[arcs]], -potential[heads[arcs]]
-        noise = 0 if (values == np.rint(values)).all() else ROUNDING * np.abs(terms).sum(axis=0)
-        if (np.abs(np.sum(terms, axis=0)) > noise).any():
-            return None
-    return reverse

@@ -18,19 +18,21 @@ from ...bcp.numerics import FRACTIONAL, ROUNDING
 from ...bcp.rows import Rows
 from ..search import Search
 from .capacity_cuts import CapacityCuts
-from .cuts import blossom_cuts, link_cuts, subtour_cuts
+from .cuts import blossom_cuts, link_cuts, passage_cuts, subtour_cuts
 from .graph import LinkGraph
 from .incumbent import Incumbent
 from .quota_cuts import Quota
+from .stops import bounds_by_stops
 from .support import Remainder, Separator, Support
 from .totals import knapsacks, may_wait, total_range
+from .walks import WalkBounds
 from .window_cuts import WindowCuts
 
 
 class LinkModel(Model):
     """Building it preprocesses the network and finds a first path. `extra` is as in `LinkGraph`."""
 
-    def __init__(self, search: Search, capacity_cuts: bool, extra: int = 0) -> None:
+    def __init__(self, search: Search, capacity_cuts: bool, completion_bounds: bool, extra: int = 0) -> None:
         self.search, self.counts = search, search.stats
         self.graph = graph = LinkGraph(search.network, extra)
         self.cost, self.most_terms = graph.cost, graph.num_nodes
@@ -39,6 +41,7 @@ class LinkModel(Model):
         self.incumbent = Incumbent(graph, search, engine)
         self.incumbent.start()
         search.keep_arcs(usable_arcs)
+        self._walks = WalkBounds(search) if completion_bounds else None
         quotas = _minimums(graph)
         self._forced = sorted({node for quota in quotas for node in quota.forced_nodes().tolist()})
         self.separators = self._fitting_separators(capacity_cuts, quotas)
@@ -46,6 +49,8 @@ class LinkModel(Model):
         self._remainder = Remainder(graph, self._alive, np.zeros(len(graph.tail), bool))
         self._bound_with = np.full(graph.width, -math.inf)
         self._synced: tuple[Bools, float] | None = None
+        if stops := [node for node in self._forced if node != graph.depot]:
+            self._bound_arcs(bounds_by_stops(search.network, stops, search.alive, search.should_stop))
 
     @property
     def cutoff(self) -> float:
@@ -53,7 +58,7 @@ class LinkModel(Model):
 
     def base_rows(self) -> Rows:
         forced = Rows.of(Sparse.units(self._forced, self.graph.width), lower=1)
-        return Rows.stack([self.graph.base_rows(), forced])
+        return Rows.stack([self.graph.base_rows(self._alive), forced])
 
     def alive(self, bound_with: Floats | None = None) -> Bools:
         """Drops the variables that the root's bounds or another method rule out, and tells the others."""
@@ -62,6 +67,8 @@ class LinkModel(Model):
             np.maximum(self._bound_with, bound_with, out=self._bound_with)
         elif self._synced and self._synced[0] is search.alive and self._synced[1] == search.cost:
             return self._alive
+        elif self._walks is not None:
+            self._walks.remove_arcs()
         cost = search.cost
         alive = self._alive & graph.alive_variables(search.alive) & ~(self._bound_with > self.cutoff)
         if (self._alive > alive).any():
@@ -121,9 +128,17 @@ class LinkModel(Model):
     def should_stop(self) -> bool:
         return self.search.should_stop()
 
+    def _bound_arcs(self, bounds: Floats | None) -> None:
+        graph = self.graph
+        if bounds is not None:
+            self._bound_with[graph.links] = np.minimum(bounds[graph.forward], bounds[graph.backward])
+            self.report(bounds.min(initial=math.inf), is_root=False)
+
     def _fitting_separators(self, capacity_cuts: bool, quotas: list[Quota]) -> list[Separator]:
         graph, network = self.graph, self.graph.network
         found: list[Separator] = [subtour_cuts] if graph.directed else [subtour_cuts, link_cuts]
+        if graph.has_ends:
+            found.append(passage_cuts)
         for r, use in enumerate(network.use):
             if may_wait(network, r) or (use < 0).any():
                 cuts = WindowCuts(graph, r, self.lower[r], self.upper[r])

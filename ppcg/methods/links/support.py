@@ -73,7 +73,8 @@ class Support:
 
     def boundaries(self, sets: Bools) -> Sparse:
         """For each set of all nodes, its flow across."""
-        return Sparse(*self.remainder.incidence.boundaries(sets, self.remainder.in_use), self.graph.width)
+        entries = self.remainder.incidence.boundaries(sets, self.remainder.in_use, self.graph.directed)
+        return Sparse(*entries, self.graph.width)
 
     @cached_property
     def _owners(self) -> Ints:

@@ -49,6 +49,8 @@ class PartialPath(Method):
         Which node of a piece, "first" or "last", those cuts do not count, so that a joint counts once.
     capacity_cuts
         Whether to separate multistar and knapsack cover cuts beside the subtour cuts.
+    completion_bounds
+        Whether to remove the arcs that no cheap enough walk within the limits uses.
     """
 
     name: ClassVar[str] = "partial_path"
@@ -60,6 +62,7 @@ class PartialPath(Method):
     subset_rows: bool = False
     leave_out: str = "first"
     capacity_cuts: bool = True
+    completion_bounds: bool = True
 
     def __post_init__(self) -> None:
         if not isinstance(self.bounded_on, str):
@@ -68,7 +71,7 @@ class PartialPath(Method):
             )
         if not isinstance(self.leave_out, str) or self.leave_out not in ("first", "last"):
             raise InputError(f'leave_out must be "first" or "last", not {self.leave_out!r}')
-        for setting in ("subset_rows", "capacity_cuts"):
+        for setting in ("subset_rows", "capacity_cuts", "completion_bounds"):
             flag(getattr(self, setting), setting)
         if self.pieces is not None:
             whole_number(self.pieces, "pieces", least=1)
@@ -90,9 +93,10 @@ class PartialPath(Method):
         size = self._piece_size(problem, search.network)
         if not load_lp_solver(search):
             return
-        from .tree import piece_tree
+        from .tree import piece_model, piece_tree
 
-        if piece_tree(search, size, self.capacity_cuts, self.subset_rows, self.leave_out).run():
+        model = piece_model(search, self.capacity_cuts, self.completion_bounds)
+        if piece_tree(model, size, self.subset_rows, self.leave_out).run():
             search.prove(self.name)
 
     def _piece_size(self, problem: Problem, network: Network) -> PieceSize:

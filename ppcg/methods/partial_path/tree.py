@@ -15,9 +15,10 @@ from .pieces import PieceRules, PieceVariables
 from .size import PieceSize
 
 
-def piece_tree(
-    search: Search, size: PieceSize, capacity_cuts: bool, subset_rows: bool, leave_out: str
-) -> Tree:
-    model = LinkModel(search, capacity_cuts, extra=PieceVariables.needed(search.network))
+def piece_model(search: Search, capacity_cuts: bool, completion_bounds: bool) -> LinkModel:
+    return LinkModel(search, capacity_cuts, completion_bounds, extra=PieceVariables.needed(search.network))
+
+
+def piece_tree(model: LinkModel, size: PieceSize, subset_rows: bool, leave_out: str) -> Tree:
     rules = PieceRules(size, model.lower, model.upper, subset_rows, subset_rows and leave_out == "last")
-    return Tree(model, PieceFormulation(model.graph, rules, search))
+    return Tree(model, PieceFormulation(model.graph, rules, model.search))

@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
-from ppcg import BranchAndCut, PartialPath
+import numpy as np
+
+from ppcg import BranchAndCut, PartialPath, Problem, Resource
 
 from ...oracle import random_problem, random_tour
 
@@ -23,9 +25,24 @@ SETTINGS = {
 }
 
 
+def random_trip(seed, num_nodes=7):
+    """On a symmetric map, open or closed: prizes within a length, or the shortest way by some stops."""
+    rng = np.random.default_rng(seed)
+    points = rng.uniform(0, 30, (num_nodes, 2)) + 40 * rng.integers(0, 2, (num_nodes, 1))
+    distance = np.linalg.norm(points[:, None] - points, axis=2) * rng.choice([1, 0.01])
+    distance = np.ceil(distance) if seed % 5 and distance.max() > 1 else distance
+    is_road = np.triu(rng.random(distance.shape) < 0.85, 1)
+    closed, target = np.where(is_road | is_road.T, 0, np.inf), seed % 2
+    if seed % 3:
+        length = Resource("length", arc=distance, limit=rng.uniform(1.2, 2.6) * distance.max())
+        return Problem.from_matrix(closed, 0, target, [length], -rng.integers(1, 20, num_nodes))
+    stops = [Resource(f"stop {v}", node=np.arange(num_nodes) == v, minimum=1) for v in (2, 3, 4)]
+    return Problem.from_matrix(closed + distance, 0, target, stops)
+
+
 def problems(count):
     for seed in range(count):
-        yield from (random_problem(seed, 7), random_tour(seed, 6, seed % 2))
+        yield from (random_problem(seed, 7), random_tour(seed, 6, seed % 2), random_trip(seed, 6))
 
 
 def fitted(method, problem):

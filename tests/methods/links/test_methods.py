@@ -15,7 +15,7 @@ from ppcg.methods.search import Search
 
 from ...oracle import assert_right, optimum, random_problem, random_tour
 from ...samples import SHARED, needs_shared
-from .settings import SETTINGS, fitted
+from .settings import SETTINGS, fitted, random_trip
 
 SMALL = sorted((Path(__file__).parents[2] / "data" / "small").glob("*.json"))
 each_setting = pytest.mark.parametrize("name", SETTINGS)
@@ -39,6 +39,7 @@ def test_agrees_with_enumeration(name, no_heuristics):
     first = 1000 * list(SETTINGS).index(name)
     problems = [random_problem(first + k) for k in range(25)]
     problems += [random_tour(first + k, 7, windows=k % 2) for k in range(4)]
+    problems += [random_trip(first + k) for k in range(6)]
     for problem in [*problems, *map(ppcg.read, SMALL)]:
         check(problem, SETTINGS[name])
 
@@ -69,6 +70,24 @@ def test_a_few_huge_costs_do_not_hide_the_small_ones(method, huge, no_heuristics
         best, result = optimum(problem), ppcg.solve(problem, method)
         assert_right(problem, result, best)
         assert best is None or abs(best) > 1e20 or result.cost == best
+
+
+@each_formulation
+@pytest.mark.parametrize(("cost", "use"), [(0, 1e18), (-1e18, 0)])
+def test_huge_values_on_arcs_that_no_path_takes_leave_the_tree_small(method, cost, use, no_heuristics):
+    """Each stage of the detour uses one of two resources, which have room for one stage each."""
+    tour = random_tour(1, 12)
+    n, none, load = tour.num_nodes, np.zeros(tour.num_arcs), tour.resources[0]
+    arcs = np.vstack([tour.arcs, np.repeat([(1, n), (n, n + 1), (n + 1, 2)], 2, axis=0)])
+    resources = [
+        Resource("load", arc=[*none, *[use] * 6], node=[*load.node, 0, 0], limit=load.limit),
+        Resource("left", arc=[*none, *[1, 0] * 3], limit=1),
+        Resource("right", arc=[*none, *[0, 1] * 3], limit=1),
+    ]
+    problem = Problem(n + 2, arcs, [*tour.costs, *[cost] * 6], 0, 0, resources, [*tour.node_costs, 0, 0])
+    result = ppcg.solve(problem, method)
+    assert result.cost == pytest.approx(ppcg.solve(tour, "labeling").cost)
+    assert result.stats.nodes < 100
 
 
 @each_formulation

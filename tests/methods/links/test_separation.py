@@ -50,7 +50,7 @@ def test_two_triangles_joined_by_whole_links_are_blossoms():
 def test_each_form_of_a_boundary_gives_the_flow_across(seed):
     tails, heads, flow, visited = mixed_cycles(np.random.default_rng(seed))
     everything = np.ones(len(flow), bool)
-    entries = Incidence(NODES, tails, heads, everything).boundaries(EVERY_SET, everything)
+    entries = Incidence(NODES, tails, heads, everything).boundaries(EVERY_SET, everything, False)
     across = Sparse(*entries, NODES + len(flow)).dot(np.append(visited, flow))
     assert across == pytest.approx((EVERY_SET[:, tails] ^ EVERY_SET[:, heads]) @ flow)
 

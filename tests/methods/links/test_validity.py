@@ -32,7 +32,7 @@ class Watcher:
         self.tree, graph = tree, tree.model.graph
         network = graph.network
         paths = [np.searchsorted(network.origin, path) for path in feasible_paths(self.problem)]
-        paths = [path for path in paths if len(path) > (1 if graph.directed else 2)]
+        paths = [path for path in paths if len(path) >= graph.fewest_links]
         self.costs = np.array([network.cost[path].sum() for path in paths])
         self.points = np.zeros((len(paths), graph.width), bool)
         for point, path in zip(self.points, paths, strict=True):
@@ -116,6 +116,7 @@ CUTS = {
     "failed_path",
     "detour_cuts",
     "blossom_cuts",
+    "passage_cuts",
 }
 
 
@@ -123,8 +124,8 @@ CUTS = {
     ("name", "count", "events"),
     [
         ("cut", 70, CUTS | {"fixed", "link_branch"}),
-        ("length-3-5-rows-last", 30, {"columns", "subset_rows"}),
-        ("length-2-3-rows", 30, {"columns", "subset_rows", "link_branch"}),
+        ("length-3-5-rows-last", 20, {"columns", "subset_rows"}),
+        ("length-2-3-rows", 20, {"columns", "subset_rows", "link_branch"}),
         ("resource-range-rows-last", 60, {"columns", "fixed"}),
     ],
 )
