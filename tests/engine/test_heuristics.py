@@ -7,8 +7,11 @@ import ppcg
 from ppcg import Problem, Resource
 from ppcg._engine.network import Network
 from ppcg._labeling import Engine
+from ppcg.rules import Custom, Pairs
 
 from .. import oracle
+from ..rules import oracle as rules_oracle
+from ..rules.mixes import random_mix
 
 
 def searched(problem, rounds, nodes=(), calls=1):
@@ -24,7 +27,8 @@ def searched(problem, rounds, nodes=(), calls=1):
             assert path[-1] == problem.target
             assert len(set(visits)) == len(visits)
             assert oracle.is_feasible(problem, arcs)
-            cost = oracle.cost_of(problem, arcs)
+            cost = oracle.cost_of(problem, arcs) + rules_oracle.charges(problem, arcs)
+            assert cost < np.inf
     return cost
 
 
@@ -70,12 +74,18 @@ def hidden_tour(rng, n=50):
     return Problem.from_matrix(np.where(roads, rng.integers(1, 100, (n, n)), np.inf), 0, 0, [every_node(n)])
 
 
-def tour_with_windows(rng, n=40):
+def windows_round_a_tour(rng, n, slack):
+    """The problem, and the order of nodes that its windows were laid round."""
     travel, order, start = distances(rng, n) + 1, np.r_[0, 1 + rng.permutation(n - 1)], np.zeros(n)
     start[order[1:]] = np.cumsum(travel[order[:-1], order[1:]])
-    windows = np.c_[np.maximum(start - rng.uniform(0, 80, n), 0), start + rng.uniform(0, 80, n)]
+    windows = np.c_[np.maximum(start - rng.uniform(0, slack, n), 0), start + rng.uniform(0, slack, n)]
     windows[0, 1] = start.max() + 200
-    return Problem.from_matrix(travel, 0, 0, [Resource("time", arc=travel, windows=windows), every_node(n)])
+    resources = [Resource("time", arc=travel, windows=windows), every_node(n)]
+    return Problem.from_matrix(travel, 0, 0, resources), order
+
+
+def tour_with_windows(rng):
+    return windows_round_a_tour(rng, 40, 80)[0]
 
 
 def one_way_stops(rng, n=1500):
@@ -110,9 +120,39 @@ def fast_or_cheap(rng, n=25):
     return Problem(n, np.r_[arcs, arcs], np.r_[length, 3 * length], 0, 0, [time, every_node(n)])
 
 
+def requests(n):
+    return Pairs([(v, v + 1) for v in range(1, n, 2)])
+
+
+def small_van(rng, n=41):
+    load = Resource("load", node=np.r_[0, np.outer(rng.integers(1, 10, n // 2), [1, -1]).ravel()], limit=15)
+    return Problem.from_matrix(distances(rng, n), 0, 0, [load, every_node(n)], rules=[requests(n)])
+
+
+def pairs_with_windows(rng, n=41):
+    problem, order = windows_round_a_tour(rng, n, 150)
+    pairs = order[np.sort(1 + rng.permutation(n - 1).reshape(-1, 2))]
+    return problem.replace(rules=[Pairs(pairs.tolist())])
+
+
+def street_pairs(rng):
+    pairs = rng.choice(np.arange(40, 360), (4, 2), replace=False)
+    return across(rng, 20, stops(400, pairs[:, 0])).replace(rules=[Pairs(pairs.tolist())])
+
+
+def changing_colours(rng, n=24):
+    """Only a rule knows that no two nodes in a row may have one colour."""
+
+    def extend(state, arc, tail, head, colour):
+        return np.inf if colour[tail] == colour[head] else 0.0
+
+    rule = Custom([0], extend, data=rng.permutation(n) % 4)
+    return Problem.from_matrix(distances(rng, n), 0, 0, [every_node(n)], rules=[rule])
+
+
 KINDS = [
     prize_quota, full_load, hidden_tour, tour_with_windows, one_way_stops, street_stops, required_streets,
-    chargers, fast_or_cheap,
+    chargers, fast_or_cheap, small_van, pairs_with_windows, street_pairs, changing_colours,
 ]  # fmt: skip
 
 
@@ -133,6 +173,51 @@ def test_paths_are_feasible_and_nearly_always_optimal_on_small_problems():
         missed += cost != pytest.approx(best)
     assert solvable > 100
     assert missed <= solvable // 50
+
+
+@pytest.mark.property
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_search_from_a_random_order_is_feasible_and_repeats(kind):
+    rng = np.random.default_rng(3)
+    problem = kind(rng)
+    start = rng.permutation(problem.num_nodes)[:30]
+    assert searched(problem, 200, start) == searched(problem, 200, start)
+
+
+@pytest.mark.property
+def test_paths_obey_rules_and_are_nearly_always_optimal_on_small_problems():
+    solvable = missed = 0
+    for seed in range(200):
+        problem = random_mix(seed, ["Pairs"]) if seed % 2 else random_mix(seed)
+        if any(rule.kind == "Repeatable" for rule in problem.rules):
+            continue  # local search visits no node twice
+        best = min(rules_oracle.paths(problem).values(), default=None)
+        cost = searched(problem, 100, np.random.default_rng(seed).integers(0, problem.num_nodes, seed % 7))
+        solvable += best is not None
+        missed += cost != pytest.approx(best)
+    assert solvable > 80
+    assert missed <= solvable // 25
+
+
+@pytest.mark.property
+def test_every_column_is_feasible_rightly_costed_and_free_of_forbidden_arcs():
+    columns = 0
+    for seed in range(60):
+        rng, problem = np.random.default_rng(seed), oracle.random_problem(seed, max_nodes=25)
+        quota = Resource("quota", node=np.ones(problem.num_nodes), minimum=problem.num_nodes // 2)
+        problem = problem.replace(resources=[*problem.resources, quota])
+        network = Network.of(problem)
+        costs = np.where(rng.random(network.num_arcs) < 0.2, np.inf, network.cost - 5)
+        found = Engine(network).price(costs, effort="heuristic", max_paths=20)
+        for cost, start, stop in zip(found.costs, found.starts, found.starts[1:], strict=False):
+            arcs = found.arcs[start:stop]
+            visits = oracle.visits_of(problem, network.origin[arcs].tolist())
+            assert len(set(visits)) == len(visits)
+            assert oracle.is_feasible(problem, network.origin[arcs].tolist())
+            assert cost == pytest.approx(costs[arcs].sum())
+            assert cost < 0
+            columns += 1
+    assert columns > 100
 
 
 @pytest.mark.property
@@ -158,6 +243,12 @@ def orienteering(seed, n):
 def test_short_calls_add_up_to_the_optimum_of_orienteering(seed):
     problem = orienteering(seed, 30)
     assert searched(problem, 10, calls=100) == ppcg.solve(problem, "labeling", threads=1).cost
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_orienteering_with_pairs_ends_near_the_optimum(seed):
+    problem = orienteering(seed, 25).replace(rules=[requests(25)])
+    assert searched(problem, 3000) <= 0.95 * ppcg.solve(problem, threads=1).cost
 
 
 def test_runs_repeat():

@@ -14,11 +14,16 @@ def paths(problem, ng_sets=None):
     costs = {}
     for arcs in _walks(problem, ng_sets):
         if oracle.is_feasible(problem, arcs):
-            nodes = nodes_of(problem, arcs)
-            extra = sum(_CHARGES[rule.kind](problem, rule, nodes, arcs) for rule in problem.rules)
+            extra = charges(problem, arcs)
             if extra < math.inf:
                 costs[arcs] = oracle.cost_of(problem, arcs) + extra
     return costs
+
+
+def charges(problem, arcs):
+    """What the rules add to a walk's cost; infinity if one forbids it."""
+    nodes = nodes_of(problem, arcs)
+    return sum(_CHARGES[rule.kind](problem, rule, nodes, arcs) for rule in problem.rules)
 
 
 def _walks(problem, ng_sets):

@@ -2,6 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from ..pool cimport Pool
+from ..state.kind cimport Slot
 from ..watch cimport Watch
 from .detours cimport Detours
 from .elite cimport Elite
@@ -33,6 +34,7 @@ cdef class Annealing:
     cdef bint is_mixing  # whether the cycle began with an elite path, and borrows from the others
     cdef size_t built_at  # the work when the neighbours were found
     cdef double detour_credit
+    cdef vector[Slot] states  # of the rules, per position
 
     cdef int load(self) except -1 nogil
     cdef int find_neighbours(self) except -1 nogil
@@ -43,3 +45,6 @@ cdef class Annealing:
     cdef int move(self) except -1 nogil
     cdef int judge(self, double rate) except -1 nogil
     cdef int appraise(self) except -1 nogil
+    cdef int apply_rules(self) except -1 nogil
+    cdef int shed_refused(self) except -1 nogil
+    cdef int take_step(self, int position) except -1 nogil

@@ -4,9 +4,12 @@
 cimport cython
 from libc.math cimport INFINITY, exp, log, pow
 
+from ..graph cimport FORWARD
 from ..pool cimport broken_resource
+from ..state.carried cimport extend_state, start_state
 from .chance cimport between, happens, uniform
-from .route cimport is_free
+from .neighbours cimport arc_between
+from .route cimport all_fines, is_free, last_place
 
 cdef size_t WORK_PER_POLL = 20_000
 cdef size_t WORK_PER_ARC = 2  # to find the neighbours
@@ -41,7 +44,7 @@ cdef class Annealing:
 
     def __init__(self, Pool pool, Watch watch):
         self.pool, self.watch = pool, watch
-        self.limits = SoftLimits(pool.graph)
+        self.limits = SoftLimits(pool.graph, pool.kinds)
         self.neighbours = Neighbours(self.limits)
         self.route = Route(self.neighbours)
         self.rebuild = Rebuild(self.route)
@@ -206,15 +209,9 @@ cdef class Annealing:
     cdef int appraise(self) except -1 nogil:
         """Tally the route. Keep it if it is the best so far, and offer it if the pool may want it."""
         cdef Plan* plan = &self.route.plan
-        cdef double cost
         self.route.tally()
-        if plan.gaps == 0 and not self.pool.carried.parts.empty():
-            cost = self.pool.cost_of(plan.arcs)
-            self.route.work += plan.arcs.size()
-            if cost == INFINITY:
-                plan.cost += REFUSAL * self.limits.scale
-                return 0
-            plan.cost = cost
+        if plan.gaps == 0 and not self.pool.carried.parts.empty() and not self.apply_rules():
+            return 0
         if not is_feasible(plan[0]):
             return 0
         if plan.cost < self.cycle_best.cost:
@@ -228,3 +225,52 @@ cdef class Annealing:
                 if plan.cost < self.best.cost:
                     self.best = plan[0]
         return 0
+
+    cdef int apply_rules(self) except -1 nogil:
+        """Add what the rules charge to the route's cost. Returns whether they allow it, or a part of it."""
+        cdef Plan* plan = &self.route.plan
+        cdef double cost = self.pool.cost_of(plan.arcs)
+        self.route.work += plan.arcs.size()
+        if cost == INFINITY:
+            if self.limits.has_pairs and all_fines(self.route) > 0:
+                return False  # pairs refuse a late or overloaded route, which already pays for that
+            if self.shed_refused():
+                self.route.tally()
+                cost = self.pool.cost_of(plan.arcs)
+        plan.cost = cost if cost < INFINITY else plan.cost + REFUSAL * self.limits.scale
+        return cost < INFINITY
+
+    cdef int shed_refused(self) except -1 nogil:
+        """Pass by each node that a rule does not let the route go on to. Returns whether it still ends."""
+        cdef int p, last = last_place(self.route)
+        self.states.resize((last + 1) * self.pool.carried.size + 1)
+        start_state(&self.pool.carried, FORWARD, self.states.data())
+        self.route.new_nodes.clear()
+        self.route.new_arcs.clear()
+        for p in range(1, last):
+            if self.take_step(p):
+                self.route.new_nodes.push_back(self.route.plan.nodes[p])
+        while not self.take_step(last):
+            if self.route.new_nodes.empty():
+                return False
+            self.route.new_nodes.pop_back()
+            self.route.new_arcs.pop_back()
+        self.route.splice(0, last)
+        return True
+
+    cdef int take_step(self, int position) except -1 nogil:
+        """Lead the route's `new_arcs` on to the node at a position, if the rules allow that."""
+        cdef int size = self.pool.carried.size, node = self.route.plan.nodes[position]
+        cdef int here = self.route.graph.source, arc = self.route.plan.arcs[position - 1]
+        cdef Slot* state = self.states.data() + self.route.new_arcs.size() * size
+        if not self.route.new_nodes.empty():
+            here = self.route.new_nodes.back()
+        if here != self.route.plan.nodes[position - 1]:
+            arc = arc_between(self.neighbours, here, node)
+        self.route.work += 2
+        if arc == self.limits.gap:
+            return False
+        if extend_state(&self.pool.carried, FORWARD, arc, node, state, state + size) == INFINITY:
+            return False
+        self.route.new_arcs.push_back(arc)
+        return True

@@ -35,6 +35,7 @@ cdef class Detours:
     cdef bint is_greedy  # whether weights may be negative
 
     cdef int run(self) except -1 nogil
+    cdef int complete_pairs(self) except -1 nogil
     cdef void vary(self) noexcept nogil
     cdef int visit_supplier(self, int term) except -1 nogil
     cdef int find_supplier(self, int term, int start) except -2 nogil
@@ -42,6 +43,7 @@ cdef class Detours:
     cdef int visit_stranger(self) except -1 nogil
     cdef int visit(self, int node, int arc, bint must_pay) except -1 nogil
     cdef int choose_place(self, int node) except -2 nogil
+    cdef int beside_partner(self, int node, int position) noexcept nogil
     cdef bint is_needed(self, int position) noexcept nogil
     cdef int close_gaps(self) except -1 nogil
     cdef int bridge(self, int position) except -1 nogil

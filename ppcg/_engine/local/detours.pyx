@@ -8,7 +8,7 @@ from libcpp.algorithm cimport pop_heap, push_heap, reverse
 from ..graph cimport FORWARD, Adjacency, Resource, arrive
 from ..native cimport Keyed, scramble
 from .chance cimport between, draw, draw_size, uniform
-from .route cimport is_free, last_place, node_charge
+from .route cimport is_free, is_stray, last_place, node_charge
 from .soft_limits cimport Share, row_of
 
 cdef int MOST_VISITS = 8  # in one move
@@ -35,10 +35,26 @@ cdef class Detours:
         elif self.route.short_term() < 0 or draw(&self.route.seed, 4) == 0:
             self.visit_stranger()
         for _ in range(MOST_VISITS):
+            if not self.complete_pairs():
+                return 0
             term = self.route.short_term()
             if term < 0 or (not self.visit_supplier(term) and draw(&self.route.seed, 2)):
                 break
-        return 0
+        return self.complete_pairs()
+
+    cdef int complete_pairs(self) except -1 nogil:
+        """Lead the route to the partners that it lacks or has on the wrong side. Returns whether it could."""
+        cdef int p
+        if not self.limits.has_pairs:
+            return True
+        for _ in range(MOST_VISITS):
+            for p in range(1, last_place(self.route)):
+                if is_stray(self.route, self.route.plan.nodes[p]):
+                    self.visit(self.limits.partner[self.route.plan.nodes[p]], -1, False)
+                    break
+            else:
+                return True
+        return False
 
     cdef void vary(self) noexcept nogil:
         self.noise = 0 if draw(&self.route.seed, 2) else 2 * uniform(&self.route.seed) ** 2
@@ -134,7 +150,7 @@ cdef class Detours:
         elif node == self.graph.target:
             before = last_place(self.route) - 1
         else:
-            before = self.choose_place(node)
+            before = self.beside_partner(node, self.choose_place(node))
         after = before + 1
         radius = draw_size(&self.route.seed, last_place(self.route)) - 1
         if self.limits.has_minimum and draw(&self.route.seed, 2):
@@ -194,10 +210,21 @@ cdef class Detours:
                     chosen = p
         return chosen
 
+    cdef int beside_partner(self, int node, int position) noexcept nogil:
+        """The position nearest to this one after which a node is on the right side of any partner."""
+        cdef int partner = self.limits.partner[node]
+        if position < 0 or partner < 0 or self.route.place[partner] < 0:
+            return position
+        if self.limits.is_pickup[node]:
+            return min(position, self.route.place[partner] - 1)
+        return max(position, self.route.place[partner])
+
     cdef bint is_needed(self, int position) noexcept nogil:
-        """Whether a minimum would be missed without the node there, or one of its arcs lowers a term."""
+        """Whether a minimum or a partner would miss the node there, or one of its arcs lowers a term."""
         cdef const Share* share
         cdef int k, r, node = self.route.plan.nodes[position]
+        if self.limits.partner[node] >= 0:
+            return True
         for k in range(self.limits.first_share[node], self.limits.first_share[node + 1]):
             share = &self.limits.shares[k]
             r = share.term

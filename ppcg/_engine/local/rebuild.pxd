@@ -3,6 +3,7 @@ from libcpp.vector cimport vector
 
 from ..native cimport Keyed
 from .neighbours cimport Neighbours
+from .pairing cimport Pairing
 from .reorder cimport Reorder
 from .route cimport Route
 from .soft_limits cimport SoftLimits
@@ -14,6 +15,7 @@ cdef class Rebuild:
     cdef SoftLimits limits
     cdef Neighbours neighbours
     cdef Reorder reorder
+    cdef Pairing pairing
     cdef vector[int] waiting  # the nodes to try
     cdef vector[char] is_waiting
     cdef vector[Keyed] ranked
@@ -29,11 +31,14 @@ cdef class Rebuild:
     cdef int pick_centre(self) noexcept nogil
     cdef int ruin(self, int centre) except -1 nogil
     cdef int cut_around(self, int position, int length) except -1 nogil
+    cdef int remove_strays(self) except -1 nogil
     cdef int enlist(self, int node) except -1 nogil
     cdef int enlist_near(self, int node, int count) except -1 nogil
     cdef int enlist_supplier(self, int term) except -1 nogil
     cdef int order(self) except -1 nogil
     cdef int recreate(self) except -1 nogil
     cdef int insert(self, int node, double bar) except -1 nogil
+    cdef int insert_elsewhen(self, int node) except -1 nogil
+    cdef int take_best_place(self, int node) except -1 nogil
     cdef void find_place(self, int node, double bar) noexcept nogil
     cdef int drop(self, int kept) except -1 nogil

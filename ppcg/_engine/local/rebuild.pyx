@@ -8,13 +8,24 @@ from libcpp.algorithm cimport sort
 
 from .chance cimport draw, draw_size, happens, uniform
 from .neighbours cimport arc_between
-from .route cimport is_free, last_place, node_charge
-from .soft_limits cimport charge, row_of
+from .route cimport (
+    all_fines,
+    detour_change,
+    is_free,
+    is_stray,
+    last_place,
+    node_charge,
+    shortcut,
+    shortcut_change,
+)
+from .soft_limits cimport row_of
 
-cdef double KICK_SHARE = 0.1  # these four are shares of the moves
+cdef double KICK_SHARE = 0.1  # these five are shares of the moves
 cdef double SECOND_RUIN_SHARE = 0.3
 cdef double LONG_RUIN_SHARE = 0.2
 cdef double CLUSTER_SHARE = 0.3
+cdef double ELSEWHEN_SHARE = 0.5
+cdef int ELSEWHEN_PLACES = 4
 cdef int MOST_STRINGS = 3
 cdef int LONGEST_STRING = 14
 cdef int LONGEST_RUIN = 200
@@ -23,30 +34,17 @@ cdef int NEAR_CENTRE = 8  # unvisited neighbours to try
 cdef int NEAR_OTHERS = 4
 cdef int STRANGERS = 3  # nodes from anywhere to try
 cdef int MOST_WAITING = 1000
+cdef int MOST_DROPS = 100
 cdef int ANCHORS = 5  # nodes of the route beside which a node is tried
 cdef int SHORT_ROUTE = 12  # up to this length every place is tried
 cdef double LEAST_GAIN = 1e-10  # of a typical cost
-
-
-cdef inline double detour_change(Rebuild self, int first, int second, int direct, int sign) noexcept nogil:
-    """What it adds, fines apart, to take two arcs in place of one; or with `sign` -1 one in place of two."""
-    cdef const double* one = row_of(self.limits, first)
-    cdef const double* two = row_of(self.limits, second)
-    cdef const double* old = row_of(self.limits, direct)
-    cdef int r, gap = self.limits.gap
-    cdef double change = sign * (one[0] + two[0] - old[0])
-    for r in range(self.limits.num_on_arcs):
-        change += charge(
-            &self.limits.terms[r], self.route.plan.total[r], sign * (one[r + 1] + two[r + 1] - old[r + 1])
-        )
-    return change + sign * (<int>(first == gap) + (second == gap) - (direct == gap)) * self.limits.gap_cost
 
 
 cdef inline void try_place(Rebuild self, int node, int p) noexcept nogil:
     cdef int arcs[2]
     arcs[0] = arc_between(self.neighbours, self.route.plan.nodes[p], node)
     arcs[1] = arc_between(self.neighbours, node, self.route.plan.nodes[p + 1])
-    cdef double change = detour_change(self, arcs[0], arcs[1], self.route.plan.arcs[p], 1)
+    cdef double change = detour_change(self.route, arcs[0], arcs[1], self.route.plan.arcs[p], 1)
     self.route.work += 1
     if change - self.relief < self.best_change:
         if self.limits.num_timed:
@@ -55,21 +53,13 @@ cdef inline void try_place(Rebuild self, int node, int p) noexcept nogil:
             self.best_change, self.best_place = change, p
 
 
-cdef inline double all_fines(Route route) noexcept nogil:
-    cdef double total = 0
-    cdef int r
-    for r in range(route.limits.num_timed):
-        total += route.limits.terms[r].fine * route.plan.excess[r]
-    return total
-
-
 @cython.final
 cdef class Rebuild:
     """Takes strings out near a centre, and puts in those of their nodes and their neighbours that pay."""
 
     def __init__(self, Route route):
         self.route, self.limits, self.neighbours = route, route.limits, route.neighbours
-        self.reorder = Reorder(route)
+        self.reorder, self.pairing = Reorder(route), Pairing(route)
         self.is_waiting.assign(route.graph.num_nodes, False)
 
     cdef int run(self) except -1 nogil:
@@ -83,6 +73,7 @@ cdef class Rebuild:
             self.ruin(centre)
         if happens(seed, SECOND_RUIN_SHARE):
             self.ruin(self.route.plan.nodes[draw(seed, last_place(self.route))])
+        self.remove_strays()
         self.enlist_near(centre, NEAR_CENTRE)
         cdef bint is_forced = happens(seed, 0.7 if is_new else 0.3) and self.force(centre)
         for _ in range(STRANGERS):
@@ -93,7 +84,12 @@ cdef class Rebuild:
     cdef int force(self, int centre) except -1 nogil:
         """Insert a node at any price, and at times its nearest: a cluster may pay where no one node does."""
         cdef int k, count = 0, start = self.neighbours.first[centre]
-        if not self.insert(centre, self.limits.gap_cost / 2):
+        if self.limits.num_timed and self.limits.partner[centre] < 0 and happens(
+            &self.route.seed, ELSEWHEN_SHARE
+        ):
+            if not self.insert_elsewhen(centre):
+                return False
+        elif not self.insert(centre, self.limits.gap_cost / 2):
             return False
         if happens(&self.route.seed, CLUSTER_SHARE):
             count = draw_size(&self.route.seed, LARGEST_CLUSTER)
@@ -150,6 +146,7 @@ cdef class Rebuild:
 
     cdef int finish(self, int kept) except -1 nogil:
         cdef int node
+        self.remove_strays()
         self.order()
         self.recreate()
         if self.reorder.run() | self.drop(kept):
@@ -197,7 +194,17 @@ cdef class Rebuild:
         self.reorder.wake(before)
         return self.reorder.wake(before + 1)
 
+    cdef int remove_strays(self) except -1 nogil:
+        """Take out what is left of the pairs that a move has split or turned round."""
+        cdef int p
+        for p in range(last_place(self.route) - 1 if self.limits.has_pairs else 0, 0, -1):
+            if is_stray(self.route, self.route.plan.nodes[p]):
+                self.cut_around(p, 1)
+        return 0
+
     cdef int enlist(self, int node) except -1 nogil:
+        if self.limits.partner[node] >= 0 and not self.limits.is_pickup[node]:
+            node = self.limits.partner[node]
         if not self.is_waiting[node] and self.neighbours.is_inner[node]:
             self.is_waiting[node] = True
             self.waiting.push_back(node)
@@ -256,14 +263,29 @@ cdef class Rebuild:
         """Put a node at its best place, if that adds less than `bar`."""
         if not is_free(self.route, node) or not self.neighbours.is_inner[node]:
             return False
-        self.find_place(node, bar - node_charge(self.route, node, 1))
-        cdef int p = self.best_place
-        if p < 0:
+        if self.limits.partner[node] < 0:
+            self.find_place(node, bar - node_charge(self.route, node, 1))
+            return self.take_best_place(node)
+        if not self.pairing.insert(node, bar):
             return False
-        self.route.new_nodes.assign(1, node)
-        self.route.link(p, p + 1)
-        self.route.splice(p, p + 1)
-        self.reorder.wake(p + 1)
+        self.reorder.wake(self.route.place[node])
+        self.reorder.wake(self.route.place[self.limits.partner[node]])
+        return True
+
+    cdef int insert_elsewhen(self, int node) except -1 nogil:
+        """Put a node at the best of a few places. Windows keep the usual moves from trying another time."""
+        if not is_free(self.route, node):
+            return False
+        self.best_change, self.best_place, self.relief = self.limits.gap_cost / 2, -1, all_fines(self.route)
+        for _ in range(ELSEWHEN_PLACES):
+            try_place(self, node, draw(&self.route.seed, last_place(self.route)))
+        return self.take_best_place(node)
+
+    cdef int take_best_place(self, int node) except -1 nogil:
+        if self.best_place < 0:
+            return False
+        self.route.put(node, self.best_place)
+        self.reorder.wake(self.best_place + 1)
         return True
 
     cdef void find_place(self, int node, double bar) noexcept nogil:
@@ -290,26 +312,30 @@ cdef class Rebuild:
 
     cdef int drop(self, int kept) except -1 nogil:
         """Drop nodes other than `kept` while that pays, the worst first. Returns whether any went."""
-        cdef int p, arc, worst, moved = False
+        cdef int p, node, arc, worst, moved = False
         cdef double change, least, relief
-        cdef const int* nodes
-        cdef const int* arcs
-        for _ in range(100):
-            nodes, arcs = self.route.plan.nodes.data(), self.route.plan.arcs.data()
+        for _ in range(MOST_DROPS):
             worst, least, relief = -1, -LEAST_GAIN * self.limits.scale, all_fines(self.route)
             for p in range(1, last_place(self.route)):
-                arc = arc_between(self.neighbours, nodes[p - 1], nodes[p + 1])
-                change = detour_change(self, arcs[p - 1], arcs[p], arc, -1)
-                change += node_charge(self.route, nodes[p], -1)
-                if change - relief < least and nodes[p] != kept:
-                    if self.limits.num_timed:
+                node = self.route.plan.nodes[p]
+                if node == kept:
+                    continue
+                if self.limits.partner[node] < 0:
+                    change = shortcut_change(self.route, p) + node_charge(self.route, node, -1)
+                    if self.limits.num_timed and change - relief < least:
+                        arc = shortcut(self.route, p)
                         change += self.route.fines(p - 1, p + 1, NULL, &arc, 0)
-                    if change < least:
-                        worst, least = p, change
+                elif self.limits.is_pickup[node] and self.limits.partner[node] != kept:
+                    change = self.pairing.removal(node, least)
+                else:
+                    continue
+                if change < least:
+                    worst, least = p, change
             self.route.work += last_place(self.route) // 2
             if worst < 0:
                 break
             self.route.cut(worst - 1, worst + 1)
             self.reorder.wake(worst)
+            self.remove_strays()
             moved = True
         return moved

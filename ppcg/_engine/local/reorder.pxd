@@ -13,6 +13,7 @@ cdef class Reorder:
     cdef Neighbours neighbours
     cdef vector[int] awake
     cdef vector[char] is_awake
+    cdef vector[char] is_passed  # only within `turns_a_pair`
     cdef vector[double] turned  # per position: what it would add to run all arcs before it backwards
     cdef vector[int] one_way  # and how many of these have no reverse
 
@@ -26,4 +27,5 @@ cdef class Reorder:
     cdef int swap_near(self, int node) except -1 nogil
     cdef int swap(self, int first, int second, int after, bint forced) except -1 nogil
     cdef int commit(self, int before, int after, bint forced) except -1 nogil
+    cdef bint turns_a_pair(self) noexcept nogil
     cdef int change_twins(self) except -1 nogil

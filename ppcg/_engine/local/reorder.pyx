@@ -29,6 +29,7 @@ cdef class Reorder:
     def __init__(self, Route route):
         self.route, self.limits, self.neighbours = route, route.limits, route.neighbours
         self.is_awake.assign(route.graph.num_nodes, False)
+        self.is_passed = self.is_awake
 
     cdef int wake(self, int position) except -1 nogil:
         cdef int node = self.route.plan.nodes[position]
@@ -176,6 +177,8 @@ cdef class Reorder:
     cdef int commit(self, int before, int after, bint forced) except -1 nogil:
         """Make the move if it lowers the route's value."""
         cdef double bar = -LEAST_GAIN * self.limits.scale
+        if self.limits.has_pairs and not forced and self.turns_a_pair():
+            return False
         self.route.link(before, after)
         if not (forced or self.route.change(before, after, bar) < bar):
             return False
@@ -186,6 +189,18 @@ cdef class Reorder:
         self.wake(after - 1)
         self.wake(after)
         return True
+
+    cdef bint turns_a_pair(self) noexcept nogil:
+        """Whether the route's `new_nodes` have a delivery before its pickup."""
+        cdef bint turns = False
+        cdef int node
+        for node in self.route.new_nodes:
+            self.is_passed[node] = True
+            turns |= self.limits.is_pickup[node] and self.is_passed[self.limits.partner[node]]
+        for node in self.route.new_nodes:
+            self.is_passed[node] = False
+        self.route.work += 1 + self.route.new_nodes.size() // 4
+        return turns
 
     cdef int change_twins(self) except -1 nogil:
         cdef int k, p, arc, first, moved = False, last = last_place(self.route)

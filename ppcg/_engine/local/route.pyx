@@ -6,22 +6,7 @@ from libc.math cimport INFINITY
 
 from ..graph cimport BACKWARD, FORWARD, Resource, arrive, root_value
 from .chance cimport draw
-from .neighbours cimport arc_between
-from .soft_limits cimport Term, row_of
-
-
-cdef inline void count_node(Route route, int node, double sign) noexcept nogil:
-    cdef int k
-    for k in range(route.limits.first_share[node], route.limits.first_share[node + 1]):
-        route.plan.total[route.limits.shares[k].term] += sign * route.limits.shares[k].amount
-
-
-cdef inline void count_arc(Route route, int arc, int sign) noexcept nogil:
-    cdef const double* row = row_of(route.limits, arc)
-    cdef int r
-    route.plan.gaps += sign * (arc == route.limits.gap)
-    for r in range(route.limits.num_on_arcs):
-        route.plan.total[r] += sign * row[r + 1]
+from .soft_limits cimport Term
 
 
 cdef inline int replace(vector[int]& items, int start, int stop, const vector[int]& others) except -1 nogil:
@@ -117,6 +102,12 @@ cdef class Route:
             place[nodes[p]] = p
         self.work += 4 + (stop - before) // 24 + (after - before + self.new_nodes.size()) // 3
         return self.schedule()
+
+    cdef int put(self, int node, int before) except -1 nogil:
+        """Insert a node after a position."""
+        self.new_nodes.assign(1, node)
+        self.link(before, before + 1)
+        return self.splice(before, before + 1)
 
     cdef int cut(self, int before, int after) except -1 nogil:
         """Drop the nodes between two positions."""

@@ -35,6 +35,10 @@ cdef class SoftLimits:
     cdef vector[Share] shares
     cdef vector[vector[int]] suppliers  # per term: the arcs, or the nodes, that lower it
     cdef bint has_minimum
+    cdef bint has_pairs
+    cdef vector[int] partner  # per node: the other one of its pair, or -1
+    cdef vector[char] is_pickup  # per node
+    cdef vector[Resource] loads  # of the pairs, which the graph leaves to their rule
     cdef int gap  # stands for an arc that the graph lacks
     cdef double scale  # a typical cost
     cdef double gap_cost
@@ -44,6 +48,7 @@ cdef class SoftLimits:
     cdef double spread  # of the prices within and beyond a limit
     cdef double thrift  # the share of its price that a resource with windows pays for any use
 
+    cdef int read_pairs(self, requests) except -1
     cdef int read_resources(self) except -1 nogil
     cdef int add_term(self, const Resource* resource) except -1 nogil
     cdef int read_costs(self, const vector[double]& costs) except -1 nogil

@@ -1,6 +1,10 @@
 # distutils: language = c++
 """Resources as prices: a route may break a limit, and pays for that."""
 
+import numpy as np
+
+from ..state.pairs import OpenRequests
+
 cimport cython
 from libc.math cimport INFINITY, NAN, fabs, isnan
 from libcpp.algorithm cimport nth_element
@@ -68,8 +72,35 @@ cdef class SoftLimits:
     The resources are copied, so it does not matter if the graph restates them later.
     """
 
-    def __init__(self, Graph graph):
+    def __init__(self, Graph graph, list kinds):
         self.graph, self.gap = graph, graph.num_arcs
+        self.partner.assign(graph.num_nodes, -1)
+        self.is_pickup.assign(graph.num_nodes, False)
+        for kind in kinds:
+            if isinstance(kind, OpenRequests):
+                self.read_pairs(kind)
+
+    cdef int read_pairs(self, requests) except -1:
+        """Other rules only judge whole routes. Pairs cannot do with that, since no one node fits alone."""
+        cdef const double[::1] amounts
+        cdef Resource load
+        cdef int arc
+        request, is_pickup = np.asarray(requests.request), np.asarray(requests.is_pickup, bool)
+        by_request = np.argsort(request)[np.count_nonzero(request < 0):]
+        for one, other in by_request.reshape(-1, 2).tolist():
+            self.partner[one], self.partner[other] = other, one
+            self.is_pickup[one if is_pickup[one] else other] = self.has_pairs = True
+        load.row, load.rising, load.plain, load.whole = 0, False, False, False
+        load.lower.assign(self.graph.num_nodes, -INFINITY)
+        load.lower[self.graph.source] = 0
+        load.use.resize(self.graph.num_arcs)
+        for sizes, capacity in zip(np.asarray(requests.sizes), np.asarray(requests.capacities)):
+            amounts = np.append(sizes, 0.0)[request] * np.where(is_pickup, 1, -1)
+            for arc in range(self.graph.num_arcs):
+                load.use[arc] = amounts[self.graph.head[arc]]
+            load.upper.assign(self.graph.num_nodes, <double>capacity)
+            self.loads.push_back(load)
+        return 0
 
     cdef int read_resources(self) except -1 nogil:
         cdef vector[Resource*] on_arcs, on_nodes
@@ -77,11 +108,11 @@ cdef class SoftLimits:
         cdef vector[double] amounts, supply, smallest
         cdef Resource* resource
         cdef Share share
-        cdef size_t k, width
+        cdef size_t k, width, count = self.graph.resources.size()
         cdef int v, arc
         by_node.resize(self.graph.num_nodes)
-        for k in range(self.graph.resources.size()):
-            resource = &self.graph.resources[k]
+        for k in range(count + self.loads.size()):
+            resource = &self.graph.resources[k] if k < count else &self.loads[k - count]
             if is_timed(resource):
                 on_arcs.insert(on_arcs.begin() + self.timed.size(), resource)
                 self.timed.push_back(resource[0])

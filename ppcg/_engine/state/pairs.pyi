@@ -7,6 +7,14 @@ from ..._support.validate import Floats, Ints
 
 @final
 class OpenRequests:
+    @property
+    def request(self) -> Ints: ...
+    @property
+    def is_pickup(self) -> NDArray[np.uint8]: ...
+    @property
+    def sizes(self) -> Floats: ...
+    @property
+    def capacities(self) -> Floats: ...
     def __init__(
         self,
         source: int,

@@ -18,10 +18,10 @@ cdef class OpenRequests(Kind):
     the time, which must leave room to close each open request: `deadlines` is by direction, node and request.
     """
 
-    cdef const int[::1] request  # by node, or -1
-    cdef const unsigned char[::1] is_pickup
-    cdef const double[:, ::1] sizes
-    cdef const double[::1] capacities
+    cdef readonly const int[::1] request  # by node, or -1
+    cdef readonly const unsigned char[::1] is_pickup
+    cdef readonly const double[:, ::1] sizes
+    cdef readonly const double[::1] capacities
     cdef const double[::1] use
     cdef const double[:, ::1] least  # by direction and node
     cdef const double[:, :, ::1] deadlines
