@@ -4,6 +4,7 @@ from typing import NamedTuple, final
 from numpy.typing import ArrayLike
 
 from ._engine.network import Network
+from ._engine.terms import Terms
 from ._support.validate import Bools, Floats, Ints
 
 TECHNIQUES: tuple[str, ...]
@@ -39,7 +40,7 @@ class Engine:
         cutoff: float = -1e-7,
         max_paths: int = 50,
         effort: str = "auto",
-        subset_rows: tuple[Bools, Bools, Floats] | None = None,
+        terms: Terms | None = None,
         time_limit: float = ...,
         monitor: Callable[[], bool] | None = None,
         exchange: Callable[[Found], bool | None] | None = None,
@@ -49,9 +50,13 @@ class Engine:
         costs: Floats,
         cutoff: float,
         max_paths: int,
-        subset_rows: tuple[Bools, Bools, Floats] | None = None,
+        terms: Terms | None = None,
         time_limit: float = ...,
+        one_per_set: bool = False,
     ) -> Found: ...
+    def arcs_below(
+        self, costs: Floats, cutoff: float, terms: Terms | None = None, time_limit: float = ...
+    ) -> Bools: ...
     def bound_arcs(
         self, arcs: Ints | None, threshold: float, passes: int, exchange: Callable[[Found], bool]
     ) -> tuple[Ints, Bools]: ...

@@ -19,8 +19,10 @@ from ._engine.memory cimport Memory
 from ._engine.options cimport Options
 from ._engine.pool cimport Pool
 from ._engine.regions cimport list_by_regions
+from ._engine.set_listing cimport list_by_sets
 from ._engine.solver cimport Solver
-from ._engine.state.subset_rows cimport SubsetRows
+from ._engine.state.ryan_foster cimport RyanFoster
+from ._engine.state.subset_rows cimport kinds_of_cuts
 from ._engine.watch cimport CANCELLED, OUT_OF_MEMORY, OUT_OF_TIME, RUNNING, WORK_PER_TURN, Watch
 
 TECHNIQUES = (
@@ -55,7 +57,6 @@ cdef class Engine:
     cdef Watch watch
     cdef Graph graph
     cdef Pool pool
-    cdef SubsetRows rows
     cdef LocalSearch local_search
     cdef Solver solver
     cdef BestFirst best_first
@@ -72,6 +73,7 @@ cdef class Engine:
     ):
         self.network, self.threads = network, min(threads, 2)
         self.options = {name: name not in without for name in TECHNIQUES}
+        self.options.symmetry &= not network.kinds
         self.watch = Watch()
         self.watch.memory_limit = default_memory_limit() if memory_limit is None else memory_limit
         if stop_flag is not None:
@@ -80,7 +82,7 @@ cdef class Engine:
         self.watch.arm(time_limit, monitor)
         self.graph = Graph(network, network.identity if identity is None else identity, self.watch)
         self.watch.raise_error()
-        self.pool, self.rows = Pool(self.graph), SubsetRows()
+        self.pool = Pool(self.graph)
         self.local_search = LocalSearch(self.pool, self.watch)
         self.rule_kinds = [make(self.watch) for make in network.kinds]
         self.pool.set_kinds(self.rule_kinds, len(self.rule_kinds))
@@ -114,12 +116,12 @@ cdef class Engine:
         return self.progress()
 
     def price(
-        self, costs, double cutoff=-1e-7, size_t max_paths=50, effort="auto", subset_rows=None,
+        self, costs, double cutoff=-1e-7, size_t max_paths=50, effort="auto", terms=None,
         double time_limit=INFINITY, monitor=None, exchange=None,
     ):
         """Up to `max_paths` paths that cost less than `cutoff`, each through another set of nodes."""
         self.watch.arm(time_limit, monitor)
-        self.load_costs(costs, subset_rows)
+        self.load_costs(costs, terms)
         self.pool.reset(cutoff, CHOICES_PER_PATH * max_paths, False)
         with _Call(self, exchange):
             if self.options.best_first and self.prices_best_first:
@@ -139,20 +141,42 @@ cdef class Engine:
         return self.progress()
 
     def list_paths(
-        self, costs, double cutoff, size_t max_paths, subset_rows=None, double time_limit=INFINITY
+        self, costs, double cutoff, size_t max_paths, terms=None, double time_limit=INFINITY,
+        bint one_per_set=False,
     ):
         """The `max_paths` cheapest paths below `cutoff`."""
+        # In a large sparse graph, few paths share their nodes.
+        cdef bint merges_orders = one_per_set and self.rules.total and not self.graph.is_sparse
         self.watch.arm(time_limit, None)
-        self.load_costs(costs, subset_rows)
+        self.load_costs(costs, terms)
         self.pool.reset(cutoff, max_paths, True)
+        self.pool.one_per_set = one_per_set
         with _Call(self, None):
-            if self.options.best_first and self.best_first.list_paths():
+            if self.options.best_first and not merges_orders and self.best_first.list_paths():
                 return self.progress()
             self.begin(False)
             with nogil:
-                self.solver.proven = list_by_regions(self.solver)
+                if merges_orders:
+                    self.solver.proven = list_by_sets(self.solver)
+                else:
+                    self.solver.proven = list_by_regions(self.solver)
             self.refuse_if_stuck()
         return self.progress()
+
+    def arcs_below(self, costs, double cutoff, terms=None, double time_limit=INFINITY):
+        """The arcs that a path below `cutoff` may use, as far as the bounds show in that time."""
+        self.watch.arm(time_limit, None)
+        self.load_costs(costs, terms)
+        self.pool.reset(cutoff, 0, True)
+        with _Call(self, None):
+            self.begin(False)
+            self.iterate(False)
+            with nogil:
+                if self.solver.proven and self.solver.relaxation.walks.empty():
+                    self.solver.relaxation.bounds.live.clear()
+                elif self.solver.proven:
+                    self.solver.sharpen_bounds()
+        return self.live_arcs()
 
     def bound_arcs(self, arcs, double threshold, int passes, exchange):
         """What the completion bounds of the first few relaxations leave: the best path met, from that of
@@ -205,7 +229,7 @@ cdef class Engine:
         """Within `exchange`: a count that grows by about 50 million a second, the same on every run."""
         if self.is_best_first:
             return self.best_first.search.work
-        return self.swept() - self.work_before
+        return self.solver.relaxation.total_work() - self.work_before
 
     def is_two_sided(self):
         """Within `exchange`: whether there are two directions to search, and so work for two threads."""
@@ -242,25 +266,19 @@ cdef class Engine:
             self.build_solver()
             self.solver.learned.load(sets)
 
-    cdef int load_costs(self, const double[::1] costs, subset_rows) except -1:
+    cdef int load_costs(self, const double[::1] costs, terms) except -1:
         if costs.shape[0] != self.graph.num_arcs:
             raise ValueError(f"{costs.shape[0]} costs for {self.graph.num_arcs} arcs")
         self.pool.cost.clear()
         if costs.shape[0]:
             self.pool.cost.assign(&costs[0], &costs[0] + costs.shape[0])
         self.pool.whole_costs = self.local_search.loaded = self.has_own_costs = False
-        kinds = list(self.rule_kinds)
-        if subset_rows is not None and len(subset_rows[2]):
-            members, memory, penalties = subset_rows
-            if not np.shape(members) == np.shape(memory) == (len(penalties), self.graph.num_nodes):
-                raise ValueError("subset rows need one entry per row and node")
-            self.rows.load(
-                np.ascontiguousarray(members, np.uint8),
-                np.ascontiguousarray(memory, np.uint8),
-                np.ascontiguousarray(penalties, float),
-            )
-            kinds.append(self.rows)
-        return self.pool.set_kinds(kinds, len(self.rule_kinds))
+        kinds, cuts = list(self.rule_kinds), []
+        if terms is not None and not (terms.together is None and terms.apart is None):
+            kinds.append(RyanFoster(terms.together, terms.apart, self.graph.num_nodes, self.graph.target))
+        if terms is not None and terms.cuts is not None:
+            cuts = kinds_of_cuts(terms.cuts, self.graph.num_nodes)
+        return self.pool.set_kinds(kinds + cuts, len(kinds))
 
     cdef int build_solver(self) except -1:
         if self.solver is None:
@@ -270,14 +288,11 @@ cdef class Engine:
 
     cdef int begin(self, bint may_penalise) except -1:
         self.build_solver()
-        self.is_best_first, self.work_before = False, self.swept()
+        self.is_best_first, self.work_before = False, self.solver.relaxation.total_work()
         self.solver.relaxation.threads = self.threads
         with nogil:
             self.solver.begin(may_penalise)
         return 0
-
-    cdef size_t swept(self):
-        return self.solver.relaxation.forward.work + self.solver.relaxation.backward.work
 
     cdef int iterate(self, bint until_found) except -1:
         while True:

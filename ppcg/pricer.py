@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike
 
 from ._engine.duals import DualFolder, Master
 from ._engine.network import Network
+from ._engine.terms import Terms
 from ._labeling import Engine, Found
 from ._support.limits import checked_bytes, checked_seconds, checked_threads
 from ._support.path_check import PathCheck
-from ._support.validate import Floats, real_number, whole_number
+from ._support.validate import Floats, flag, real_number, whole_number
 from .errors import InputError
 from .methods.pricing_race import PricingRace
 from .methods.race import Race
@@ -90,6 +91,9 @@ class Pricer:
         forbidden_arcs: Iterable[Any] | None = None,
         forced_arcs: Iterable[Any] | None = None,
         subset_rows: Iterable[SubsetRow] | None = None,
+        together: Iterable[Collection[Hashable]] | None = None,
+        apart: Iterable[Collection[Hashable]] | None = None,
+        farkas: bool = False,
         time_limit: float | None = None,
     ) -> Pricing:
         """Up to `max_paths` good and varied paths with a reduced cost below `threshold`.
@@ -110,6 +114,10 @@ class Pricer:
             source or the target, must use that arc.
         subset_rows
             Cuts with their duals.
+        together, apart
+            Pairs of nodes of which a path visits both or neither, and of which it does not visit both.
+        farkas
+            Count every cost as zero, to price the ray of an infeasible master. A column's `cost` stays true.
         time_limit
             In seconds.
         """
@@ -122,18 +130,25 @@ class Pricer:
             forbidden_arcs=forbidden_arcs,
             forced_arcs=forced_arcs,
             subset_rows=subset_rows,
+            together=together,
+            apart=apart,
+            farkas=farkas,
         )
         below, most = real_number(threshold, "threshold"), whole_number(max_paths, "max_paths", least=1)
         return self._call(self._price, master, below, most, time_limit, effort=effort)
 
-    def paths_below(self, duals: Duals, gap: float, max_paths: int = 10_000, **master: Any) -> Pricing:
-        """All paths with a reduced cost below `gap`.
+    def paths_below(
+        self, duals: Duals, gap: float, max_paths: int = 10_000, *, one_per_set: bool = False, **master: Any
+    ) -> Pricing:
+        """All paths with a reduced cost below `gap`; with `one_per_set`, the best through each set of nodes.
 
         If there are more than `max_paths`, it returns the best of them with status "path_limit".
         `master` are the arguments of `price` from `fleet_dual` on.
         """
         most = whole_number(max_paths, "max_paths", least=1)
-        found = self._list(duals, real_number(gap, "gap"), most + 1, **master)
+        found = self._list(
+            duals, real_number(gap, "gap"), most + 1, flag(one_per_set, "one_per_set"), **master
+        )
         overflows = found.status == "optimal" and len(found.paths) > most
         return Pricing("path_limit" if overflows else found.status, found.paths[:most], found.bound)
 
@@ -142,7 +157,23 @@ class Pricer:
 
         `master` are the arguments of `price` from `fleet_dual` on.
         """
-        return self._list(duals, math.inf, whole_number(k, "k", least=1), **master)
+        return self._list(duals, math.inf, whole_number(k, "k", least=1), False, **master)
+
+    def useless_arcs(
+        self, duals: Duals, gap: float, *, time_limit: float | None = None, **master: Any
+    ) -> list[int]:
+        """The indices of arcs that no path with a reduced cost below `gap` uses: as many as it can prove.
+
+        A limit that cuts it short only makes them fewer. `master` are the arguments of `price` from
+        `fleet_dual` on.
+        """
+        costs, terms = self._folder.fold(Master(duals, **master))
+        below, seconds = real_number(gap, "gap"), checked_seconds(time_limit)
+        with self._lock:
+            may_serve = self._engine.arcs_below(costs, below, terms, seconds)
+        is_useless = np.ones(self._problem.num_arcs, bool)
+        is_useless[self._network.origin[may_serve]] = False
+        return np.flatnonzero(is_useless).tolist()
 
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:
@@ -156,17 +187,25 @@ class Pricer:
         self._engine.learn_sets(state["learned"])
 
     def _price(
-        self, costs: Floats, below: float, most: int, subset_rows: Any, time_limit: float, effort: str
+        self, costs: Floats, below: float, most: int, terms: Terms, time_limit: float, effort: str
     ) -> Found:
-        # Branch-and-cut has no variable for what a path pays a subset row.
-        if self._race is None or effort == "heuristic" or (subset_rows is not None and len(subset_rows[2])):
-            return self._engine.price(costs, below, most, effort, subset_rows, time_limit)
+        # Branch-and-cut sees only costs on arcs.
+        if self._race is None or effort == "heuristic" or terms.need_label_state:
+            return self._engine.price(costs, below, most, effort, terms, time_limit)
         return self._race.price(self._engine, costs, below, most, effort, time_limit)
 
     def _list(
-        self, duals: Duals, below: float, most: int, *, time_limit: float | None = None, **master: Any
+        self,
+        duals: Duals,
+        below: float,
+        most: int,
+        one_per_set: bool,
+        /,
+        time_limit: float | None = None,
+        **master: Any,
     ) -> Pricing:
-        return self._call(self._engine.list_paths, Master(duals, **master), below, most, time_limit)
+        given = Master(duals, **master)
+        return self._call(self._engine.list_paths, given, below, most, time_limit, one_per_set=one_per_set)
 
     def _call(
         self,
@@ -177,11 +216,11 @@ class Pricer:
         time_limit: float | None,
         **more: Any,
     ) -> Pricing:
-        costs, rows = self._folder.arc_costs(master), self._folder.subset_rows(master)
+        costs, terms = self._folder.fold(master)
         seconds = checked_seconds(time_limit)
         labels, follow = self._problem.node_labels, self._check.follow
         with self._lock:
-            found = search(costs, below, min(most, _MOST_PATHS), subset_rows=rows, time_limit=seconds, **more)
+            found = search(costs, below, min(most, _MOST_PATHS), terms=terms, time_limit=seconds, **more)
             arcs, starts = self._network.origin[found.arcs].tolist(), found.starts.tolist()
             paths = []
             for first, end, reduced_cost in zip(starts, starts[1:], found.costs.tolist(), strict=False):

@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 
 @dataclass(frozen=True)
 class SubsetRow:
-    """A subset-row cut with multiplier 1/2: a path pays `-dual` for every second visit to `nodes`.
+    """A rank-1 cut: a path pays `-dual` times ⌊the weights of its visits to `nodes` / `divisor`⌋.
 
+    By default that is every second visit. `weights` are whole numbers, in the order of `nodes` or by node.
     `dual` is at most zero, as LP solvers report it for a `<=` row when they minimise. With `memory`, the cut
-    has limited memory: a visit is forgotten at any node that is neither in `nodes` nor in `memory`.
+    has limited memory: the remainder is forgotten at any node that is neither in `nodes` nor in `memory`.
     """
 
     nodes: Collection[Hashable]
     dual: float
     memory: Collection[Hashable] | None = None
+    weights: Sequence[int] | Mapping[Hashable, int] | None = None
+    divisor: int = 2
 
 
 @dataclass(slots=True)

@@ -41,16 +41,24 @@ def random_master(problem, rng):
         if m and rng.random() < 0.3:
             master[decision] = rng.choice(m, 2).tolist()
     if len(inner) >= 3 and rng.random() < 0.6:
-        master["subset_rows"] = [
-            ppcg.SubsetRow(
-                rng.choice(inner, rng.integers(3, len(inner) + 1), replace=False).tolist(),
-                -rng.uniform(0, 9) / (1 + count // 8),
-                rng.choice(inner, 2).tolist() if rng.random() < 0.5 else None,
-            )
-            for count in [rng.choice([1, 3, 6, 70])]
-            for _ in range(count)
-        ]
+        count, share = rng.choice([1, 3, 6, 70]), rng.choice([0, 0.5, 1])
+        master["subset_rows"] = [random_row(inner, count, rng.random() < share, rng) for _ in range(count)]
+    for decision in ("together", "apart"):
+        if len(inner) >= 2 and rng.random() < 0.25:
+            pairs = [rng.choice(inner, 2, replace=False).tolist() for _ in range(rng.integers(1, 3))]
+            master[decision] = pairs[:1] * rng.choice([0, 70]) + pairs  # more than one word holds
+    master["farkas"] = rng.random() < 0.15
     return master
+
+
+def random_row(inner, count, is_weighted, rng):
+    nodes = rng.choice(inner, rng.integers(3, len(inner) + 1), replace=False).tolist()
+    memory = rng.choice(inner, 2).tolist() if rng.random() < 0.5 else None
+    dual = -rng.uniform(0, 9) / (1 + count // 8)
+    if not is_weighted:
+        return ppcg.SubsetRow(nodes, dual, memory)
+    divisor = int(rng.choice([1, 2, 3, 3, 4, 5, 8, 1000]))
+    return ppcg.SubsetRow(nodes, dual, memory, rng.integers(0, divisor + 2, len(nodes)).tolist(), divisor)
 
 
 def reduced_cost(problem, arcs, master):
@@ -63,18 +71,23 @@ def reduced_cost(problem, arcs, master):
         meets = tail == forced_tail != problem.source or head == forced_head != problem.target
         if meets and (arc not in forced or (tail, head) != (forced_tail, forced_head)):
             return math.inf
-    total = cost_of(problem, arcs) - master["duals"][visits_of(problem, arcs)].sum()
+    if any((u in nodes) != (v in nodes) for u, v in master.get("together", ())):
+        return math.inf
+    if any(u in nodes and v in nodes for u, v in master.get("apart", ())):
+        return math.inf
+    total = 0 if master["farkas"] else cost_of(problem, arcs)
+    total -= master["duals"][visits_of(problem, arcs)].sum()
     total -= master.get("fleet_dual", 0)
     if "arc_duals" in master:
         total -= master["arc_duals"][list(arcs)].sum()
     for row in master.get("subset_rows", ()):
-        visits = 0
+        weights, remainder = dict(zip(row.nodes, row.weights or itertools.repeat(1), strict=False)), 0
         for node in nodes:
-            if node in row.nodes:
-                visits += 1
-                total -= row.dual * (visits % 2 == 0)
+            if node in weights:
+                times, remainder = divmod(remainder + weights[node], row.divisor)
+                total -= row.dual * times
             elif row.memory is not None and node not in row.memory:
-                visits = 0
+                remainder = 0
     return total
 
 
@@ -116,6 +129,19 @@ def check_calls(pricer, paths, rng, calls=5):
         assert costs_of(listed) == pytest.approx(below[:12])
         assert listed.status == ("optimal" if len(below) <= 12 else "path_limit")
         assert costs_of(pricer.k_best(k=7, **master)) == pytest.approx(ranked[:7])
+
+        by_set = {}
+        for arcs in sorted((arcs for arcs in paths if values[arcs] < threshold), key=values.get):
+            by_set.setdefault(tuple(sorted(nodes_of(problem, arcs))), values[arcs])
+        listed = pricer.paths_below(gap=threshold, max_paths=8, one_per_set=True, **master)
+        assert costs_of(listed) == pytest.approx(list(by_set.values())[:8])
+        assert len({tuple(sorted(path.nodes)) for path in listed.paths}) == len(listed.paths)
+        assert listed.status == ("optimal" if len(by_set) <= 8 else "path_limit")
+
+        used = {arc for arcs in paths if values[arcs] < threshold for arc in arcs}
+        useless = pricer.useless_arcs(gap=threshold, **master)
+        assert used.isdisjoint(useless)
+        assert used or len(useless) == problem.num_arcs
     return fruitful
 
 
@@ -175,6 +201,33 @@ def test_arcs_and_nodes_go_by_pairs_and_labels(triangle):
     assert (found.paths[0].nodes, found.paths[0].reduced_cost) == (["depot", "b", "a", "depot"], -10)
 
 
+def test_weights_go_by_order_or_by_node(triangle):
+    for nodes, weights in ([2, 1], [3, 1]), ({1, 2}, {2: 3, 1: 1}):
+        row = ppcg.SubsetRow(nodes, -1, weights=weights, divisor=3)
+        found = ppcg.Pricer(triangle).paths_below([0, 20, 20], 0, one_per_set=True, subset_rows=[row])
+        costs = {tuple(sorted(path.visits)): path.reduced_cost for path in found.paths}
+        assert costs == {(0, 1, 2): -28, (0, 1): -10, (0, 2): -9}
+
+
+def test_arc_fixing_proves_most_of_what_there_is_to_prove():
+    useless = proven = 0
+    for seed in range(10):
+        pricer, duals = ppcg.Pricer(random_tour(seed, 14, windows=seed % 2)), np.zeros(14)
+        gap = pricer.k_best(duals, 1).bound + 15
+        used = {arc for path in pricer.paths_below(duals, gap).paths for arc in path.arcs}
+        useless += pricer.problem.num_arcs - len(used)
+        proven += len(pricer.useless_arcs(duals, gap))
+        assert used.isdisjoint(pricer.useless_arcs(duals, gap, time_limit=0))
+    assert 0.9 * useless < proven <= useless
+
+
+def test_the_orders_of_a_set_are_merged_and_not_listed():
+    """There are 14! paths through all the nodes."""
+    pricer = ppcg.Pricer(ppcg.Problem.from_matrix(np.ones((15, 15)), 0, 0))
+    found = pricer.paths_below(np.full(15, 2.0), -13.5, one_per_set=True)
+    assert [path.reduced_cost for path in found.paths] == [-15] + [-14] * 14
+
+
 def test_a_call_out_of_time_is_no_proof(triangle):
     pricer = ppcg.Pricer(triangle)
     for call in (pricer.price, lambda duals, **more: pricer.paths_below(duals, 0, **more)):
@@ -207,6 +260,18 @@ def test_pickled_pricers_keep_what_they_learned_and_share_nothing():
         ({"forced_arcs": [(1, 1)]}, "no arc"),
         ({"subset_rows": [ppcg.SubsetRow([1, 2], 3.0)]}, "at most zero"),
         ({"subset_rows": [ppcg.SubsetRow([0, 1, 2], -3.0)]}, "source"),
+        ({"subset_rows": [ppcg.SubsetRow([1, 2], -3.0, weights=[1])]}, "1 weights for 2 nodes"),
+        ({"subset_rows": [ppcg.SubsetRow([1, 2], -3.0, weights=[1, -1])]}, "weights"),
+        ({"subset_rows": [ppcg.SubsetRow([1, 2], -3.0, weights=[1, 0.5])]}, "weights"),
+        ({"subset_rows": [ppcg.SubsetRow({1, 2}, -3.0, weights=[1, 2])]}, "no order"),
+        ({"subset_rows": [ppcg.SubsetRow([1, 1], -3.0, weights=[1, 2])]}, "twice"),
+        ({"subset_rows": [ppcg.SubsetRow([1, 2], -3.0, weights={1: 1})]}, "not those of the row"),
+        ({"subset_rows": [ppcg.SubsetRow([1, 2], -3.0, divisor=0)]}, "divisor"),
+        ({"together": [(1, 1)]}, "two different nodes"),
+        ({"together": (1, 2)}, r"together\[0\]"),
+        ({"apart": [(0, 1)]}, "source"),
+        ({"apart": [(1, 3)]}, "node 3"),
+        ({"farkas": "yes"}, "farkas"),
         ({"time_limit": -1}, "time_limit"),
     ],
 )

@@ -15,17 +15,18 @@ from .._support.validate import (
     Floats,
     Ints,
     as_floats,
+    finite_number,
+    flag,
     float_array,
     index_array,
-    real_number,
     refuse_mask,
 )
 from ..errors import InputError
 from ..pricing import SubsetRow
 from ..problem import Problem, axes_of
+from .cuts import folded_rows
 from .network import Network
-
-_DUAL_NOISE = 1e-6  # an LP solver may report a zero dual with the wrong sign
+from .terms import Terms
 
 
 @dataclass(slots=True)
@@ -39,6 +40,9 @@ class Master:
     forbidden_arcs: Iterable[Any] | None = None
     forced_arcs: Iterable[Any] | None = None
     subset_rows: Iterable[SubsetRow] | None = None
+    together: Iterable[Any] | None = None
+    apart: Iterable[Any] | None = None
+    farkas: bool = False
 
 
 class DualFolder:
@@ -52,47 +56,17 @@ class DualFolder:
         self._heads = problem.arcs[network.origin, 1].astype(np.intp)
         self._first_arcs = np.flatnonzero(network.tail == network.source)
 
-    def arc_costs(self, master: Master) -> Floats:
-        """The reduced cost of each arc of the network; `inf` where it may not be used."""
-        problem, network = self._problem, self._network
-        duals = self._on_nodes(master.duals)
-        costs: Floats = network.cost - duals[self._heads]
-        per_path = _finite(master.fleet_dual, "fleet_dual")
-        if problem.source != problem.target:
-            per_path += duals[problem.source]
-        if per_path:
-            costs[self._first_arcs] -= per_path
-        if master.arc_duals is not None:
-            costs -= self._on_arcs(master.arc_duals)
-        if master.forbidden_arcs is not None:
-            costs[self._arc_mask(master.forbidden_arcs, "forbidden_arcs")[network.origin]] = np.inf
-        if master.forced_arcs is not None:
-            costs[self._rivals(master.forced_arcs)[network.origin]] = np.inf
-        return costs
-
-    def subset_rows(self, master: Master) -> tuple[Bools, Bools, Floats] | None:
-        """Members, memories and penalties of the rows whose dual is not zero."""
-        rows = master.subset_rows
-        if rows is None:
-            return None
-        if not isinstance(rows, Iterable):
-            raise InputError("subset_rows must be a list of ppcg.SubsetRow")
-        rows = list(rows)
-        members = np.zeros((len(rows), self._network.num_nodes), bool)
-        memory, penalties = np.zeros_like(members), np.zeros(len(rows))
-        for k, row in enumerate(rows):
-            what = f"subset_rows[{k}]"
-            if not isinstance(row, SubsetRow):
-                raise InputError(f"{what} must be a ppcg.SubsetRow, not {row!r}")
-            penalties[k] = -_finite(row.dual, f"{what}.dual")
-            if penalties[k] < -_DUAL_NOISE:
-                raise InputError(f"{what}.dual is {row.dual}, but the dual of a <= row is at most zero")
-            members[k, self.nodes(row.nodes, f"{what}.nodes")] = True
-            memory[k, slice(None) if row.memory is None else self.nodes(row.memory, f"{what}.memory")] = True
-            if members[k, self._problem.source] or members[k, self._problem.target]:
-                raise InputError(f"{what}.nodes holds the source or the target")
-        active = penalties > 0
-        return members[active], memory[active], penalties[active]
+    def fold(self, master: Master) -> tuple[Floats, Terms]:
+        """The reduced cost of each arc of the network, `inf` where it may not be used, and all the rest."""
+        is_farkas = flag(master.farkas, "farkas")
+        costs, cuts = self._arc_costs(master, is_farkas), None
+        if master.subset_rows is not None:
+            size = self._network.num_nodes
+            cuts, on_nodes = folded_rows(master.subset_rows, self._problem, size, self.nodes)
+            if on_nodes.any():
+                costs += on_nodes[self._network.head]
+        together, apart = self._pairs(master.together, "together"), self._pairs(master.apart, "apart")
+        return costs, Terms(cuts, together, apart, is_farkas)
 
     def nodes(self, names: Iterable[Hashable], what: str) -> Ints:
         if not isinstance(names, Iterable):
@@ -125,6 +99,38 @@ class DualFolder:
         if len(rows) != count:
             raise InputError(f"{what} has {len(rows)} sets for {count} nodes")
         return [self.nodes(nodes, f"{what}[{v}]").tolist() for v, nodes in enumerate(rows)]
+
+    def _arc_costs(self, master: Master, is_farkas: bool) -> Floats:
+        problem, network = self._problem, self._network
+        duals = self._on_nodes(master.duals)
+        costs: Floats = (0.0 if is_farkas else network.cost) - duals[self._heads]
+        per_path = finite_number(master.fleet_dual, "fleet_dual")
+        if problem.source != problem.target:
+            per_path += duals[problem.source]
+        if per_path:
+            costs[self._first_arcs] -= per_path
+        if master.arc_duals is not None:
+            costs -= self._on_arcs(master.arc_duals)
+        if master.forbidden_arcs is not None:
+            costs[self._arc_mask(master.forbidden_arcs, "forbidden_arcs")[network.origin]] = np.inf
+        if master.forced_arcs is not None:
+            costs[self._rivals(master.forced_arcs)[network.origin]] = np.inf
+        return costs
+
+    def _pairs(self, pairs: Any, what: str) -> Ints | None:
+        if pairs is None:
+            return None
+        if not isinstance(pairs, Iterable):
+            raise InputError(f"{what} must be a list of pairs of nodes, not {pairs!r}")
+        numbers = []
+        for k, pair in enumerate(_listed(pairs, what, "node")):
+            ends = [] if isinstance(pair, str) else self.nodes(pair, f"{what}[{k}]").tolist()
+            if len(ends) != 2 or ends[0] == ends[1]:
+                raise InputError(f"{what}[{k}] must be two different nodes, not {pair!r}")
+            if self._problem.source in ends or self._problem.target in ends:
+                raise InputError(f"{what}[{k}] holds the source or the target")
+            numbers.append(ends)
+        return np.array(numbers, np.int32) if numbers else None
 
     def _on_nodes(self, duals: Any) -> Floats:
         if isinstance(duals, Mapping):
@@ -198,10 +204,3 @@ def _listed(items: Any, what: str, kind: str) -> list[Any]:
     if isinstance(items, Mapping):
         refuse_mask(items, what, kind)
     return items.to_numpy().tolist() if is_frame(items) else list(items)
-
-
-def _finite(value: Any, what: str) -> float:
-    number = real_number(value, what)
-    if abs(number) > 1e30:
-        raise InputError(f"{what} must be finite, not {value}")
-    return number

@@ -21,6 +21,8 @@ cdef class Pool:
     cdef bint whole_costs
     cdef size_t most
     cdef bint lists_all
+    cdef bint one_per_set  # of nodes, even if it lists all
+    cdef vector[char] is_counted  # per node
     cdef Walk best
     cdef double best_size  # the sum of its costs' sizes
     cdef vector[Walk] paths

@@ -53,11 +53,12 @@ cdef class Pool:
     """Keeps the `most` cheapest paths below `threshold`, one for each set of nodes.
 
     Only a path below `cutoff` is better than `best` by more than rounding; with `whole_costs`, by one.
-    A pool that `lists_all` keeps every order of a set, and its cutoff is its threshold.
+    The cutoff of a pool that `lists_all` is its threshold, and by default it keeps every order of a set.
     """
 
     def __init__(self, Graph graph):
         self.graph = graph
+        self.is_counted.assign(graph.num_nodes, False)
         self.set_kinds([], 0)
 
     cdef int set_kinds(self, list kinds, size_t num_lazy) except -1:
@@ -71,7 +72,7 @@ cdef class Pool:
     cdef int reset(self, double threshold, size_t most, bint lists_all) except -1 nogil:
         self.threshold = self.cutoff = min(threshold, 1e300)  # finite, so that it can be subtracted from
         self.most = most
-        self.lists_all = lists_all
+        self.lists_all, self.one_per_set = lists_all, not lists_all
         self.best.cost = INFINITY
         self.best.arcs.clear()
         self.best_size = 0
@@ -95,7 +96,7 @@ cdef class Pool:
         cdef double rounding, size = 0, cost = self.cost_of(arcs)
         cdef size_t k
         cdef int place
-        if not cost < self.threshold:
+        if not cost < self.threshold or not self.most:
             return False
         cdef uint64_t key = self.key_of(arcs)
         if not self.place_of.count(key):
@@ -123,11 +124,16 @@ cdef class Pool:
     cdef uint64_t key_of(self, const vector[int]& arcs) noexcept nogil:
         cdef uint64_t key = 0
         cdef size_t k
+        cdef int node
         for k in range(arcs.size()):
-            if not self.lists_all:
-                key += scramble(self.graph.head[arcs[k]] + 1)
-            else:
+            node = self.graph.head[arcs[k]]
+            if not self.one_per_set:
                 key = scramble(key + arcs[k] + 1)
+            elif not self.is_counted[node]:
+                key += scramble(node + 1)
+                self.is_counted[node] = self.graph.repeatable[node]  # an ng-route's visits all count
+        for k in range(arcs.size() if self.graph.has_repeatable else 0):
+            self.is_counted[self.graph.head[arcs[k]]] = False
         return key
 
     cdef int trim(self) except -1 nogil:
@@ -145,7 +151,7 @@ cdef class Pool:
             kept[k].arcs.swap(self.paths[order[k].second].arcs)
             self.place_of[self.key_of(kept[k].arcs)] = k
         self.paths.swap(kept)
-        if self.paths.size() == self.most:
+        if self.most and self.paths.size() == self.most:
             self.threshold = self.paths.back().cost
             self.cutoff = min(self.cutoff, self.threshold)
         return 0

@@ -41,6 +41,7 @@ cdef class Relaxation:
     cdef size_t work  # of the last pass
     cdef size_t labels  # of all passes
 
+    cdef size_t total_work(self) noexcept nogil
     cdef int rest(self) except -1
     cdef int set_costs(self, const vector[double]& costs) except -1 nogil
     cdef int enforce(self, Resource* resource) except -1 nogil

@@ -38,7 +38,7 @@ cdef class Relaxation:
         self.axis = Axis()
         self.bounds = Bounds(graph, self.axis)
         with nogil:
-            if options.symmetry and options.bidirectional and not pool.num_lazy:
+            if options.symmetry and options.bidirectional:
                 self.mirrored = mirror_graph(graph, self.bounds.reverse)
             self.axis.choose(graph, elementary)
         self.forward = Sweep(self.bounds, watch, FORWARD, options.vectors)
@@ -50,6 +50,9 @@ cdef class Relaxation:
         self.partner = Partner(watch)
         self.everything = Memory(graph, total=True)
         self.halfway = (self.axis.low + self.axis.high) / 2 if options.bidirectional else self.axis.high
+
+    cdef size_t total_work(self) noexcept nogil:
+        return self.forward.work + self.backward.work
 
     cdef int rest(self) except -1:
         """At the end of a call: end the second thread, and give back memory if there was too little."""
@@ -143,7 +146,7 @@ cdef class Relaxation:
         self.two_way = two_way
         cdef double lead
         cdef double halfway = 0 if self.bounds.symmetric else self.halfway if two_way else self.axis.high
-        cdef size_t work = self.forward.work + self.backward.work
+        cdef size_t work = self.total_work()
         memory.compile()
         self.forward.memory = self.backward.memory = &memory.bits
         self.forward.cutoff = self.backward.cutoff = cutoff
@@ -165,7 +168,7 @@ cdef class Relaxation:
                 lead = log((self.backward.labels.size() + 50.0) / (self.forward.labels.size() + 50.0))
                 halfway += 0.05 * (self.axis.high - self.axis.low) * min(max(lead, -1.0), 1.0)
                 self.halfway = min(max(halfway, self.axis.low), self.axis.high)
-        self.work = self.forward.work + self.backward.work - work
+        self.work = self.total_work() - work
         return 0
 
     cdef int tighten_bounds(self, double cutoff) except -1 nogil:

@@ -45,6 +45,7 @@ cdef class Solver:
     cdef int learn_two_cycles(self) except -1 nogil
     cdef int run(self, double work, bint until_found) except -1 nogil
     cdef int advance(self) except -1 nogil
+    cdef int sharpen_bounds(self) except -1 nogil
     cdef int harvest(self) except -1 nogil
     cdef void* idle_kind(self, const vector[int]& arcs) except? NULL nogil
     cdef int wake_kinds(self) except -1 nogil

@@ -16,6 +16,8 @@ cdef size_t WORK_BEFORE_PENALTIES = 3_000_000  # on easier searches, tuning cost
 cdef size_t MOST_INHERITED = 20  # per node; larger memories of other costs slow a search tenfold
 cdef int TUNING_PASSES_PER_TABLE = 4
 cdef double SHARE_OF_GAP = 0.3  # memories grow once penalties alone promise to close less than this
+cdef size_t WORK_FOR_SHARPENING = 500_000
+cdef double SHARE_OF_ARCS_LEFT = 0.8  # by a sharpening that was not worth another
 cdef double LEAST_WEIGHT = 0.01  # of a walk that holds the penalties back
 
 
@@ -107,7 +109,7 @@ cdef class Solver:
         # Each change of the penalties loosens the tables, so while they change fresh ones pay less often.
         if self.phase != TUNING or self.tuning_passes % TUNING_PASSES_PER_TABLE == 0:
             self.relaxation.tighten_bounds(self.cutoff())
-        if self.options.heuristics:
+        if self.options.heuristics and self.pool.most:
             self.heuristics.accompany(self.cutoff(), self.work)
         if self.wake_kinds():
             return 0
@@ -119,6 +121,26 @@ cdef class Solver:
             self.tune()
         else:
             self.refine()
+        return 0
+
+    cdef int sharpen_bounds(self) except -1 nogil:
+        """After the proof for a pool that lists all: tighten against the other walks below the cutoff too,
+        while that is cheap or removes many arcs."""
+        cdef size_t k, live, most_work = self.relaxation.total_work() + max(self.work, WORK_FOR_SHARPENING)
+        cdef bint changed
+        while not self.watch.halted():
+            self.pool.trim()
+            live = self.relaxation.bounds.live.size()
+            self.relaxation.tighten_bounds(self.cutoff())
+            if self.relaxation.total_work() > most_work:
+                if self.relaxation.bounds.live.size() >= SHARE_OF_ARCS_LEFT * live:
+                    break
+            changed = self.wake_kinds()
+            for k in range(self.relaxation.walks.size()):
+                changed |= self.rule_out(self.relaxation.walks[k].arcs)
+            if not changed:
+                break
+            self.relaxation.search(self.learned, self.cutoff(), 4 * WALKS_PER_PASS)
         return 0
 
     cdef int harvest(self) except -1 nogil:

@@ -213,8 +213,11 @@ cdef class Sweep:
         cdef const uint64_t* bits = self.bits.data()
         if not remembers_no_more(self.memory, bits + old * words, bits + self.labels.size() * words):
             return False
-        cdef double behind = handicap(&self.carried, self.states.data() + old * self.carried.size, state)
-        return self.labels[old].cost + behind <= label.cost and self.labels[old].value <= label.value
+        cdef double lead = label.cost - self.labels[old].cost
+        cdef const Slot* old_state = self.states.data() + old * self.carried.size
+        if self.labels[old].value > label.value:
+            return False
+        return handicap(&self.carried, old_state, state, lead) <= lead
 
     cdef int extend(self, int node, int first) except -1 nogil:
         """Extend the labels from `first` on, which are at `node` and in order of cost."""

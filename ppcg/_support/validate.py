@@ -48,6 +48,13 @@ def real_number(value: Any, what: str, least: float = -math.inf) -> float:
     return number
 
 
+def finite_number(value: Any, what: str) -> float:
+    number = real_number(value, what)
+    if abs(number) > LARGEST_VALUE:
+        raise InputError(f"{what} must be finite, not {value}")
+    return number
+
+
 def flag(value: Any, what: str) -> bool:
     if not isinstance(value, (bool, np.bool_)):
         raise InputError(f"{what} must be True or False, not {value!r:.60}")

@@ -6,6 +6,8 @@ A class is solved only when its bound is the least, and its best path splits the
 """
 
 from libc.math cimport INFINITY
+from libc.stdint cimport uint64_t
+from libcpp.unordered_set cimport unordered_set
 from libcpp.vector cimport vector
 
 from ..graph cimport FORWARD, Adjacency, Graph
@@ -29,19 +31,22 @@ cdef struct Classes:
 cdef int list_by_deviations(Search search, Pool listed) except -1 nogil:
     """Fill `listed`; `search` has a pool of its own. Returns whether the list is complete."""
     cdef Classes classes
-    cdef size_t count = 0, arcs = 0
+    cdef unordered_set[uint64_t] taken  # the pool's keys of the paths that are known to be the best
+    cdef size_t arcs = 0
     cdef double bound
     cdef int k, outcome
     classes.all.push_back(Class(-1, 0, -1, -1))
     classes.queue.push(Keyed(INFINITY, 0))
-    while not classes.queue.empty() and -classes.queue.top().first < listed.threshold and count < listed.most:
+    while not classes.queue.empty() and -classes.queue.top().first < listed.threshold:
+        if taken.size() >= listed.most:
+            break
         bound, k = -classes.queue.top().first, classes.queue.top().second
         classes.queue.pop()
         if search.watch.over_budget(1, 60.0 * classes.all.size() + 12.0 * arcs):
             return False
         confine(search, &classes, k)
         if classes.all[k].best >= 0:
-            count += 1
+            taken.insert(listed.key_of(classes.paths[classes.all[k].best]))
             split(search, &classes, k, bound, listed.threshold)
             continue
         search.pool.reset(listed.threshold, 1, False)

@@ -174,7 +174,7 @@ cdef class Search:
         cdef const Slot* state = self.states.data() + label * width
         cdef const uint64_t* bits = self.bits.data()
         cdef Front* front = own_front(&self.fronts, &self.carried, node, state)
-        cdef double cost = self.labels[label].cost
+        cdef double lead, cost = self.labels[label].cost
         cdef Probe probe
         probe.cost, probe.banned = cost, ~self.labels[label].stops_left
         probe.value = state[0].value if self.guide.width > 0 else 0
@@ -183,9 +183,9 @@ cdef class Search:
         self.work += 20 + (front.labels.size() >> 6)
         while place >= 0:
             other = front.labels[place]
+            lead = cost - self.labels[other].cost
             if remembers_no_more(&self.learned.bits, bits + other * words, bits + label * words) and (
-                self.labels[other].cost + handicap(&self.carried, self.states.data() + other * width, state)
-                <= cost
+                handicap(&self.carried, self.states.data() + other * width, state, lead) <= lead
             ):
                 return False
             self.work += 4

@@ -14,6 +14,7 @@ cdef struct Part:
     int flags
     int keys
     int end
+    int counter_bits
     const double* flag_prices
     const double* value_prices
     bint charges_join
@@ -37,6 +38,7 @@ cdef inline int carry(Carried* carried, Kind kind) except -1 nogil:
     part.flags = part.first + kind.num_values
     part.keys = part.flags + kind.num_flag_words
     part.end = part.keys + kind.num_keys
+    part.counter_bits = kind.counter_bits
     part.flag_prices = kind.flag_prices.data()
     part.value_prices = <double*>NULL if kind.value_prices.empty() else kind.value_prices.data()
     carried.parts.push_back(part)
@@ -69,28 +71,61 @@ cdef inline double extend_state(
     return extra
 
 
-cdef inline double price_of(
-    const double* prices, const Slot* flags, const Slot* others, int words, uint64_t flip
-) noexcept nogil:
-    """Of the flags that are among `others` too; with `flip` all ones, of those that are not."""
+cdef inline double price_of_word(const double* prices, uint64_t word) noexcept nogil:
     cdef double total = 0
-    cdef uint64_t word
-    cdef int w
-    for w in range(words):
-        word = flags[w].bits & (others[w].bits ^ flip)
-        while word:
-            total += prices[64 * w + lowest_bit(word)]
-            word &= word - 1
+    while word:
+        total += prices[lowest_bit(word)]
+        word &= word - 1
     return total
 
 
-cdef inline double handicap(const Carried* carried, const Slot* state, const Slot* other) noexcept nogil:
-    """How much cheaper a label in `state` must be to dominate one in `other`; infinity if none can."""
+cdef inline double price_of(
+    const double* prices, const Slot* flags, const Slot* others, int words
+) noexcept nogil:
+    """Of the flags that are among `others` too."""
+    cdef double total = 0
+    cdef int w
+    for w in range(words):
+        total += price_of_word(prices + 64 * w, flags[w].bits & others[w].bits)
+    return total
+
+
+cdef inline uint64_t exceeds(uint64_t bit, uint64_t other, uint64_t by_lower_bits) noexcept nogil:
+    """One step in comparing 64 counters with 64 others."""
+    return bit & ~other | by_lower_bits & ~(bit ^ other)
+
+
+cdef inline double price_of_larger(
+    const Part* part, const Slot* state, const Slot* other, double total, double enough
+) noexcept nogil:
+    """`total` plus the prices of the flags or counters that are larger in `state`, until above `enough`."""
+    cdef const double* prices = part.flag_prices
+    cdef uint64_t word
+    cdef int k = part.flags
+    while k < part.keys:
+        word = state[k].bits & ~other[k].bits
+        k += 1
+        for _ in range(1, part.counter_bits):
+            word = exceeds(state[k].bits, other[k].bits, word)
+            k += 1
+        while word:
+            total += prices[lowest_bit(word)]
+            if total > enough:
+                return total
+            word &= word - 1
+        prices += 64
+    return total
+
+
+cdef inline double handicap(
+    const Carried* carried, const Slot* state, const Slot* other, double enough
+) noexcept nogil:
+    """How much cheaper a label in `state` must be to dominate one in `other`, or any value above `enough`."""
     cdef const Part* part = carried.parts.data()
     cdef const Part* end = part + carried.parts.size()
     cdef double total = 0
     cdef int k
-    while part < end:
+    while part < end and total <= enough:
         for k in range(part.first, part.flags):
             if state[k].value > other[k].value:
                 return INFINITY
@@ -99,8 +134,7 @@ cdef inline double handicap(const Carried* carried, const Slot* state, const Slo
         for k in range(part.keys, part.end):
             if state[k].bits != other[k].bits:
                 return INFINITY
-        k = part.flags
-        total += price_of(part.flag_prices, state + k, other + k, part.keys - k, ~(<uint64_t>0))
+        total = price_of_larger(part, state, other, total, enough)
         part += 1
     return total
 
@@ -129,7 +163,10 @@ cdef inline double join_states(const Carried* carried, const Slot* half, const S
             if half[k].bits != backward[k].bits:
                 return INFINITY
         k = part.flags
-        total += price_of(part.flag_prices, half + k, backward + k, part.keys - k, 0)
+        if part.counter_bits:
+            total = price_of_larger(part, backward, half, total, INFINITY)
+        else:
+            total += price_of(part.flag_prices, half + k, backward + k, part.keys - k)
         if part.charges_join:
             total += (<Kind>part.kind).join_cost(half + part.first, backward + part.first)
         part += 1

@@ -11,6 +11,7 @@ cdef class Kind:
     cdef int num_values
     cdef int num_flag_words
     cdef int num_keys
+    cdef int counter_bits
     cdef vector[double] flag_prices  # per flag
     cdef vector[double] value_prices  # per value, or empty
     cdef bint two_way

@@ -9,11 +9,13 @@ cdef class Kind:
     Its state is `num_values` values, then `num_flag_words` words of flags, then `num_keys` keys. How states
     compare is declared and not called, so dominance and the join run inline whatever the kinds are:
 
-    Slot   A label may dominate another                         Two halves
-    value  if it is no larger, at its price for each unit less  fit if they sum to at most zero
-    flag   at the price of each that only it has                pay the price of each that both have
-    key    if they are equal                                    fit if they are equal
+    Slot     A label may dominate another                         Two halves
+    value    if it is no larger, at its price for each unit less  fit if they sum to at most zero
+    flag     at the price of each that only it has                pay the price of each that both have
+    counter  at the price of each that is larger                  pay for each that is larger backward
+    key      if they are equal                                    fit if they are equal
 
+    With `counter_bits`, counters take the place of flags: so many words in a row hold 64, lowest bits first.
     A kind that is not `two_way` is only ever extended forward. Both directions may call it at once.
     """
 

@@ -1,5 +1,4 @@
 cimport cython
-from libc.stdint cimport uint8_t
 from libcpp.vector cimport vector
 
 from .kind cimport Kind, Slot
@@ -10,6 +9,12 @@ cdef class SubsetRows(Kind):
     cdef vector[Slot] members  # nodes x words
     cdef vector[Slot] kept  # nodes x words
 
-    cdef int load(
-        self, const uint8_t[:, ::1] members, const uint8_t[:, ::1] memory, const double[::1] penalties
-    ) except -1
+
+@cython.final
+cdef class WeightedRows(Kind):
+    cdef vector[Slot] weights  # nodes x slots
+    cdef vector[Slot] kept  # nodes x words
+    cdef vector[Slot] largest  # slots: each divisor less one
+
+
+cdef list kinds_of_cuts(cuts, int num_nodes)

@@ -9,6 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..._engine.network import Network
+from ..._engine.terms import Cuts, Terms
 from ..._labeling import Engine
 from ..._support.validate import Bools, Floats, Ints
 from ...bcp._sparse import Sparse
@@ -90,15 +91,17 @@ class PiecePricer:
         costs = self._vectors.dot(reduced)
         costs -= self._rounding * np.abs(costs)
         costs[self._vectors.dot((~allowed).astype(float)) > 0] = np.inf
-        subset_rows = None
+        cuts = None
         if len(triples):
             members = (self._identity == triples[:, :, None]).any(axis=1)
             members[:, self._uncounted] = False
-            subset_rows = members, np.ones_like(members), penalties * (1 - self._rounding)
+            halves = np.full(len(triples), 2, np.int32)
+            prices = penalties * (1 - self._rounding)
+            cuts = Cuts(members.astype(np.int32), np.ones_like(members), prices, halves)
         # The exact call goes up to zero, or the bound would lose the tolerance once for each piece of a path.
         for effort, cutoff in (("heuristic", -tolerance), ("exact", 0.0)):
             found = self._engine.price(
-                costs, cutoff, _MOST_PIECES, effort, subset_rows, time_limit=max(self._search.remaining(), 0)
+                costs, cutoff, _MOST_PIECES, effort, Terms(cuts), time_limit=max(self._search.remaining(), 0)
             )
             self._search.stats.labels += found.labels
             count = np.count_nonzero(found.costs < -tolerance)
