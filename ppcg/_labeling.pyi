@@ -52,10 +52,16 @@ class Engine:
         max_paths: int,
         terms: Terms | None = None,
         time_limit: float = ...,
-        one_per_set: bool = False,
+        monitor: Callable[[], bool] | None = None,
+        one_per_set: bool | str = False,
     ) -> Found: ...
     def arcs_below(
-        self, costs: Floats, cutoff: float, terms: Terms | None = None, time_limit: float = ...
+        self,
+        costs: Floats,
+        cutoff: float,
+        terms: Terms | None = None,
+        time_limit: float = ...,
+        monitor: Callable[[], bool] | None = None,
     ) -> Bools: ...
     def bound_arcs(
         self, arcs: Ints | None, threshold: float, passes: int, exchange: Callable[[Found], bool]

@@ -142,15 +142,17 @@ cdef class Engine:
 
     def list_paths(
         self, costs, double cutoff, size_t max_paths, terms=None, double time_limit=INFINITY,
-        bint one_per_set=False,
+        monitor=None, one_per_set=False,
     ):
-        """The `max_paths` cheapest paths below `cutoff`."""
+        """The `max_paths` cheapest paths below `cutoff`; `one_per_set` is as for a `Pricer`."""
         # In a large sparse graph, few paths share their nodes.
-        cdef bint merges_orders = one_per_set and self.rules.total and not self.graph.is_sparse
-        self.watch.arm(time_limit, None)
+        cdef bint merges_orders = bool(one_per_set) and self.rules.total and not self.graph.is_sparse
+        self.watch.arm(time_limit, monitor)
         self.load_costs(costs, terms)
         self.pool.reset(cutoff, max_paths, True)
-        self.pool.one_per_set = one_per_set
+        self.pool.one_per_set = bool(one_per_set)
+        if one_per_set == "cost":
+            self.pool.own_cost = self.network.cost.tolist()
         with _Call(self, None):
             if self.options.best_first and not merges_orders and self.best_first.list_paths():
                 return self.progress()
@@ -163,9 +165,9 @@ cdef class Engine:
             self.refuse_if_stuck()
         return self.progress()
 
-    def arcs_below(self, costs, double cutoff, terms=None, double time_limit=INFINITY):
+    def arcs_below(self, costs, double cutoff, terms=None, double time_limit=INFINITY, monitor=None):
         """The arcs that a path below `cutoff` may use, as far as the bounds show in that time."""
-        self.watch.arm(time_limit, None)
+        self.watch.arm(time_limit, monitor)
         self.load_costs(costs, terms)
         self.pool.reset(cutoff, 0, True)
         with _Call(self, None):
@@ -274,6 +276,8 @@ cdef class Engine:
             self.pool.cost.assign(&costs[0], &costs[0] + costs.shape[0])
         self.pool.whole_costs = self.local_search.loaded = self.has_own_costs = False
         kinds, cuts = list(self.rule_kinds), []
+        for kind in kinds:
+            kind.count_costs(terms is None or not terms.is_farkas)
         if terms is not None and not (terms.together is None and terms.apart is None):
             kinds.append(RyanFoster(terms.together, terms.apart, self.graph.num_nodes, self.graph.target))
         if terms is not None and terms.cuts is not None:
@@ -353,6 +357,7 @@ cdef class Engine:
             start_view[k + 1], cost_view[k] = size, self.pool.paths[k].cost
         best = min(self.pool.best.cost, self.pool.threshold if self.pool.threshold < 1e300 else INFINITY)
         if proven:
+            best = -INFINITY if best <= -1e300 else best
             return Found("optimal", best, starts, arcs, costs, labels)
         return Found(_HALTS.get(self.watch.halt, "heuristic"), min(best, bound), starts, arcs, costs, labels)
 

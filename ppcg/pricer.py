@@ -24,6 +24,7 @@ from .pricing import Column, Pricing, SubsetRow
 from .problem import Problem
 
 Duals = ArrayLike | Mapping[Hashable, float]
+Stop = Callable[[], bool]
 
 _EFFORTS = ("auto", "heuristic", "exact")
 _MOST_PATHS = 2**31
@@ -95,6 +96,7 @@ class Pricer:
         apart: Iterable[Collection[Hashable]] | None = None,
         farkas: bool = False,
         time_limit: float | None = None,
+        stop: Stop | None = None,
     ) -> Pricing:
         """Up to `max_paths` good and varied paths with a reduced cost below `threshold`.
 
@@ -120,6 +122,8 @@ class Pricer:
             Count every cost as zero, to price the ray of an infeasible master. A column's `cost` stays true.
         time_limit
             In seconds.
+        stop
+            Called about 20 times a second during a long call. True ends it, with status "interrupted".
         """
         if effort not in _EFFORTS:
             raise InputError(f"unknown effort {effort!r}; the efforts are {', '.join(_EFFORTS)}")
@@ -135,20 +139,33 @@ class Pricer:
             farkas=farkas,
         )
         below, most = real_number(threshold, "threshold"), whole_number(max_paths, "max_paths", least=1)
-        return self._call(self._price, master, below, most, time_limit, effort=effort)
+        return self._call(self._price, master, below, most, time_limit, stop, effort=effort)
 
     def paths_below(
-        self, duals: Duals, gap: float, max_paths: int = 10_000, *, one_per_set: bool = False, **master: Any
+        self,
+        duals: Duals,
+        gap: float,
+        max_paths: int = 10_000,
+        *,
+        one_per_set: bool | str = False,
+        **master: Any,
     ) -> Pricing:
         """All paths with a reduced cost below `gap`; with `one_per_set`, the best through each set of nodes.
 
         If there are more than `max_paths`, it returns the best of them with status "path_limit".
         `master` are the arguments of `price` from `fleet_dual` on.
+
+        With `one_per_set="cost"`, each set keeps its path of least true cost among those below `gap`. Such a
+        list is given up as soon as it passes `max_paths`, so "path_limit" then comes with any of its paths.
         """
         most = whole_number(max_paths, "max_paths", least=1)
-        found = self._list(
-            duals, real_number(gap, "gap"), most + 1, flag(one_per_set, "one_per_set"), **master
-        )
+        if not isinstance(one_per_set, str):
+            one_per_set = flag(one_per_set, "one_per_set")
+        elif one_per_set != "cost" or master.get("farkas"):
+            raise InputError(
+                f"one_per_set must be True, False or, without farkas, 'cost'; not {one_per_set!r}"
+            )
+        found = self._list(duals, real_number(gap, "gap"), most + 1, one_per_set, **master)
         overflows = found.status == "optimal" and len(found.paths) > most
         return Pricing("path_limit" if overflows else found.status, found.paths[:most], found.bound)
 
@@ -160,7 +177,13 @@ class Pricer:
         return self._list(duals, math.inf, whole_number(k, "k", least=1), False, **master)
 
     def useless_arcs(
-        self, duals: Duals, gap: float, *, time_limit: float | None = None, **master: Any
+        self,
+        duals: Duals,
+        gap: float,
+        *,
+        time_limit: float | None = None,
+        stop: Stop | None = None,
+        **master: Any,
     ) -> list[int]:
         """The indices of arcs that no path with a reduced cost below `gap` uses: as many as it can prove.
 
@@ -170,7 +193,7 @@ class Pricer:
         costs, terms = self._folder.fold(Master(duals, **master))
         below, seconds = real_number(gap, "gap"), checked_seconds(time_limit)
         with self._lock:
-            may_serve = self._engine.arcs_below(costs, below, terms, seconds)
+            may_serve = self._engine.arcs_below(costs, below, terms, seconds, _checked_stop(stop))
         is_useless = np.ones(self._problem.num_arcs, bool)
         is_useless[self._network.origin[may_serve]] = False
         return np.flatnonzero(is_useless).tolist()
@@ -187,25 +210,35 @@ class Pricer:
         self._engine.learn_sets(state["learned"])
 
     def _price(
-        self, costs: Floats, below: float, most: int, terms: Terms, time_limit: float, effort: str
+        self,
+        costs: Floats,
+        below: float,
+        most: int,
+        terms: Terms,
+        time_limit: float,
+        monitor: Stop | None,
+        effort: str,
     ) -> Found:
         # Branch-and-cut sees only costs on arcs.
         if self._race is None or effort == "heuristic" or terms.need_label_state:
-            return self._engine.price(costs, below, most, effort, terms, time_limit)
-        return self._race.price(self._engine, costs, below, most, effort, time_limit)
+            return self._engine.price(costs, below, most, effort, terms, time_limit, monitor)
+        return self._race.price(self._engine, costs, below, most, effort, time_limit, monitor)
 
     def _list(
         self,
         duals: Duals,
         below: float,
         most: int,
-        one_per_set: bool,
+        one_per_set: bool | str,
         /,
         time_limit: float | None = None,
+        stop: Stop | None = None,
         **master: Any,
     ) -> Pricing:
         given = Master(duals, **master)
-        return self._call(self._engine.list_paths, given, below, most, time_limit, one_per_set=one_per_set)
+        return self._call(
+            self._engine.list_paths, given, below, most, time_limit, stop, one_per_set=one_per_set
+        )
 
     def _call(
         self,
@@ -214,13 +247,22 @@ class Pricer:
         below: float,
         most: int,
         time_limit: float | None,
+        stop: Stop | None,
         **more: Any,
     ) -> Pricing:
         costs, terms = self._folder.fold(master)
         seconds = checked_seconds(time_limit)
         labels, follow = self._problem.node_labels, self._check.follow
         with self._lock:
-            found = search(costs, below, min(most, _MOST_PATHS), terms=terms, time_limit=seconds, **more)
+            found = search(
+                costs,
+                below,
+                min(most, _MOST_PATHS),
+                terms,
+                time_limit=seconds,
+                monitor=_checked_stop(stop),
+                **more,
+            )
             arcs, starts = self._network.origin[found.arcs].tolist(), found.starts.tolist()
             paths = []
             for first, end, reduced_cost in zip(starts, starts[1:], found.costs.tolist(), strict=False):
@@ -243,3 +285,9 @@ class Pricer:
                 if len(sets[node]) < size and other not in sets[node]:
                     sets[node].append(other)
         return sets
+
+
+def _checked_stop(stop: Any) -> Stop | None:
+    if not (stop is None or callable(stop)):
+        raise InputError(f"stop must be a function, not {stop!r}")
+    return stop

@@ -8,4 +8,7 @@ cdef struct Walk:
     vector[int] arcs
 
 
+cdef int join_on_arcs(
+    Sweep forward, Sweep backward, vector[char]& is_used, size_t most, vector[Walk]& walks
+) except -1 nogil
 cdef int join(Sweep forward, Sweep backward, size_t most, vector[Walk]& walks) except -1 nogil

@@ -6,13 +6,14 @@ from libcpp.algorithm cimport reverse
 from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 
+from .axis cimport Span, cell_of
 from .front cimport Front, find_front, previous_match
 from .graph cimport FORWARD
-from .memory cimport marks_of, remember_alike
+from .memory cimport marks_of, may_visit, remember_alike
 from .native cimport Probe
-from .state.carried cimport Carried, filter_value, join_states, meet_state
+from .state.carried cimport Carried, extend_state, filter_value, join_states, meet_state
 from .state.kind cimport Slot
-from .sweep cimport Label
+from .sweep cimport Label, Step
 
 ctypedef pair[int, int] Pair
 ctypedef pair[Pair, int] Halves  # the pending label's level and place, and its backward partner
@@ -20,7 +21,7 @@ ctypedef pair[double, Halves] Joined
 
 
 cdef int best_partner(
-    Sweep forward, Sweep backward, const Label* label, const Slot* state, double* best
+    Sweep forward, Sweep backward, const Label* label, const Slot* state, double* best, bint any_will_do
 ) noexcept nogil:
     """The backward label that finishes `label` for less than `best`, which is lowered; or -1."""
     cdef const Carried* carried = &forward.carried
@@ -51,6 +52,8 @@ cdef int best_partner(
             and not remember_alike(forward.memory, node, bits, backward.bits.data() + other * words)
         ):
             best[0], partner = total, other
+            if any_will_do:
+                return partner
 
 
 cdef int join(Sweep forward, Sweep backward, size_t most, vector[Walk]& walks) except -1 nogil:
@@ -63,7 +66,7 @@ cdef int join(Sweep forward, Sweep backward, size_t most, vector[Walk]& walks) e
     cdef const Label* label
     cdef double cost, bar = forward.cutoff
     cdef const Slot* state
-    cdef int level, k, partner, first
+    cdef int level, k, partner
     for level in range(<int>forward.pending.size() - 1, forward.level - 1, -1):
         for k in range(<int>forward.pending[level].labels.size()):
             label = &forward.pending[level].labels[k]
@@ -73,7 +76,7 @@ cdef int join(Sweep forward, Sweep backward, size_t most, vector[Walk]& walks) e
             if label.node != forward.goal:
                 cost = bar
                 state = forward.pending[level].states.data() + <size_t>k * forward.carried.size
-                partner = best_partner(forward, backward, label, state, &cost)
+                partner = best_partner(forward, backward, label, state, &cost, False)
                 if forward.must_stop():
                     break
             if partner >= 0:
@@ -83,19 +86,76 @@ cdef int join(Sweep forward, Sweep backward, size_t most, vector[Walk]& walks) e
                 if chosen.size() == most:
                     bar = chosen.top().first
 
-    cdef Walk* walk
     walks.resize(chosen.size())
     while not chosen.empty():
-        walk = &walks[chosen.size() - 1]
         label = &forward.pending[chosen.top().second.first.first].labels[chosen.top().second.first.second]
-        walk.cost = chosen.top().first
-        walk.arcs.assign(1, label.arc)
-        forward.trace(label.parent, walk.arcs)
-        reverse(walk.arcs.begin(), walk.arcs.end())
-        first = walk.arcs.size()
-        backward.trace(chosen.top().second.second, walk.arcs)
-        if backward.direction == FORWARD:
-            for k in range(first, <int>walk.arcs.size()):
-                walk.arcs[k] = forward.bounds.reverse[walk.arcs[k]]
+        trace(forward, backward, label, chosen.top().second.second, &walks[chosen.size() - 1])
+        walks[chosen.size() - 1].cost = chosen.top().first
         chosen.pop()
+    return 0
+
+
+cdef int join_on_arcs(
+    Sweep forward, Sweep backward, vector[char]& is_used, size_t most, vector[Walk]& walks
+) except -1 nogil:
+    """After two whole sweeps: find the arcs of the walks below the cutoff, and a walk for up to `most`.
+
+    Unlike the completion bounds, this sees what the two halves remember and carry.
+    """
+    cdef const double* completion = forward.bounds.completion(FORWARD)
+    cdef size_t width = forward.carried.size
+    cdef vector[Slot] state = vector[Slot](width)
+    cdef const Label* own
+    cdef const Step* step
+    cdef const Span* span
+    cdef Label label
+    cdef double cost
+    cdef size_t parent
+    cdef int k, partner
+    is_used.assign(forward.graph.num_arcs, False)
+    walks.clear()
+    for parent in range(forward.labels.size()):
+        own = &forward.labels[parent]
+        forward.work += forward.step_start[own.node + 1] - forward.step_start[own.node]
+        for k in range(forward.step_start[own.node], forward.step_start[own.node + 1]):
+            step = &forward.steps[k]
+            span = &forward.axis.spans[FORWARD][step.node]
+            label = Label(own.cost + step.cost, max(own.value + step.use, span.least), parent, step.arc, 0, 0)
+            if is_used[step.arc] or label.value > span.most:
+                continue
+            label.node, label.cell = step.node, cell_of(span, forward.axis.cells_per_unit, label.value)
+            if not label.cost + completion[label.cell] < forward.cutoff:
+                continue
+            if not may_visit(forward.memory, step.node, forward.bits.data() + parent * forward.memory.words):
+                continue
+            label.cost += extend_state(
+                &forward.carried, FORWARD, step.arc, step.node, forward.states.data() + parent * width,
+                state.data(),
+            )
+            if not label.cost + completion[label.cell] < forward.cutoff:
+                continue
+            cost, partner = label.cost, 0
+            if step.node != forward.goal:
+                cost = forward.cutoff
+                partner = best_partner(forward, backward, &label, state.data(), &cost, True)
+            is_used[step.arc] = partner >= 0
+            if partner >= 0 and walks.size() < most:
+                walks.resize(walks.size() + 1)
+                trace(forward, backward, &label, partner, &walks.back())
+                walks.back().cost = cost
+        if forward.must_stop():
+            break
+    return 0
+
+
+cdef int trace(Sweep forward, Sweep backward, const Label* label, int partner, Walk* walk) except -1 nogil:
+    cdef size_t k, first
+    walk.arcs.assign(1, label.arc)
+    forward.trace(label.parent, walk.arcs)
+    reverse(walk.arcs.begin(), walk.arcs.end())
+    first = walk.arcs.size()
+    backward.trace(partner, walk.arcs)
+    if backward.direction == FORWARD:
+        for k in range(first, walk.arcs.size()):
+            walk.arcs[k] = forward.bounds.reverse[walk.arcs[k]]
     return 0

@@ -16,6 +16,7 @@ cdef class Listing:
     cdef Relaxation relaxation
     cdef Pool pool
     cdef Memory rules
+    cdef vector[char] is_live  # per arc
     cdef vector[int] arcs
     cdef vector[double] costs  # per depth
     cdef vector[double] values  # per depth, on the axis

@@ -25,6 +25,9 @@ cdef class Listing:
         self.arcs.clear()
         self.choices.clear()
         self.work = 0
+        self.is_live.assign(self.graph.num_arcs, False)
+        for arc in self.relaxation.bounds.live:
+            self.is_live[arc] = True
         self.visits.assign(self.graph.num_nodes, 0)
         self.costs.assign(1, 0)
         self.values.assign(1, self.relaxation.axis.spans[FORWARD][self.graph.source].least)
@@ -77,7 +80,7 @@ cdef class Listing:
         self.work += 3 * (out.start[node + 1] - out.start[node])
         for k in range(out.start[node], out.start[node + 1]):
             arc = out.arcs[k]
-            if not self.may_enter(self.graph.head[arc]) or not self.step(arc):
+            if not self.is_live[arc] or not self.may_enter(self.graph.head[arc]) or not self.step(arc):
                 continue
             span = &self.relaxation.axis.spans[FORWARD][self.graph.head[arc]]
             bound = completion[cell_of(span, self.relaxation.axis.cells_per_unit, self.values[depth + 1])]

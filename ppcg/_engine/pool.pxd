@@ -22,6 +22,7 @@ cdef class Pool:
     cdef size_t most
     cdef bint lists_all
     cdef bint one_per_set  # of nodes, even if it lists all
+    cdef vector[double] own_cost  # per arc, if that picks the path of each set; or empty
     cdef vector[char] is_counted  # per node
     cdef Walk best
     cdef double best_size  # the sum of its costs' sizes
@@ -33,6 +34,7 @@ cdef class Pool:
     cdef int set_kinds(self, list kinds, size_t num_lazy) except -1
     cdef double extra_cost(self, Kind kind, const vector[int]& arcs) except? -1 nogil
     cdef double cost_of(self, const vector[int]& arcs) except? -1 nogil
+    cdef double own_cost_of(self, const vector[int]& arcs) except? -1 nogil
     cdef int offer(self, const vector[int]& arcs) except -1 nogil
     cdef uint64_t key_of(self, const vector[int]& arcs) noexcept nogil
     cdef int trim(self) except -1 nogil

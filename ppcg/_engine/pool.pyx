@@ -75,6 +75,7 @@ cdef class Pool:
         self.lists_all, self.one_per_set = lists_all, not lists_all
         self.best.cost = INFINITY
         self.best.arcs.clear()
+        self.own_cost.clear()
         self.best_size = 0
         self.paths.clear()
         self.place_of.clear()
@@ -91,6 +92,16 @@ cdef class Pool:
         carry(&alone, kind)
         return follow(&alone, self.graph, arcs, NULL, self.states.data())
 
+    cdef double own_cost_of(self, const vector[int]& arcs) except? -1 nogil:
+        """With the rules' costs, and without the master's."""
+        cdef double total = 0
+        cdef size_t k
+        for k in range(arcs.size()):
+            total += self.own_cost[arcs[k]]
+        for k in range(self.num_lazy):
+            total += self.extra_cost(<Kind>self.carried.parts[k].kind, arcs)
+        return total
+
     cdef int offer(self, const vector[int]& arcs) except -1 nogil:
         """Take a path that fits the resources. Returns whether it is the best so far."""
         cdef double rounding, size = 0, cost = self.cost_of(arcs)
@@ -104,9 +115,14 @@ cdef class Pool:
             self.paths.resize(self.paths.size() + 1)
             self.paths.back().cost = INFINITY
         place = self.place_of[key]
-        if cost < self.paths[place].cost:
+        cdef double saving = 0
+        if not self.own_cost.empty() and self.paths[place].cost < INFINITY:
+            saving = self.own_cost_of(self.paths[place].arcs) - self.own_cost_of(arcs)
+        if saving > 0 or (saving == 0 and cost < self.paths[place].cost):
             self.paths[place].cost = cost
             self.paths[place].arcs = arcs
+        if not self.own_cost.empty() and self.paths.size() == self.most:
+            self.threshold = self.cutoff = -1e300  # such a list is of use only if it is complete
         if self.paths.size() >= 2 * self.most + 16:
             self.trim()
         if cost >= self.best.cost:
@@ -152,7 +168,7 @@ cdef class Pool:
             self.place_of[self.key_of(kept[k].arcs)] = k
         self.paths.swap(kept)
         if self.most and self.paths.size() == self.most:
-            self.threshold = self.paths.back().cost
+            self.threshold = min(self.threshold, self.paths.back().cost)
             self.cutoff = min(self.cutoff, self.threshold)
         return 0
 

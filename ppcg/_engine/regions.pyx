@@ -27,7 +27,7 @@ cdef int list_by_regions(Solver solver) except -1 nogil:
     cdef vector[Region] regions
     cdef Heap queue
     cdef double least = -INFINITY
-    cdef size_t k, patience
+    cdef size_t k, patience, length
     cdef bint may_split = solver.rules.total and not solver.graph.has_repeatable
     regions.resize(1)
     queue.push(Keyed(INFINITY, 0))
@@ -43,10 +43,10 @@ cdef int list_by_regions(Solver solver) except -1 nogil:
             break
         if solver.relaxation.walks.empty():
             continue
-        solver.pool.trim()
-        solver.relaxation.tighten_bounds(solver.pool.cutoff)
+        length = solver.relaxation.walks[0].arcs.size()
+        solver.sharpen_bounds()
         # Splitting costs a solve for each arc of a path, so the listing may wander for about that long.
-        patience = LEAST_PATIENCE + solver.relaxation.walks[0].arcs.size() * (solver.work + costs.size())
+        patience = LEAST_PATIENCE + length * (solver.work + costs.size())
         patience = patience if solver.options.patience else 20
         solver.listing.run(patience if may_split else <size_t>-1)
         solver.proven = solver.watch.halt == RUNNING

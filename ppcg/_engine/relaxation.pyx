@@ -5,7 +5,7 @@ cimport cython
 from libc.math cimport INFINITY, log
 
 from .graph cimport BACKWARD, FORWARD
-from .join cimport join
+from .join cimport join, join_on_arcs
 from .state.carried cimport carry, carry_nothing
 from .symmetry cimport balance, mirror_graph
 from .watch cimport OUT_OF_MEMORY
@@ -191,6 +191,19 @@ cdef class Relaxation:
             self.bounds.keep_taken(self.backward.has_taken)
         if self.options.arc_elimination:
             self.bounds.eliminate_arcs(cutoff)
+        return 0
+
+    cdef int keep_used_arcs(self, size_t most) except -1 nogil:
+        """After `tighten_bounds`: keep only the arcs of walks below the cutoff, and some of those walks."""
+        cdef vector[char] is_used
+        if not (self.two_way and self.options.completion_bounds and self.options.arc_elimination):
+            return 0
+        if self.bounds.symmetric:
+            join_on_arcs(self.forward, self.forward, is_used, most, self.walks)
+        else:
+            join_on_arcs(self.forward, self.backward, is_used, most, self.walks)
+        if not self.watch.halted():
+            self.bounds.keep_arcs(<unsigned char*>is_used.data())
         return 0
 
     cdef int both_ways(self, int (*task)(void*) except -1 nogil) except -1 nogil:

@@ -23,6 +23,7 @@ from .watch cimport RUNNING, Watch
 
 cdef struct Prefix:
     double cost
+    double own_cost  # if the pool goes by that
     double value  # on the axis
     uint64_t key  # of its set of nodes
     int size  # of that set
@@ -53,6 +54,7 @@ cdef class SetListing:
     cdef Pool pool
     cdef Watch watch
     cdef Carried carried
+    cdef Carried without_cuts  # its first parts
     cdef vector[vector[int]] leaving  # the live arcs
     cdef vector[Prefix] labels
     cdef vector[Slot] states  # labels x carried slots
@@ -67,6 +69,9 @@ cdef class SetListing:
         self.graph, self.pool, self.watch = solver.graph, solver.pool, solver.watch
         self.bounds = solver.relaxation.bounds
         solver.relaxation.carry_all(&self.carried)
+        self.without_cuts = self.carried
+        for _ in range(self.pool.num_lazy, self.pool.carried.parts.size()):
+            self.without_cuts.parts.pop_back()
         self.leaving.resize(self.graph.num_nodes)
         for arc in self.bounds.live:
             self.leaving[self.graph.tail[arc]].push_back(arc)
@@ -76,7 +81,7 @@ cdef class SetListing:
         self.states.resize(self.carried.size)
         start_state(&self.carried, FORWARD, self.states.data())
         start = self.bounds.axis.spans[FORWARD][self.graph.source].least
-        self.labels.push_back(Prefix(0, start, 0, 0, -1, -1, -1, False))
+        self.labels.push_back(Prefix(0, 0, start, 0, 0, -1, -1, -1, False))
         self.buckets.assign(16, -1)
 
     cdef int run(self) except -1 nogil:
@@ -103,7 +108,7 @@ cdef class SetListing:
         cdef const double* use = self.graph.resources[self.bounds.axis.resource].use.data()
         cdef const Span* span
         cdef Prefix own = self.labels[label]
-        cdef Prefix step = Prefix(0, 0, 0, 0, label, 0, -1, False)
+        cdef Prefix step = Prefix(0, 0, 0, 0, 0, label, 0, -1, False)
         cdef double rest
         cdef int arc, head
         self.take_in_hand(label)
@@ -127,6 +132,10 @@ cdef class SetListing:
                 self.pool.offer(self.arcs)
                 self.arcs.pop_back()
                 continue
+            if not self.pool.own_cost.empty():
+                step.own_cost = own.own_cost + self.pool.own_cost[arc] + extend_state(
+                    &self.without_cuts, FORWARD, arc, head, self.state(label), self.scratch.data()
+                )
             step.key, step.size = own.key, own.size
             if self.visited_by[head] != label:
                 step.key, step.size = own.key + scramble(head + 1), own.size + 1
@@ -174,7 +183,10 @@ cdef class SetListing:
     cdef bint dominates(
         self, const Prefix* label, const Slot* state, const Prefix* other, const Slot* other_state
     ) noexcept nogil:
-        cdef double lead = other.cost - label.cost
+        cdef double lead = other.own_cost - label.own_cost
+        if not self.pool.own_cost.empty() and handicap(&self.without_cuts, state, other_state, lead) > lead:
+            return False
+        lead = other.cost - label.cost
         return label.value <= other.value and handicap(&self.carried, state, other_state, lead) <= lead
 
     cdef int add(self, const Prefix* step, double bound) except -1 nogil:

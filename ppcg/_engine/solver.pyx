@@ -132,6 +132,8 @@ cdef class Solver:
             self.pool.trim()
             live = self.relaxation.bounds.live.size()
             self.relaxation.tighten_bounds(self.cutoff())
+            if not self.watch.halted():
+                self.relaxation.keep_used_arcs(4 * WALKS_PER_PASS)
             if self.relaxation.total_work() > most_work:
                 if self.relaxation.bounds.live.size() >= SHARE_OF_ARCS_LEFT * live:
                     break
@@ -140,7 +142,7 @@ cdef class Solver:
                 changed |= self.rule_out(self.relaxation.walks[k].arcs)
             if not changed:
                 break
-            self.relaxation.search(self.learned, self.cutoff(), 4 * WALKS_PER_PASS)
+            self.relaxation.search(self.learned, self.cutoff(), WALKS_PER_PASS)
         return 0
 
     cdef int harvest(self) except -1 nogil:

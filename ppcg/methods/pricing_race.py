@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 
@@ -28,14 +29,21 @@ class PricingRace:
         self.head_start = _FIRST_HEAD_START
 
     def price(
-        self, engine: Engine, costs: Floats, below: float, most: int, effort: str, time_limit: float
+        self,
+        engine: Engine,
+        costs: Floats,
+        below: float,
+        most: int,
+        effort: str,
+        time_limit: float,
+        monitor: Callable[[], bool] | None,
     ) -> Found:
         """As `Engine.price`."""
         engine.threads = min(self.threads, 2)
         with ExitStack() as stack:
             call = _Call(self, engine, costs, below, time_limit, stack)
             exchange = call.until_found if effort == "auto" else call.take_turn
-            found = engine.price(costs, below, most, effort, time_limit=time_limit, exchange=exchange)
+            found = engine.price(costs, below, most, effort, None, time_limit, monitor, exchange)
         best = min([below, *found.costs[:1].tolist()])
         if call.rival_has_won:
             self.head_start = min(self.head_start, _FIRST_HEAD_START)
@@ -43,7 +51,9 @@ class PricingRace:
         if call.search is not None:
             self.head_start *= 2
             found = found._replace(bound=max(found.bound, min(call.search.bound, best)))
-        return found._replace(status="heuristic") if found.status == "interrupted" else found
+        return (
+            found._replace(status="heuristic") if call.has_found and found.status == "interrupted" else found
+        )
 
 
 class _Call:
@@ -61,10 +71,11 @@ class _Call:
         self._owner, self._engine, self._costs, self._below, self._stack = owner, engine, costs, below, stack
         self._deadline = time.perf_counter() + seconds
         self.search: Search | None = None
-        self.rival_has_won = False
+        self.rival_has_won = self.has_found = False
 
     def until_found(self, found: Found) -> bool:
-        return len(found.costs) > 0 or self.take_turn(found)
+        self.has_found = len(found.costs) > 0
+        return self.has_found or self.take_turn(found)
 
     def take_turn(self, found: Found) -> bool:
         """Returns whether labeling may stop."""
