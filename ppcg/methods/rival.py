@@ -14,12 +14,14 @@ from .base import Method
 from .search import Search
 
 _POLL_SECONDS = 0.05
+_ARCS_PER_STEP, _NODES_PER_STEP = 10_000, 200  # each adds about a millisecond between two calls
 
 
 class Rival:
     """It stands in for the search that the method works on, and passes on whatever it does not define.
 
-    One step is the work between two calls to `should_stop`. The user's callback never runs in this thread.
+    A step is about a millisecond's work: a call to `should_stop` counts as one, or as more on a large graph.
+    The user's callback never runs in this thread.
     """
 
     def __init__(self, method: Method, problem: Problem, search: Search) -> None:
@@ -29,6 +31,8 @@ class Rival:
         self._allowed_steps = 0.0
         self._has_ended = False
         self._fault: Exception | None = None
+        network = search.network
+        self._steps_per_call = 1 + network.num_arcs // _ARCS_PER_STEP + network.num_nodes // _NODES_PER_STEP
         self.steps = 0
         self.bound = -math.inf  # its own
 
@@ -46,8 +50,8 @@ class Rival:
         self._allow(0)
 
     def take_turn(self, steps: float) -> None:
-        """Let it work for so many steps, and wait for that."""
-        self._allow(self.steps + steps)
+        """Let it work for so many steps, less those by which it overran its last turn, and wait for that."""
+        self._allow(min(self.steps, self._allowed_steps) + steps)
         while self.is_working and not self._search.should_stop():
             with self._changed:
                 self._changed.wait_for(lambda: not self.is_working, _POLL_SECONDS)
@@ -65,7 +69,7 @@ class Rival:
 
     def should_stop(self) -> bool:
         with self._changed:
-            self.steps += 1
+            self.steps += self._steps_per_call
             self._changed.notify_all()
             self._changed.wait_for(lambda: self.is_working)
         return self._search.status is not None

@@ -48,6 +48,18 @@ def test_a_rival_works_only_in_its_turns_and_can_give_the_proof():
     assert_right(problem, search.result("auto"), ppcg.solve(problem, "labeling").cost)
 
 
+def test_a_rival_on_a_large_graph_sits_out_the_turns_that_a_long_step_took():
+    problem = random_tour(3, 210)
+    search = Search(problem)
+    rival, steps = Rival(ppcg.BranchAndCut(), problem, search), []
+    for _ in range(4):
+        rival.take_turn(2)
+        steps.append(rival.steps)
+    search.stop(ppcg.Status.INTERRUPTED)
+    rival.dismiss()
+    assert steps == [6, 6, 6, 12]
+
+
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_stopped_race_leaves_no_thread(threads):
     ppcg.solve(random_tour(0), "branch_and_cut")  # a rival that is still importing is not waited for
