@@ -22,7 +22,7 @@ class CutPool:
 
     def take_violated(self, point: Floats, least: float) -> Rows:
         violated = self._rows.violation(point) > least
-        cuts = self._rows.take(np.flatnonzero(violated))
+        cuts = self._rows.where(violated)
         if len(cuts):
-            self._rows = self._rows.take(np.flatnonzero(~violated))
+            self._rows = self._rows.where(~violated)
         return cuts

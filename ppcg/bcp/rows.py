@@ -58,6 +58,12 @@ class Rows:
         chosen = np.asarray(rows)
         return Rows(self.matrix.take(chosen), self.lower[chosen], self.upper[chosen])
 
+    def where(self, is_kept: Bools) -> Rows:
+        kept = is_kept.nonzero()[0]
+        if len(kept) == len(self):
+            return self
+        return self.take(kept) if len(kept) else Rows.none(self.matrix.width)
+
     def restricted(self, alive: Bools) -> Rows:
         return Rows(self.matrix.restricted(alive), self.lower, self.upper)
 

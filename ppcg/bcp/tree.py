@@ -169,7 +169,7 @@ class Tree:
         found = []
         for probe in (point,) if trail is point else (point, trail * (trail > 0.01)):
             cuts = self.model.separate(probe, self.alive, least_violation)
-            found.append(cuts.take(np.flatnonzero(cuts.violation(point) > least_violation)))
+            found.append(cuts.where(cuts.violation(point) > least_violation))
             if not len(found[0]):
                 break
         self.model.counts.cuts += sum(map(len, found))

@@ -12,6 +12,7 @@ from ..._support.validate import Bools, Floats, Ints
 from ...bcp._sparse import Sparse
 from ...bcp.numerics import Indices
 from ...bcp.rows import Rows
+from ._bounds import drop_loose_ends
 from .symmetry import paired
 from .totals import least_by_head, total_range
 
@@ -110,11 +111,7 @@ class LinkGraph:
                 has_room = leaving + entering < 2
                 links &= has_room[self.tail] & has_room[self.head]
             links[fixed] = True
-        usable = np.flatnonzero(links)
-        tails, heads = self.tail[usable], self.head[usable]
-        leaving, entering = np.bincount(tails, minlength=n), np.bincount(heads, minlength=n)
-        allowed[:n] &= (leaving > 0) & (entering > 0) if self.directed else leaving + entering > 1
-        links[usable] = allowed[tails] & allowed[heads]
+        drop_loose_ends(allowed, n, self.tail, self.head, self.directed)
 
     def walk(self, weight: Floats) -> list[int]:
         """The arcs met by leaving the depot on the heaviest link, again and again, to nodes not yet seen."""

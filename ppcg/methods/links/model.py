@@ -17,6 +17,7 @@ from ...bcp.model import Model
 from ...bcp.numerics import FRACTIONAL, ROUNDING
 from ...bcp.rows import Rows
 from ..search import Search
+from ._bounds import box_bounds
 from .capacity_cuts import CapacityCuts
 from .cuts import blossom_cuts, link_cuts, passage_cuts, subtour_cuts
 from .graph import LinkGraph
@@ -84,9 +85,11 @@ class LinkModel(Model):
         graph.propagate(allowed, required)
         if not allowed[[graph.depot, *self._forced, *required]].all():
             return True
+        if max(required, default=0) < graph.num_nodes:
+            return not allowed[graph.links].any()
         fixed = np.zeros(graph.width)
         fixed[required] = 1
-        if fixed[graph.links].any() and graph.reaches_target(arcs := graph.walk(fixed)):
+        if graph.reaches_target(arcs := graph.walk(fixed)):
             self.incumbent.offer(arcs)
             return True
         return not (allowed[graph.links] > fixed[graph.links]).any()
@@ -159,16 +162,12 @@ def _minimums(graph: LinkGraph) -> list[Quota]:
     return [Quota(graph, use, partial(float, least)) for use, least in totals if least > 0]
 
 
-def bound_by_variables(graph: LinkGraph, prices: Prices, allowed: Bools) -> tuple[float, Floats]:
+def bound_by_variables(
+    graph: LinkGraph, prices: Prices, allowed: Bools, nodes_only: bool = False
+) -> tuple[float, Floats]:
     """The bound from each allowed node and link being in [0, 1], and the bounds with each one at 1."""
-    own = slice(graph.links.stop)
-    reduced = prices.reduced[own]
-    gain = float(reduced[(reduced < 0) & allowed[own]].sum())
-    bound = prices.constant + gain - 4 * ROUNDING * (abs(prices.constant) - gain)
-    rise = np.zeros(graph.width)
-    rise[own] = np.maximum(reduced, 0)
-    rise[graph.links] += rise[graph.tail] + rise[graph.head]
-    return bound, bound + rise * (1 - ROUNDING)
+    reduced = prices.reduced[: graph.num_nodes if nodes_only else graph.links.stop]
+    return box_bounds(prices.constant, reduced, allowed, graph.num_nodes, graph.tail, graph.head, ROUNDING)
 
 
 def _required(decisions: Sequence[Decision]) -> list[int]:

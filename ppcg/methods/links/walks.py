@@ -28,7 +28,7 @@ class WalkBounds:
     def remove_arcs(self) -> None:
         """Does nothing unless the best path has improved since the last call."""
         search = self._search
-        if not self._is_affordable or search.cost >= self._cost:
+        if not self._is_affordable or search.cost >= self._cost or search.should_stop():
             return
 
         def is_over(_: Found) -> bool:

@@ -21,6 +21,7 @@ from ...bcp.master import Master, Prices
 from ...bcp.model import Formulation, Priced
 from ...bcp.numerics import ROUNDING, Indices
 from ...bcp.rows import Rows
+from ..links._bounds import cheapest_walks
 from ..links.graph import LinkGraph
 from ..links.model import bound_by_variables
 from ..search import Search
@@ -41,7 +42,10 @@ class PieceFormulation(Formulation):
         self._own = PieceVariables(graph)
         self._subset_rows = SubsetRows(graph)
         self._pricers: list[PiecePricer] = []
-        self._is_piece = rules.size.of_arc >= rules.size.least  # by arc, whether it may stand alone
+        self._is_single = rules.size.of_arc >= rules.size.least  # by arc, whether it is a column alone
+        self._is_reversible = _is_reversible(graph, rules)
+        if self._is_reversible:
+            self._is_single[graph.backward] = False
 
     def start(self, master: Master, alive: Bools) -> None:
         graph, own = self.graph, self._own
@@ -49,7 +53,7 @@ class PieceFormulation(Formulation):
         # (20), as an inequality: a short path has fewer than K arcs.
         rows = [Rows.at_most([([own.count], [1])], self._rules.size.count, graph.width)]
         # (21), for the inner nodes. With directed links, the degree rows imply it.
-        if not graph.directed:
+        if not (graph.directed or self._is_reversible):
             inner = np.delete(np.arange(graph.num_nodes), [graph.network.source, graph.network.target])
             variables = np.column_stack([own.starts_at[inner], own.ends_at[inner]]).ravel()
             joints = Sparse(
@@ -65,10 +69,12 @@ class PieceFormulation(Formulation):
         start, end = reduced[own.starts_at] + reduced[own.count], reduced[own.ends_at]
         alone, through = self._cheapest_walks(arcs, reduced[graph.variable_of[arcs]], start, end)
         least = through.min(initial=0)
-        singles = np.flatnonzero((alone < -tolerance) & self._is_piece[arcs])
+        singles = np.flatnonzero((alone < -tolerance) & self._is_single[arcs])
         singles = singles[np.argsort(alone[singles], kind="stable")[: 2 * graph.num_nodes]]
-        pieces = single_arc_pieces(graph, arcs[singles], self._rules.leave_out_last)
-        if not len(singles) and least < -tolerance:
+        pieces = Rows.none(graph.width).matrix
+        if len(singles):
+            pieces = single_arc_pieces(graph, arcs[singles], self._rules.leave_out_last)
+        elif least < -tolerance:
             pieces, least_piece = self._label(reduced, allowed, tolerance)
             least = max(least, min(least_piece, 0))
         if pieces.height:
@@ -76,8 +82,7 @@ class PieceFormulation(Formulation):
             self._search.stats.columns += pieces.height
 
         # The Lagrangian bound: the nodes at their best, and as many pieces as may be, all like the cheapest.
-        on_nodes = np.where(np.arange(graph.width) < graph.num_nodes, reduced, 0)
-        by_nodes, bound_with = bound_by_variables(graph, Prices(prices.constant, on_nodes), allowed)
+        by_nodes, bound_with = bound_by_variables(graph, prices, allowed, nodes_only=True)
         if least == -np.inf:
             return Priced(pieces.height, least, np.full(graph.width, least))
         gain = self._rules.size.count * least * (1 + ROUNDING)
@@ -100,14 +105,7 @@ class PieceFormulation(Formulation):
         alone = start[tails] + cost + end[heads]
         if hops * max(len(arcs), len(start)) > _MOST_WALK_STEPS:
             return alone, np.full(len(arcs), -np.inf)
-        cost, start, end = (terms - ROUNDING * (hops + 2) * np.abs(terms) for terms in (cost, start, end))
-        before, after = [start], [end]
-        for _ in range(hops - 1):
-            for reach, near, far in ((before, tails, heads), (after, heads, tails)):
-                reach.append(reach[-1].copy())
-                np.minimum.at(reach[-1], far, reach[-2][near] + cost)
-        around = [to[tails] + onward[heads] for to, onward in zip(before, reversed(after), strict=True)]
-        return alone, cost + np.min(around, axis=0)
+        return alone, cheapest_walks(tails, heads, cost, start, end, hops, ROUNDING * (hops + 2))
 
     def _label(self, reduced: Floats, allowed: Bools, tolerance: float) -> tuple[Sparse, float]:
         search, rules = self._search, self._rules
@@ -118,3 +116,15 @@ class PieceFormulation(Formulation):
         triples, penalties = self._subset_rows.penalties(reduced)
         found = [pricer.price(reduced, allowed, triples, penalties, tolerance) for pricer in self._pricers]
         return Sparse.stack([pieces for pieces, _ in found]), min(bound for _, bound in found)
+
+
+def _is_reversible(graph: LinkGraph, rules: PieceRules) -> bool:
+    """Whether each piece backwards is a piece too, with the same entries in every row but (21).
+
+    A column then stands for half of each, which meets (21) by itself. So zero is an optimal dual of (21), and
+    leaving those rows out holds it there: the bound is the same, from far fewer pivots.
+    """
+    size = rules.size
+    if graph.directed or graph.has_ends or rules.subset_rows or size.most_before_last < size.most:
+        return False
+    return bool((size.of_arc[graph.forward] == size.of_arc[graph.backward]).all())

@@ -1,0 +1,9 @@
+from ..._support.validate import Bools, Floats, Ints
+
+def drop_loose_ends(allowed: Bools, num_nodes: int, tails: Ints, heads: Ints, directed: bool) -> None: ...
+def box_bounds(
+    constant: float, reduced: Floats, allowed: Bools, num_nodes: int, tails: Ints, heads: Ints, error: float
+) -> tuple[float, Floats]: ...
+def cheapest_walks(
+    tails: Ints, heads: Ints, cost: Floats, start: Floats, end: Floats, hops: int, error: float
+) -> Floats: ...
