@@ -27,12 +27,14 @@ from .support.tables import print_heading, print_row, shown
 TABLE_1_CASE = "E-n30-k3-5"
 LENGTHS = [(0, 3), (0, 4), (0, 5), (0, 6), (2, 3), (2, 4), (3, 5)]
 PIECES = [3, 4, 5, 6, 8, 10, 15]
+# The paper's LP methods have no completion bounds, which on its small cases leave little to a tree.
 METHODS = {
-    "`branch_and_cut`": BranchAndCut(),
+    "`branch_and_cut`": BranchAndCut(completion_bounds=False),
     "`labeling`": "labeling",
-    "`partial_path`": PartialPath(),
-    "Length ≤ 3": PartialPath(max_size=3),
-    "Load, 10 pieces": PartialPath(bounded_on="load", pieces=10),
+    "`partial_path`": PartialPath(completion_bounds=False),
+    "Length ≤ 3": PartialPath(max_size=3, completion_bounds=False),
+    "Load, 10 pieces": PartialPath(bounded_on="load", pieces=10, completion_bounds=False),
+    "With completion bounds": PartialPath(),
 }
 WIDE_CUSTOMERS = 20
 
@@ -89,7 +91,7 @@ def table_1(cases: list[Case], limit: float) -> None:
     for name, setting in settings.items():
         cells = [name]
         for subset_rows in False, True:
-            method = replace(setting, subset_rows=subset_rows, capacity_cuts=False)
+            method = replace(setting, subset_rows=subset_rows, capacity_cuts=False, completion_bounds=False)
             seconds = case.processor_seconds(method, limit)
             cells += [number(Root(method).bound(case, limit)), shown(seconds, limit)]
         print_row(cells)
@@ -113,7 +115,7 @@ def draw_profile(times: np.ndarray, picture: Path) -> None:
     ratios = times / times.min(axis=1, keepdims=True)
     right = 2 * ratios[np.isfinite(ratios)].max()
     figure, ax = plt.subplots(figsize=(7, 3.6), layout="constrained")
-    for name, column, style in zip(METHODS, ratios.T, ["-", "-", "--", "-.", ":"], strict=True):
+    for name, column, style in zip(METHODS, ratios.T, ["-", "-", "--", "-.", ":", "--"], strict=True):
         steps = np.concatenate([[1], np.sort(column[np.isfinite(column)]), [right]])
         solved = [np.count_nonzero(column <= step) for step in steps]
         ax.step(steps, solved, style, where="post", label=name.strip("`"))

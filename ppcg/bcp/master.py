@@ -12,13 +12,12 @@ from .._support.validate import Bools, Floats
 from ._sparse import Sparse
 from .decisions import Decision, Split
 from .lp import LinearProgram, LpStatus
-from .numerics import ROUNDING, Indices
+from .numerics import HUGE, ROUNDING, Indices, huge_gains, typical_cost
 from .pool import CutPool
 from .rows import Rows
 
 _TYPICAL_COST = 64.0  # after scaling; CLP's absolute tolerances are then about 1e-9 of a typical cost
 _LARGEST_COST = 1e12
-_SMALLEST_SHARE = 1e-6  # of the largest gain, that counts as a typical cost
 
 _CUTOFF_MARGIN = 0.01  # after scaling; CLP's perturbed costs blur its objective
 _ROW_AGE = 2  # solves for which a row may be slack before it leaves the LP
@@ -48,9 +47,7 @@ class Master:
         self._cost, width = cost, len(cost)
         self._should_stop = should_stop
         self._lp = LinearProgram(scaling=False)
-        sizes = np.abs(cost[cost != 0])
-        self._median = max(float(np.median(sizes)), 1e-290) if len(sizes) else 1.0
-        self._huge_gains = np.flatnonzero(cost * _SMALLEST_SHARE < -self._median)
+        self._typical, self._huge_gains = typical_cost(cost), huge_gains(cost)
         self._scale = self._fitting_scale(self._huge_gains)
         self._first_penalty = self._penalty = 8 * most_terms * _TYPICAL_COST
         self._lp.add_columns([self._penalty])
@@ -259,9 +256,9 @@ class Master:
     def _set_columns(self, columns: Sparse) -> None:
         self.columns, self._by_variable = columns, columns.transposed()
 
-    def _fitting_scale(self, huge_gains: Indices) -> float:
+    def _fitting_scale(self, gains: Indices) -> float:
         """Huge gains drown the other costs, but only in the nodes that allow them."""
-        typical = max(self._median, -_SMALLEST_SHARE * self._cost[huge_gains].min(initial=0))
+        typical = max(self._typical, -self._cost[gains].min(initial=0) / HUGE)
         return 2.0 ** round(math.log2(_TYPICAL_COST / typical))
 
     def _scaled_costs(self, columns: Sparse) -> Floats:

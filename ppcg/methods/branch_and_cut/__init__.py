@@ -19,7 +19,7 @@ class BranchAndCut(Method):
     Parameters
     ----------
     capacity_cuts
-        Whether to separate multistar and knapsack cover cuts beside the subtour cuts.
+        Whether to separate multistar, cover, detour and blossom cuts beside the subtour cuts.
     completion_bounds
         Whether to remove the arcs that no cheap enough walk within the limits uses.
     """

@@ -45,7 +45,7 @@ class Incumbent:
             if self.unit and size < _LARGEST_WHOLE:
                 cutoff = (math.ceil(cost / self.unit) - 1) * self.unit
             else:
-                cutoff = cost - _resolution(size)
+                cutoff = cost - _resolution(size or _least_size(network))
             self._known = cost, min(cutoff, self._above_all)
         return self._known[1]
 
@@ -97,6 +97,12 @@ def _cost_unit(network: Network) -> float:
         return 0.0
     costs = network.cost[network.cost < 2 * _LARGEST_WHOLE].astype(np.int64)
     return 1.0 if np.gcd.reduce(costs[:: 1 + len(costs) // 100]) == 1 else float(np.gcd.reduce(costs) or 1)
+
+
+def _least_size(network: Network) -> float:
+    """Of a path that beats one of free arcs."""
+    sizes = np.abs(network.cost[network.cost != 0])
+    return float(sizes.min()) if len(sizes) else 1.0
 
 
 def _resolution(size: float) -> float:

@@ -14,7 +14,7 @@ from ...bcp._sparse import Sparse
 from ...bcp.decisions import Decision, Split
 from ...bcp.master import Prices
 from ...bcp.model import Model
-from ...bcp.numerics import FRACTIONAL, ROUNDING
+from ...bcp.numerics import FRACTIONAL, ROUNDING, huge_gains
 from ...bcp.rows import Rows
 from ..search import Search
 from ._bounds import box_bounds
@@ -37,6 +37,7 @@ class LinkModel(Model):
         self.search, self.counts = search, search.stats
         self.graph = graph = LinkGraph(search.network, extra)
         self.cost, self.most_terms = graph.cost, graph.num_nodes
+        self._huge_gains = huge_gains(graph.cost)
         engine = Engine(search.network, stop_flag=search.stop_flag)
         usable_arcs, self.lower, self.upper = engine.tightened()  # each resource's bounds at each node
         self.incumbent = Incumbent(graph, search, engine)
@@ -112,6 +113,9 @@ class LinkModel(Model):
         """On a node (33) before a link (34), since nodes settle what a path collects."""
         n, is_free = self.graph.num_nodes, allowed[: self.graph.links.stop].copy()
         is_free[_required(decisions)] = False
+        huge = self._huge_gains
+        if is_free[huge].any() and point[huge].max() < FRACTIONAL:  # unused, they only blur the bound
+            return [Split((int(huge[is_free[huge]][0]),))]
         free = np.flatnonzero(is_free)
         fractional = free[np.minimum(point[free], 1 - point[free]) > FRACTIONAL]
         if not len(fractional):

@@ -48,7 +48,7 @@ class PartialPath(Method):
     leave_out
         Which node of a piece, "first" or "last", those cuts do not count, so that a joint counts once.
     capacity_cuts
-        Whether to separate multistar and knapsack cover cuts beside the subtour cuts.
+        Whether to separate multistar, cover, detour and blossom cuts beside the subtour cuts.
     completion_bounds
         Whether to remove the arcs that no cheap enough walk within the limits uses.
     """

@@ -8,7 +8,8 @@ A piece counts on the links that it uses, so the link model's cost and rows are 
     (18)         the generalised subtour cuts, `subtour_cuts`
     (19)         the resources' totals, in `LinkGraph.base_rows`
 
-This file adds (20) and (21). Whole links that meet (18) are a path, so (22) and (23) are never enforced.
+This file adds (20), and (21) where it is not implied. Whole links that meet (18) are a path, so (22) and (23)
+are never enforced.
 """
 
 from __future__ import annotations

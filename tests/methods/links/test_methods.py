@@ -73,7 +73,7 @@ def test_a_few_huge_costs_do_not_hide_the_small_ones(method, huge, no_heuristics
 
 
 @each_formulation
-@pytest.mark.parametrize(("cost", "use"), [(0, 1e18), (-1e18, 0)])
+@pytest.mark.parametrize(("cost", "use"), [(0, 1e18), (-1e18, 0), (-1e30, 0)])
 def test_huge_values_on_arcs_that_no_path_takes_leave_the_tree_small(method, cost, use, no_heuristics):
     """Each stage of the detour uses one of two resources, which have room for one stage each."""
     tour = random_tour(1, 12)
@@ -88,6 +88,25 @@ def test_huge_values_on_arcs_that_no_path_takes_leave_the_tree_small(method, cos
     result = ppcg.solve(problem, method)
     assert result.cost == pytest.approx(ppcg.solve(tour, "labeling").cost)
     assert result.stats.nodes < 100
+
+
+@each_formulation
+def test_a_huge_gain_in_a_dead_end_leaves_the_tree_small(method, no_heuristics):
+    costs = np.full((14, 14), np.inf)
+    costs[:12, :12] = np.random.default_rng(0).integers(1, 10, (12, 12))
+    costs[3, 12], costs[12, 13], costs[13, 12], costs[12, 3] = 1, -1e30, 5, 1
+    problem = Problem.from_matrix(costs, 0, 11)
+    result = ppcg.solve(problem, method, time_limit=20)
+    assert (result.status, result.cost) == ("optimal", ppcg.solve(problem, "labeling").cost)
+    assert result.stats.nodes < 20
+
+
+@each_formulation
+def test_free_paths_among_real_costs_are_not_enumerated(method, no_heuristics):
+    costs = 0.1 * np.random.default_rng(0).integers(0, 2, (12, 12))
+    result = ppcg.solve(Problem.from_matrix(costs, 0, 11), method, time_limit=20)
+    assert (result.status, result.cost) == ("optimal", 0)
+    assert result.stats.nodes < 20
 
 
 @each_formulation
