@@ -3,8 +3,8 @@
     python examples/scip_branch_and_price.py examples/routing.txt
 
 It branches on the flow of an arc. A row ties that flow to the routes, so ppcg gets its dual as an arc dual,
-and the decisions of the branches as forbidden and forced arcs. The flows bear the costs and routes are free,
-so the same call prices an infeasible LP's Farkas ray.
+and the decisions of the branches as forbidden and forced arcs. Where a branch leaves the LP without a
+solution, the same call with `farkas=True` prices SCIP's proof of that.
 """
 
 import dataclasses
@@ -23,13 +23,13 @@ LARGEST_COST = 1e7  # that SCIP gets; its tolerances are absolute
 class Master:
     """Each arc has an integer variable, tied to the routes by a row. The depot's row counts the routes."""
 
-    def __init__(self, problem: ppcg.Problem, costs: np.ndarray) -> None:
+    def __init__(self, problem: ppcg.Problem) -> None:
         self.model = model = scip.Model()
         model.hideOutput()
         for configure in (model.setPresolve, model.setSeparating, model.setHeuristics):
             configure(SCIP_PARAMSETTING.OFF)
         model.disablePropagation()
-        self.flows = [model.addVar(vtype="B", obj=cost) for cost in costs]
+        self.flows = [model.addVar(vtype="B") for _ in range(problem.num_arcs)]
         self.arc_rows = [model.addCons(-flow == 0, modifiable=True) for flow in self.flows]
         fleet = problem.metadata.get("vehicles", problem.num_nodes)
         self.node_rows = [
@@ -43,7 +43,7 @@ class Master:
 class RoutePricer(scip.Pricer):
     def __init__(self, problem: ppcg.Problem, master: Master) -> None:
         self.problem, self.master = problem, master
-        self.pricer = ppcg.Pricer(problem.replace(costs=np.zeros(problem.num_arcs), node_costs=None))
+        self.pricer = ppcg.Pricer(problem)
 
     def pricerinit(self) -> None:
         self.flows = [self.model.getTransformedVar(flow) for flow in self.master.flows]
@@ -51,20 +51,21 @@ class RoutePricer(scip.Pricer):
         self.node_rows = [self.model.getTransformedCons(row) for row in self.master.node_rows]
 
     def pricerredcost(self) -> dict:
-        return self.add_routes(self.model.getDualsolLinear)
+        return self.add_routes(self.model.getDualsolLinear, farkas=False)
 
     def pricerfarkas(self) -> dict:
-        return self.add_routes(self.model.getDualfarkasLinear)
+        return self.add_routes(self.model.getDualfarkasLinear, farkas=True)
 
-    def add_routes(self, dual_of: Callable[[scip.Constraint], float]) -> dict:
+    def add_routes(self, dual_of: Callable[[scip.Constraint], float], farkas: bool) -> dict:
         found = self.pricer.price(
             [*map(dual_of, self.node_rows)],
             arc_duals=[*map(dual_of, self.arc_rows)],
             forbidden_arcs=[arc for arc, flow in enumerate(self.flows) if flow.getUbLocal() < 0.5],
             forced_arcs=[arc for arc, flow in enumerate(self.flows) if flow.getLbLocal() > 0.5],
+            farkas=farkas,
         )
         for path in found.paths:
-            variable = self.model.addVar(pricedVar=True)
+            variable = self.model.addVar(obj=path.cost, pricedVar=True)
             for arc in path.arcs:
                 self.model.addConsCoeff(self.arc_rows[arc], variable, 1)
                 self.model.addConsCoeff(self.node_rows[self.problem.arcs[arc, 1]], variable, 1)
@@ -78,7 +79,7 @@ def optimal_routes(problem: ppcg.Problem) -> tuple[list[ppcg.Column], int]:
     unit = max(np.abs(costs[costs != 0]).min(initial=1), -costs.min(initial=0) / LARGEST_COST)
     while True:
         # A big-M is cut down to size. An optimum that avoids all such arcs is the true one.
-        master = Master(problem, np.minimum(costs / unit, LARGEST_COST))
+        master = Master(problem.replace(costs=np.minimum(costs / unit, LARGEST_COST), node_costs=None))
         model = master.model
         model.optimize()
         if model.getStatus() != "optimal":

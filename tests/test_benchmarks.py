@@ -158,3 +158,13 @@ def test_a_peer_has_its_fastest_right_setting(monkeypatch):
     peer = peers.Peer("stand-in")
     assert best_attempt() == best_attempt() == peers.Attempt("ng", 2)
     assert limits == [20, 4, 4, 2, 20, 2, 2, 2]
+
+
+@pytest.mark.parametrize(("value", "code"), [(597.2, 0), (590, 1)])
+def test_routing_is_checked_against_the_known_value(value, code, tmp_path, capsys):
+    folder = tmp_path / "routing" / "vrptw"
+    folder.mkdir(parents=True)
+    shutil.copy(ROOT / "examples" / "routing.txt", folder / "R101.txt")
+    (folder / "best.csv").write_text(f"instance,value,proven\nR101,{value},yes\n")
+    found, text = run(capsys, "routing", "solomon", "--data", tmp_path)
+    assert (found, "1 of 1 proven" in text) == (code, True)

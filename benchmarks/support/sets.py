@@ -102,8 +102,8 @@ def _chosen_entries(options: argparse.Namespace) -> list[tuple[str, list[_Entry]
     for name in options.sets:
         entries = _generated(options.seeds) if name == GENERATED else _stored(locate(name, options.data))
         if options.cases:
-            unused -= {p for p in options.cases if any(_matches(entry.name, p) for entry in entries)}
-            entries = [entry for entry in entries if any(_matches(entry.name, p) for p in options.cases)]
+            unused -= {p for p in options.cases if any(matches(entry.name, p) for entry in entries)}
+            entries = [entry for entry in entries if any(matches(entry.name, p) for p in options.cases)]
         if sample := entries[options.offset :: every]:
             found.append((Path(name).name, sample))
     if unused:
@@ -113,7 +113,7 @@ def _chosen_entries(options: argparse.Namespace) -> list[tuple[str, list[_Entry]
     return found
 
 
-def _matches(name: str, pattern: str) -> bool:
+def matches(name: str, pattern: str) -> bool:
     return fnmatchcase(name, pattern) or fnmatchcase(name, f"{pattern}-*")
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from .._support.extras import require
-from .._support.printing import gap_text, number_text, printable
+from .._support.printing import printable
 from ..batch import attempt, check_settings
 from ..errors import InputError
 from ..formats import read
@@ -20,7 +20,7 @@ from ..solve import METHODS, solve
 from . import cluster
 from .options import add_rounding, byte_count, check_output
 from .report import Report, heading_text, open_table
-from .terminal import ExitCode, catching_ctrl_c, complain, live_line, say
+from .terminal import ExitCode, catching_ctrl_c, complain, live_line, progress_text, say
 
 SUMMARY = "find a cheapest feasible path in each file, and prove it"
 
@@ -122,8 +122,7 @@ def _watch(
     with catching_ctrl_c() as pressed, live_line(quiet) as show:
 
         def on_progress(now: Progress) -> bool:
-            figures = f"best {number_text(now.cost)}  bound {number_text(now.bound)}  gap {gap_text(now.gap)}"
-            show(f"{now.seconds:.1f} s  {figures}  {title}")
+            show(f"{progress_text(now)}  {title}")
             return pressed()
 
         outcome = attempt(partial(solver, callback=on_progress), problem)

@@ -11,9 +11,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 
-from .._support.printing import printable
+from .._support.printing import gap_text, number_text, printable
 from .._support.threads import join_fully
 from ..errors import InputError, SolverError
+from ..result import Progress
 
 _FRAME_SECONDS = 0.125
 
@@ -88,6 +89,11 @@ def catching_ctrl_c() -> Iterator[Callable[[], bool]]:
         yield lambda: pressed
     finally:
         signal.signal(signal.SIGINT, previous)
+
+
+def progress_text(now: Progress) -> str:
+    figures = f"best {number_text(now.cost)}  bound {number_text(now.bound)}  gap {gap_text(now.gap)}"
+    return f"{now.seconds:.1f} s  {figures}"
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,7 +16,7 @@ from .._support.printing import number_text, printable
 from .._support.validate import Floats
 from ..errors import InputError
 from ..problem import Problem, Resource
-from ..result import Result
+from ..result import Progress, Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,7 +50,8 @@ def plot(
     ImportError
         If matplotlib is missing.
     """
-    image_type = None if path is None else check_image_path(path)
+    if path is not None:
+        check_image_path(path)
     nodes = _path_nodes(problem, result)
     require("matplotlib", "plot", "plotting")
     from matplotlib.figure import Figure
@@ -64,11 +66,21 @@ def plot(
         _draw_map(figure.add_subplot(grid[:, 0]), problem, problem.coordinates, nodes)
     for row, resource in enumerate(resources):
         _draw_resource(figure.add_subplot(grid[row, -1]), problem, resource, result, nodes)
-    _draw_history(figure.add_subplot(grid[-1, -1]), result)
-    figure.suptitle(_title(problem, result), parse_math=False, usetex=False)
+    draw_history(figure.add_subplot(grid[-1, -1]), result.history, "best path")
+    return finish(figure, problem, str(result.status), result.cost, path)
+
+
+def finish(
+    figure: Figure, problem: Problem, status: str, cost: float | None, path: FilePath | None
+) -> Figure:
+    """Give it a title, and save it if there is a path."""
+    title = f"{_short(problem.name, 50)}: {status}" if problem.name else status
+    figure.suptitle(
+        title if cost is None else f"{title}, cost {number_text(cost)}", parse_math=False, usetex=False
+    )
     if path is not None:
         image = io.BytesIO()
-        figure.savefig(image, format=image_type, dpi=110)
+        figure.savefig(image, format=check_image_path(path), dpi=110)
         replace_file(path, image.getvalue())
     return figure
 
@@ -106,9 +118,10 @@ def _short(text: object, length: int) -> str:
     return shown if len(shown) <= length else shown[: length - 3] + "..."
 
 
-def _title(problem: Problem, result: Result) -> str:
-    title = f"{_short(problem.name, 50)}: {result.status}" if problem.name else str(result.status)
-    return title if result.cost is None else f"{title}, cost {number_text(result.cost)}"
+def name_nodes(axes: Axes, problem: Problem, points: Floats, nodes: Iterable[int]) -> None:
+    for node in nodes:
+        name, place = _node_name(problem, node), tuple(points[node])
+        axes.annotate(name, place, (4, 4), textcoords="offset points", size=8, parse_math=False, usetex=False)
 
 
 def _node_name(problem: Problem, node: int) -> str:
@@ -124,11 +137,7 @@ def _draw_map(axes: Axes, problem: Problem, points: Floats, nodes: list[int]) ->
         starts, moves = points[nodes[:-1]], np.diff(points[nodes], axis=0)
         axes.quiver(*starts.T, *moves.T, color=_PATH, angles="xy", scale_units="xy", scale=1, width=0.004)
         axes.plot(*points[nodes].T, "o", markersize=4, color=_PATH)
-        for node in dict.fromkeys(nodes):
-            name, place = _node_name(problem, node), tuple(points[node])
-            axes.annotate(
-                name, place, (4, 4), textcoords="offset points", size=8, parse_math=False, usetex=False
-            )
+        name_nodes(axes, problem, points, dict.fromkeys(nodes))
     axes.plot(*points[[problem.source, problem.target]].T, "s", markersize=7, color=_LIMIT)
     axes.set_aspect("equal", adjustable="datalim")
 
@@ -163,10 +172,10 @@ def _draw_resource(
     _add_legend(axes)
 
 
-def _draw_history(axes: Axes, result: Result) -> None:
+def draw_history(axes: Axes, history: list[Progress], best: str) -> None:
     last_values = []
-    for name, label, color in [("cost", "best path", _PATH), ("bound", "lower bound", _BOUND)]:
-        points = [(moment.seconds, getattr(moment, name)) for moment in result.history]
+    for name, label, color in [("cost", best, _PATH), ("bound", "lower bound", _BOUND)]:
+        points = [(moment.seconds, getattr(moment, name)) for moment in history]
         points = [(seconds, value) for seconds, value in points if value is not None and math.isfinite(value)]
         if points:
             seconds, values = zip(*points, strict=True)

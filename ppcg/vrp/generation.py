@@ -1,186 +1,201 @@
-"""The column generation loop, with stabilised duals."""
+"""Routes as the columns of the tree's master: one round of column generation at a time."""
 
 from __future__ import annotations
 
 import math
-import time
-from collections.abc import Callable
-from functools import cached_property
-from typing import Any
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from .._support.validate import Floats
-from ..errors import InputError
-from ..pricer import Pricer
-from ..pricing import Pricing
-from ..result import Status
-from .master import Master
-from .result import Round
+from .._support.validate import Bools, Floats
+from ..bcp._sparse import Sparse
+from ..bcp.decisions import Decision
+from ..bcp.master import Master, Prices
+from ..bcp.model import Formulation, Priced
+from ..bcp.nodes import Node
+from ..bcp.numerics import FRACTIONAL, Indices
+from .box import Box
+from .fleet import Route
+from .pairs import NodePairs
+from .rank_one_cuts import RankOneCuts
+from .search import Search
+from .variables import Variables
 
-_PATHS_PER_ROUND = 50
-_LARGE_MEMORY = 20  # nodes that a pricer has learned to remember, per node
-_ARCS_PER_NODE = (3, 4, 8)  # in the searches on few arcs
-_LARGEST_DUAL = 1e30  # that a pricer takes
-# The box's half width, as a share of a typical cost, and the factors by which it changes.
-_FIRST_RADIUS, _LEAST_RADIUS = 0.75, 0.03
-_AFTER_GAIN, _AFTER_LOSS, _WHEN_BINDING = 1.2, 0.9, 2.0
-
-
-class DualsTooLargeError(InputError):
-    """Costs near the largest that a problem may have can need duals beyond that."""
+_MOST_COLUMNS_PER_ROW = 10
+_PRICING_ROUNDING = 1e-13  # of a reduced cost, as a share of the duals
 
 
-class ColumnGeneration:
-    """Duals of a degenerate master jump between extremes, and price routes that no solution wants. So they
-    are kept in a box around a centre, the duals with the best Lagrangian value so far (the boxstep method).
-    The LP is solved when the pricer finds nothing and the box does not bind.
+class Found(NamedTuple):
+    """What pricing found: the numbers of some routes, and by type a bound on all reduced costs."""
+
+    tags: Indices
+    least: Floats
+    is_proven: bool
+
+
+class RouteColumns(Formulation):
+    """The set-partitioning master. A column's tag is its route's place in `routes`.
+
+    The LP is solved when pricing finds nothing and the box does not bind. Until `is_proving` is set, only
+    heuristics look, so that no proof is spent on an LP that is about to be cut. When it is `costless`, every
+    cost counts as zero.
     """
 
     def __init__(
-        self, master: Master, pricer: Pricer, time_limit: float, callback: Callable[[Round], Any] | None
+        self,
+        variables: Variables,
+        search: Search,
+        pairs: NodePairs,
+        full_memory: bool,
+        costless: bool = False,
     ) -> None:
-        self.master, self._pricer, self._callback = master, pricer, callback
-        problem = pricer.problem
-        self._depot = problem.source
-        self._start = time.perf_counter()
-        self._deadline = self._start + time_limit
-        self.status: Status | None = None
-        self.bound = -math.inf
-        self.rounds = 0
-        self._is_hard = False
-        self.pricing_seconds = 0.0
-        # A customer's dual is at least about the cost of the cheapest way in.
-        self.centre = 1.5 * master.cheapest_in + problem.node_costs
-        self.centre[self._depot] = 0.0
-        # No solution has more than two arcs per customer.
-        dearest = problem.costs.max(initial=0) + problem.node_costs.max(initial=0)
-        self._ceiling = 2 * problem.num_nodes * dearest + master.typical_cost
+        self.variables, self.search, self.pairs, self.costless = variables, search, pairs, costless
+        self.box = Box(variables, costless)
+        self.cuts = RankOneCuts(variables, full_memory)
+        self.routes: list[Route] = []
+        self.permanent_columns = self.box.num_columns + int(variables.fleet.is_optional.sum())
+        self.node = Node(variables.usable)
+        self.decisions: Sequence[Decision] = ()
+        self.is_proving, self.takes_solutions = False, True
+        self.proof: tuple[Prices, float] | None = None  # the last solve's prices and bound, if it was final
+        self._no_news = np.full(variables.width, -np.inf)
 
-    @property
-    def seconds(self) -> float:
-        return time.perf_counter() - self._start
+    @abstractmethod
+    def find(self, master: Master, prices: Prices, allowed: Bools, exactly: bool) -> Found:
+        """Routes with a reduced cost below minus the box's tolerance."""
 
-    @property
-    def seconds_left(self) -> float:
-        return max(self._deadline - time.perf_counter(), 0.0)
+    @abstractmethod
+    def find_on_ray(self, ray: Prices, allowed: Bools, threshold: float) -> Found:
+        """Routes that are below the threshold when their costs count as zero."""
 
-    def should_stop(self) -> bool:
-        if self.status is None and time.perf_counter() >= self._deadline:
-            self.status = Status.TIME_LIMIT
-        return self.status is not None
-
-    def generate(
-        self, effort: str = "auto", most_rounds: float = math.inf, **decisions: Any
-    ) -> Status | None:
-        """Add columns until there are none. Returns None if `most_rounds` or weaker efforts ended it."""
-        master, last_round = self.master, self.rounds + most_rounds
-        radius = _FIRST_RADIUS * master.typical_cost
-        centre_best = -math.inf  # the least reduced cost at the centre, of the routes that are known
-        while True:
-            radius = max(radius, _LEAST_RADIUS * master.typical_cost, 1e3 * master.tolerance)
-            solved = master.solve(self.centre - radius, self.centre + radius, self.should_stop)
-            if not solved or self.rounds >= last_round:
-                return self.status
-            if np.abs(master.duals).max() > _LARGEST_DUAL:
-                if decisions:
-                    return None
-                raise DualsTooLargeError("costs that no solution avoids are too large; scale them down")
-            fleet = max(master.weights.sum(), 1.0)
-            found = self._price(master.duals, effort, decisions)
-            added = master.add(found.paths)
-            if not added and found.status == "heuristic" and effort == "auto":
-                # Rounding made a column of the LP look negative, which hides whether another one is.
-                found = self._price(master.duals, "exact", decisions)
-                added = master.add(found.paths)
-            if self.status is not None:
-                return self.status
-            if not added and not master.uses_slack:
-                return Status.OPTIMAL if effort == "auto" else None
-            if self.bound > self._ceiling + len(self.centre) * master.tolerance:
-                return Status.INFEASIBLE
-
-            best = found.paths[0].reduced_cost if found.paths else 0.0
-            centre_best = min([centre_best, *(master.reduced_cost(k, self.centre) for k in added)])
-            gain = (master.duals - self.centre) @ master.right_side + fleet * (best - centre_best)
-            if gain > 0 or not added:
-                self.centre, centre_best = master.duals, best
-                if master.uses_slack:  # a box that grew for no reason would cost precision
-                    radius *= _AFTER_GAIN if added else _WHEN_BINDING
-            else:
-                radius *= _AFTER_LOSS
-
-    def add_cheapest_routes(self, duals: Floats, gap: float, most: int) -> None:
-        """Add routes with a reduced cost below `gap`."""
-        self.master.add(self._pricer.paths_below(duals, gap, most, time_limit=self._short_while).paths)
-
-    def add_any_routes(self, forbidden_arcs: Any) -> list[int]:
-        """Add elementary routes of low reduced cost, whatever its sign, and return them best first."""
-        found = self._elementary_pricer.price(
-            self.centre, threshold=math.inf, forbidden_arcs=forbidden_arcs, time_limit=self._short_while
+    def start(self, master: Master, alive: Bools) -> None:
+        variables = self.variables
+        self.box.add_to(master)
+        master.add_columns(
+            Sparse.units(variables.skips[variables.fleet.is_optional], variables.width), np.inf
         )
-        self.master.add(found.paths)
-        return [self.master.index_of[tuple(path.arcs)] for path in found.paths]
 
-    @cached_property
-    def _elementary_pricer(self) -> Pricer:
-        return Pricer(self._pricer.problem, threads=1)
+    def enter(self, master: Master, node: Node) -> None:
+        self.node, self.decisions = node, node.decisions
+        if self.routes:
+            self.box.restart(master)
+
+    def price(self, master: Master, prices: Prices, allowed: Bools) -> Priced:
+        self.proof = None
+        if self.node.bound > self.search.cutoff or self.search.should_stop():
+            return Priced(0, -math.inf, self._no_news)
+        # An LP that is past the cutoff can only be closed by a proof.
+        exactly = self.is_proving or master.was_cut_off or master.objective > self.search.cutoff
+        found = self.find(master, prices, allowed, exactly)
+        bound = self.bound(prices, allowed, found.least)
+        binds = self.box.binds(master) and not master.was_cut_off
+        is_new = not np.isin(found.tags, master.tags).all()
+        if binds and not is_new and self.search.routes is None and master.objective > self._ceiling:
+            found, is_infeasible = self._test_ray(prices, allowed)
+            bound = math.inf if is_infeasible else bound
+        added = self._advance(master, prices, found.tags)
+        if not (added or binds or master.was_cut_off):
+            self.proof = (prices, bound) if found.is_proven else None
+            if self.takes_solutions:
+                self.offer_if_whole(master)
+        return Priced(added, bound, self._no_news, again=bool(added or binds))
+
+    def estimate(self, master: Master, allowed: Bools, decisions: Sequence[Decision], rounds: int) -> float:
+        """The LP's objective after some heuristic rounds at another node, or `inf` if it seems to have no
+        solution. `resume` goes back."""
+        master.restrict(allowed, decisions)
+        self.decisions = decisions
+        self.box.restart(master)
+        while True:
+            prices = master.solve()[1]
+            if self.search.should_stop():
+                return math.inf
+            objective, binds = master.objective, self.box.binds(master)
+            if rounds <= 0 and not binds:
+                return objective
+            if self._advance(master, prices, self.find(master, prices, allowed, False).tags):
+                rounds -= 1
+            elif not binds:
+                return objective
+            elif objective > min(self.search.cutoff, self._ceiling):
+                return math.inf
+
+    def resume(self, master: Master, allowed: Bools, centre: Floats) -> None:
+        master.restrict(allowed, self.node.decisions)
+        self.decisions = self.node.decisions
+        self.box.restart(master, centre)
+
+    def bound(self, prices: Prices, allowed: Bools, least: Floats) -> float:
+        """The Lagrangian bound: each vehicle may drive a route of the least reduced cost."""
+        variables, fleet = self.variables, self.variables.fleet
+        skipped = np.minimum(prices.reduced[variables.skips[allowed[variables.skips]]], 0)
+        driven = [most * min(cost, 0) for most, cost in zip(fleet.most, least, strict=True) if most]
+        duals = (
+            np.abs(prices.reduced[variables.visits]).sum()
+            + np.abs(prices.reduced[variables.kinds]) @ fleet.most
+        )
+        return math.fsum([prices.constant, *skipped, *driven, -_PRICING_ROUNDING * duals])
+
+    def columns(self, routes: Sequence[Route]) -> Sparse:
+        columns = self.variables.columns(routes)
+        if len(self.cuts):
+            columns = columns.plus(self.cuts.entries(columns))
+        return columns.plus(self.pairs.entries(columns)) if len(self.pairs) else columns
+
+    def add(self, master: Master, tags: Indices) -> Sparse:
+        """Put those of these routes into the LP that are not there, and return their columns."""
+        tags = np.setdiff1d(tags, master.tags)
+        routes = [self.routes[tag] for tag in tags.tolist()]
+        columns = self.columns(routes)
+        if routes:
+            master.add_columns(columns, np.inf, tags)
+            self.box.note_costs(np.array([route.path.cost for route in routes]))
+            self.search.stats.columns += len(routes)
+        return columns
+
+    def used_routes(self, master: Master) -> list[tuple[float, Route]]:
+        """Those of the last solve with their values, the heaviest first."""
+        values, tags = master.values, master.tags[: len(master.values)]
+        used = np.flatnonzero((values > FRACTIONAL) & (tags >= 0))
+        return [(values[k], self.routes[tags[k]]) for k in used[np.argsort(-values[used], kind="stable")]]
+
+    def offer_if_whole(self, master: Master) -> None:
+        """Routes through the same customers may share a vehicle; the cheapest of them does as well."""
+        used, fleet = self.used_routes(master), self.variables.fleet
+        if len(used) <= 3 * sum(value for value, _ in used) or fleet.stations:
+            by_cost = sorted((route for _, route in used), key=lambda route: -route.path.cost)
+            self.search.offer({frozenset(fleet.customers(route)): route for route in by_cost}.values())
 
     @property
-    def _short_while(self) -> float:
-        """About as long as all pricing has taken so far."""
-        return min(max(self.pricing_seconds, 0.5), self.seconds_left)
+    def _ceiling(self) -> float:
+        return 0.0 if self.costless else self.variables.fleet.ceiling
 
-    def _search(self, effort: str, **arguments: Any) -> Pricing:
-        """Once the pricer has had to learn many cycles, as on long routes, its exact searches take seconds.
-        Most columns that are left join pieces of the LP's routes, so those few arcs are searched first."""
-        master = self.master
+    def _advance(self, master: Master, prices: Prices, tags: Indices) -> int:
+        """Add routes and move the box. Returns how many were new."""
+        is_crowded = len(master.tags) > _MOST_COLUMNS_PER_ROW * (self.variables.num_rows + 20)
+        if is_crowded and not np.isin(tags, master.tags).all():
+            self._drop_dearest_half(master, prices)
+        added = self.add(master, tags)
+        if master.was_cut_off:
+            return added.height
+        if added.height or self.box.binds(master):
+            self.box.follow(master, self.box.duals(prices), added, added.dot(prices.reduced))
+        else:
+            self.box.centre = self.box.duals(prices)
+        return added.height
 
-        def price(pricer: Pricer, **more: Any) -> Pricing:
-            limits: dict[str, Any] = {"threshold": -master.tolerance, "time_limit": self.seconds_left}
-            return pricer.price(max_paths=_PATHS_PER_ROUND, **limits, **arguments, **more)
+    def _drop_dearest_half(self, master: Master, prices: Prices) -> None:
+        reduced = master.columns.dot(prices.reduced)
+        doomed = (reduced > max(np.median(reduced), 10 * self.box.tolerance)) & (master.tags >= 0)
+        master.delete_columns(doomed)
+        master.values = master.values[~doomed]
 
-        if effort == "heuristic" or not self._is_hard:
-            found = price(self._pricer, effort=effort)
-            if found.bound > -math.inf and type(self._pricer) is Pricer:  # a subclass cannot be copied
-                learned = self._pricer.__getstate__()["learned"]
-                self._is_hard = sum(map(len, learned)) > _LARGE_MEMORY * len(self.centre)
-            return found
-        if effort == "exact":
-            return price(_fresh_copy(self._pricer), effort=effort)
-        if (found := price(self._pricer, effort="heuristic")).paths:
-            return found
-        for count in _ARCS_PER_NODE:
-            others = master.unpromising_arcs(count * len(self.centre))
-            if paths := price(_fresh_copy(self._pricer), forbidden_arcs=others).paths:
-                return Pricing("heuristic", paths, -math.inf)
-        return price(_fresh_copy(self._pricer))
-
-    def _price(self, duals: Floats, effort: str, decisions: dict[str, Any]) -> Pricing:
-        node_duals = duals.copy()
-        fleet_dual, node_duals[self._depot] = float(duals[self._depot]), 0.0
-        start = time.perf_counter()
-        found = self._search(effort, duals=node_duals, fleet_dual=fleet_dual, **decisions)
-        self.pricing_seconds += time.perf_counter() - start
-        self.rounds += 1
-        if found.status in ("time_limit", "memory_limit"):
-            self.status = Status(found.status)
-        if decisions:  # a dive, which says nothing of the root
-            return found
-        sides = self.master.right_side
-        least = 0.0 if found.none_exists else min(found.bound, 0.0)
-        self.bound = max(self.bound, math.fsum([*(duals * sides), sides[self._depot] * least]))
-        if self._callback is not None:
-            master = self.master
-            figures = master.objective, self.bound, len(master.routes), node_duals, fleet_dual
-            if self._callback(Round(self.rounds, self.seconds, *figures)) and self.status is None:
-                self.status = Status.INTERRUPTED
-        return found
-
-
-def _fresh_copy(pricer: Pricer) -> Pricer:
-    """With the same settings, but without the cycles that it learned under other duals. On long routes those
-    pile up, and slow a search tenfold."""
-    fresh = Pricer.__new__(Pricer)
-    fresh.__setstate__(pricer.__getstate__() | {"learned": []})
-    return fresh
+    def _test_ray(self, prices: Prices, allowed: Bools) -> tuple[Found, bool]:
+        """Duals that outgrow all costs are nearly a Farkas ray. If no route refutes it, it is a proof."""
+        variables = self.variables
+        ray, none = self.box.without_costs(prices), np.zeros(len(variables.kinds))
+        threshold = -max(self.bound(ray, allowed, none), 0) / (2 * variables.fleet.most.sum() + 1)
+        found = self.find_on_ray(ray, allowed, threshold)
+        return found, self.bound(ray, allowed, found.least) > self.box.tolerance

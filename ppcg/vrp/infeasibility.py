@@ -2,58 +2,77 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
+from .._support.validate import Floats
+from ..errors import InputError
 from ..pricer import Pricer
-from ..problem import Problem
 from ..result import Status
-from .generation import ColumnGeneration
-from .master import Master
+from .fleet import Fleet, Vehicles
+from .pricers import DualsTooLargeError
+from .relaxation import Relaxation
+from .search import Search
 
-_MOST_NAMES = 10
+
+def cause(search: Search) -> str | None:
+    """In the time that `search` has left. None if no plain cause is proven."""
+    fleet = search.fleet
+    if unreached := _unreached(search):
+        return f"no feasible route reaches {fleet.named(unreached)}"
+    optional = dict.fromkeys(fleet.leaders[fleet.is_optional].tolist(), 0.0)
+
+    def status_with(most: Floats) -> Status:
+        other = Fleet(
+            [Vehicles(p, 0, count) for p, count in zip(fleet.problems, most, strict=True)], optional
+        )
+        return _lp_status(other, search.seconds_left)
+
+    if fleet.least.sum() > fleet.size:
+        return f"{fleet.least.sum():g} routes need more than {fleet.size} customers"
+    is_to_blame = (fleet.most < fleet.size).any() and (
+        not fleet.least.any() or status_with(fleet.most) is Status.INFEASIBLE
+    )
+    if is_to_blame and status_with(fleet.most + np.inf) is Status.OPTIMAL:
+        return f"a fleet of {fleet.most.sum():g} is too small to serve every customer"
+    return None
 
 
-class Diagnosis:
-    """Works on the problem without its costs, in the time that `generation` has left."""
+def unless_too_large(search: Search, run: Callable[[], Status]) -> Status:
+    """Duals also outgrow what a pricer takes where there is no solution at any cost."""
+    try:
+        return run()
+    except DualsTooLargeError as error:
+        status = _lp_status(search.fleet, search.seconds_left)
+        if status is Status.OPTIMAL:
+            raise InputError(str(error)) from None
+        return status
 
-    def __init__(self, generation: ColumnGeneration, problem: Problem) -> None:
-        self._generation = generation
-        self._problem = problem.replace(costs=np.zeros(problem.num_arcs), node_costs=None)
-        self._pricer = Pricer(self._problem, threads=1)
 
-    def cause(self, vehicles: int | None) -> str | None:
-        """None if no plain cause is proven."""
-        if unreached := self._unreached():
-            names = ", ".join(map(self._name, unreached[:_MOST_NAMES]))
-            more = f" and {len(unreached) - _MOST_NAMES} more" if len(unreached) > _MOST_NAMES else ""
-            return f"no feasible route reaches customer{'s' * (len(unreached) > 1)} {names}{more}"
-        if vehicles is not None and self.status_with(None) is Status.OPTIMAL:
-            return f"a fleet of {vehicles} is too small to serve every customer"
-        return None
+def _lp_status(fleet: Fleet, seconds: float) -> Status:
+    pricers = [Pricer(problem, threads=1) for problem in fleet.problems]
+    return Relaxation(Search(fleet, seconds), pricers, costless=True).solve()
 
-    def status_with(self, vehicles: int | None) -> Status | None:
-        """It is "optimal" if the LP has a solution with that fleet."""
-        master = Master(self._problem, vehicles)
-        return ColumnGeneration(master, self._pricer, self._generation.seconds_left, None).generate()
 
-    def _unreached(self) -> list[int]:
-        """Pays for the customers that no known route visits, until no route collects anything."""
-        prizes = np.ones(self._problem.num_nodes)
-        prizes[self._problem.source] = 0
-        for rows in self._generation.master.rows_of:
-            if len(set(rows)) == len(rows):
-                prizes[rows] = 0
+def _unreached(search: Search) -> list[int]:
+    """Pays for the customers that no route has visited yet, until no route collects anything."""
+    fleet = search.fleet
+    prizes = np.append(~fleet.is_optional, False).astype(float)
+    for kind, problem in enumerate(fleet.problems):
+        pricer, closed = Pricer(problem, threads=1), np.flatnonzero(~fleet.usable_arcs(kind))
         while prizes.any():
-            found = self._pricer.price(prizes, threshold=-0.5, time_limit=self._generation.seconds_left)
+            found = pricer.price(
+                prizes[fleet.customer_of],
+                threshold=-0.5,
+                forbidden_arcs=closed,
+                farkas=True,
+                time_limit=search.seconds_left,
+            )
+            if found.none_exists:
+                break
             if not found.paths:
-                return np.flatnonzero(prizes).tolist() if found.none_exists else []
+                return []
             for path in found.paths:
-                prizes[self._problem.arcs[path.arcs, 1]] = 0
-        return []
-
-    def _name(self, node: int) -> str:
-        """As routes list it, and as its file does where that differs."""
-        if self._problem.node_labels is not None:
-            return repr(self._problem.node_labels[node])
-        first = self._problem.metadata.get("first_node", 0)
-        return f"{node} (node {node + first} of the file)" if first else str(node)
+                prizes[fleet.customer_of[problem.arcs[path.arcs, 1]]] = 0
+    return np.flatnonzero(prizes).tolist()

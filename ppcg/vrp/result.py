@@ -1,12 +1,14 @@
-"""What column generation reports."""
+"""What the routing solvers report."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 
+from .._support.printing import gap_text, number_text, printable
 from .._support.validate import Floats
 from ..pricing import Column
-from ..result import Status, relative_gap
+from ..result import Progress, Stats, Status, relative_gap
 
 
 @dataclass(frozen=True)
@@ -55,3 +57,54 @@ class RootResult:
     @property
     def gap(self) -> float:
         return relative_gap(self.cost, self.bound)
+
+
+@dataclass(frozen=True)
+class RoutingResult:
+    """The outcome of `solve`.
+
+    Attributes
+    ----------
+    status
+        "optimal" and "infeasible" are proofs; the others say why the search stopped early.
+    cost, routes
+        The best solution found, or None.
+    bound
+        No solution costs less. It is `inf` for an infeasible problem.
+    vehicle_types
+        For each route, the number of its type.
+    unserved
+        The customers that the routes leave out.
+    history
+        How cost and bound moved over time.
+    cause
+        Why it is infeasible, as in a `RootResult`.
+    """
+
+    status: Status
+    cost: float | None
+    bound: float
+    routes: list[Column] | None
+    vehicle_types: list[int] | None
+    unserved: list[Hashable] | None
+    seconds: float
+    stats: Stats
+    history: list[Progress] = field(repr=False)
+    cause: str | None = None
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.cost, self.bound)
+
+    def __str__(self) -> str:
+        facts = {"status": f"{self.status} ({self.seconds:.3f} s)"}
+        if self.cause:
+            facts["cause"] = self.cause
+        if self.status != Status.INFEASIBLE:
+            facts["cost"] = "no routes found yet" if self.cost is None else number_text(self.cost)
+            facts["bound"] = number_text(self.bound)
+        if self.cost is not None and self.status != Status.OPTIMAL:
+            facts["gap"] = gap_text(self.gap)
+        for number, route in enumerate(self.routes or (), 1):
+            facts[f"route {number}"] = " -> ".join(map(str, route.nodes))
+        return "\n".join(f"{name:<10}{printable(text)}" for name, text in facts.items())

@@ -1,23 +1,41 @@
-"""The front door of the routing layer."""
+"""The front door for the root bound."""
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from .._support.limits import checked_seconds
-from .._support.validate import flag, whole_number
+from .._support.validate import flag
+from ..bcp.master import Master, Prices
 from ..errors import InputError
 from ..pricer import Pricer
 from ..problem import Problem
 from ..result import Status
+from .arguments import check_callback, checked_fleet
+from .dives import Diver
+from .generation import Found
+from .infeasibility import cause, unless_too_large
+from .listed import search_list
+from .priced import PricedColumns
+from .pricers import DualsTooLargeError
+from .relaxation import Relaxation
 from .result import RootResult, Round
+from .search import Search
+from .settings import Settings
+
+_DIVING_ROUNDS = 500
+_LISTED = 1500
+_MOST_NODES = 100
 
 
 def solve_root(
     problem: Problem,
     *,
-    vehicles: int | None = None,
+    vehicles: int | tuple[int, int] | None = None,
     time_limit: float | None = None,
     pricer: Pricer | None = None,
     integer: bool = True,
@@ -28,7 +46,7 @@ def solve_root(
     Parameters
     ----------
     vehicles
-        The most routes; by default `problem.metadata["vehicles"]`, or else no limit.
+        The most routes, or the least and the most; by default `problem.metadata["vehicles"]`, or no limit.
     time_limit
         In seconds.
     pricer
@@ -43,41 +61,70 @@ def solve_root(
     InputError
         If an argument is not valid.
     """
-    if not isinstance(problem, Problem) or problem.source != problem.target:
-        raise InputError("vehicle routing needs a ppcg.Problem whose source and target are one depot")
+    fleet = checked_fleet(problem, vehicles)
     if pricer is not None and getattr(pricer, "problem", None) is not problem:
         raise InputError("pricer must be a ppcg.Pricer for the same problem")
-    if callback is not None and not callable(callback):
-        raise InputError(f"callback must be a function, not {callback!r}")
-    fleet = problem.metadata.get("vehicles") if vehicles is None else whole_number(vehicles, "vehicles", 1)
-    seconds = checked_seconds(time_limit)
+    check_callback(callback)
     flag(integer, "integer")
-
-    # These load CLP, which takes a while.
-    from .generation import ColumnGeneration, DualsTooLargeError
-    from .infeasibility import Diagnosis
-    from .integer import IntegerSearch
-    from .master import Master
-
-    master = Master(problem, fleet)
-    generation = ColumnGeneration(master, pricer or Pricer(problem), seconds, callback)
-    try:
-        status = generation.generate()
-    except DualsTooLargeError as error:
-        status = Diagnosis(generation, problem).status_with(fleet)
-        if status is Status.OPTIMAL:
-            raise InputError(str(error)) from None
-    assert status is not None
-    work = generation.rounds, len(master.routes), generation.pricing_seconds
+    search = Search(fleet, checked_seconds(time_limit))
+    relaxation = Relaxation(search, [pricer or Pricer(problem)])
+    columns = relaxation.columns
+    columns.watcher = rounds = _Rounds(columns, callback)
+    status = unless_too_large(search, relaxation.solve)
+    columns.watcher = None
+    work = columns.rounds, len(columns.routes), columns.pricers.seconds
     if status is Status.INFEASIBLE:
-        cause = Diagnosis(generation, problem).cause(fleet)
-        return RootResult(status, math.inf, None, None, *work, generation.seconds, cause)
+        return RootResult(status, math.inf, None, None, *work, search.seconds, cause(search))
 
-    bound, noise = generation.bound, master.tolerance / 10
-    if abs(bound) < noise:
-        bound = 0.0
-    routes = IntegerSearch(problem, generation).run() if integer else None
-    cost = None if routes is None else math.fsum(route.cost for route in routes)
-    if cost is not None and cost < bound + noise:
-        bound = cost
-    return RootResult(status, bound, cost, routes, *work, generation.seconds)
+    noise = columns.box.tolerance / 10
+    bound = 0.0 if abs(rounds.bound) < noise else rounds.bound
+    if integer and rounds.prices is not None and not search.should_stop():
+        if pricer is not None:  # it may price ng-routes
+            columns.pricers.by_type = [Pricer(problem, threads=1)]
+        with contextlib.suppress(DualsTooLargeError):
+            _find_routes(relaxation, rounds.prices)
+    if search.routes is None:
+        return RootResult(status, bound, None, None, *work, search.seconds)
+    bound = search.cost if search.cost < bound + noise else bound
+    return RootResult(
+        status, bound, search.cost, [route.path for route in search.routes], *work, search.seconds
+    )
+
+
+class _Rounds:
+    """Keeps the best Lagrangian bound, in which a reduced cost within the tolerance counts as zero."""
+
+    def __init__(self, columns: PricedColumns, callback: Callable[[Round], bool | None] | None) -> None:
+        self._columns, self._callback = columns, callback
+        self.bound = -math.inf
+        self.prices: Prices | None = None
+
+    def __call__(self, master: Master, prices: Prices, found: Found) -> None:
+        columns, search, self.prices = self._columns, self._columns.search, prices
+        least = 0.0 if found.is_proven and not len(found.tags) else min(found.least[0], 0.0)
+        self.bound = max(
+            self.bound, float(prices.constant + (search.fleet.most[0] * least if least else 0.0))
+        )
+        if self._callback is not None:
+            duals = columns.box.duals(prices)
+            by_node = np.append(duals[:-1], 0.0)[search.fleet.customer_of]
+            figures = master.objective, self.bound, len(columns.routes), by_node, min(float(duals[-1]), 0.0)
+            if self._callback(Round(columns.rounds, search.seconds, *figures)):
+                search.stop(Status.INTERRUPTED)
+
+
+def _find_routes(relaxation: Relaxation, prices: Prices) -> None:
+    """Dives, and then a short search among the routes of least reduced cost."""
+    tree, columns, search = relaxation.tree, relaxation.columns, relaxation.search
+    allowed, fleet = tree.alive, search.fleet
+    Diver(columns, tree.master, allowed).run(_DIVING_ROUNDS)
+    if search.bound > search.cutoff or search.should_stop():
+        return
+    seconds = max(columns.pricers.seconds, 0.5)
+    question, gap = columns.question(prices, allowed), search.cost - prices.constant
+    columns.tags(columns.pricers.routes_below(question, gap, _LISTED // 3, seconds).routes)
+    known = columns.columns(columns.routes)
+    reduced = known.dot(np.where(np.arange(known.width) == columns.variables.cycle, np.inf, prices.reduced))
+    cheapest = [columns.routes[k] for k in np.argsort(reduced)[:_LISTED] if reduced[k] < np.inf]
+    routes = [route for route in cheapest if fleet.customers(route)] + (search.routes or [])
+    search_list(tree, routes, prices, Settings(rank_one_cuts=False), most_nodes=_MOST_NODES)

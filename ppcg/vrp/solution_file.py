@@ -6,10 +6,10 @@ from .._support.files import FilePath, replace_file
 from ..errors import InputError
 from ..pricing import Column
 from ..problem import Problem
-from .result import RootResult
+from .result import RootResult, RoutingResult
 
 
-def write_solution(problem: Problem, result: RootResult, path: FilePath) -> None:
+def write_solution(problem: Problem, result: RootResult | RoutingResult, path: FilePath) -> None:
     """Save the routes as a VRPLIB solution, which numbers nodes from 0 and leaves out the depot.
 
     Raises

@@ -7,7 +7,7 @@ import vrplib
 import ppcg
 import ppcg.vrp
 from ppcg.cli import main
-from ppcg.vrp import generation
+from ppcg.vrp import box, priced
 
 from ..oracle import random_tour
 from ..samples import ROOT
@@ -36,21 +36,6 @@ def test_root_bound_equals_the_lp_over_all_routes():
             assert_is_solution(problem, result.routes)
             assert len(result.routes) <= (vehicles or math.inf)
     assert outcomes == {"optimal", "infeasible"}
-
-
-def test_searching_few_arcs_first_ends_at_the_same_bound(monkeypatch):
-    plain = {seed: ppcg.vrp.solve_root(instance(seed, 22), integer=False).bound for seed in range(10)}
-    copies, copy = [], generation._fresh_copy
-    monkeypatch.setattr(generation, "_fresh_copy", lambda pricer: copies.append(1) or copy(pricer))
-    monkeypatch.setattr(generation, "_LARGE_MEMORY", -1)
-    monkeypatch.setattr(generation, "_FIRST_RADIUS", 0.03)  # so that exact searches come early
-    monkeypatch.setattr(generation, "_ARCS_PER_NODE", (1, 3))
-    for seed, bound in plain.items():
-        rounds = []
-        root = ppcg.vrp.solve_root(instance(seed, 22), integer=False, callback=rounds.append)
-        assert root.bound == pytest.approx(bound)
-        assert all(now.bound <= bound + 1e-6 for now in rounds)
-    assert copies
 
 
 def test_ng_routes_give_a_weaker_bound_and_a_real_solution():
@@ -84,3 +69,20 @@ def test_command_writes_the_solution_and_the_rounds(tmp_path, capsys):
     assert -last.node_costs.sum() == pytest.approx(printed["bound"])
     assert main(command) == 2
     assert "already holds" in capsys.readouterr().err
+
+
+def test_searching_few_arcs_first_ends_at_the_same_bound(monkeypatch):
+    plain = {seed: ppcg.vrp.solve_root(instance(seed, 22), integer=False).bound for seed in range(10)}
+    searches, search = [], priced.PricedColumns._search_few_arcs
+    monkeypatch.setattr(
+        priced.PricedColumns, "_search_few_arcs", lambda *given: searches.append(1) or search(*given)
+    )
+    monkeypatch.setattr(priced, "_HARD_SECONDS", -1)
+    monkeypatch.setattr(priced, "_FLOWS_PER_NODE", (1, 3))
+    monkeypatch.setattr(box, "_FIRST_RADIUS", 0.03)  # so that exact searches come early
+    for seed, bound in plain.items():
+        rounds = []
+        root = ppcg.vrp.solve_root(instance(seed, 22), integer=False, callback=rounds.append)
+        assert root.bound == pytest.approx(bound)
+        assert all(now.bound <= bound + 1e-6 for now in rounds)
+    assert searches

@@ -1,0 +1,123 @@
+"""Exact routing by `ppcg.vrp.solve`, checked against best.csv, and beside VRPSolverEasy if asked.
+
+The set `cvrp` is CVRPLIB's A, B, E, F, M and P, each with exactly its stated number of routes, and `solomon`
+is Solomon's 56. Times include the first solution. VRPSolverEasy runs twice: alone, and with the cost of our
+first solution as its upper bound, which is the best that we had when our first LP was solved and cut.
+"""
+
+import argparse
+import csv
+import re
+import time
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import ppcg
+import ppcg.vrp
+
+from .peers import vrpsolvereasy
+from .peers.isolation import isolated
+from .support import sets
+from .support.cases import Case, report_faults
+from .support.tables import in_full, mean, print_heading, print_row, shown
+
+# The folder in routing/, and the names of the cases.
+SETS = {"cvrp": ("cvrp", r"[ABEFMP]-.*"), "solomon": ("vrptw", r"(C|R|RC)\d{3}")}
+
+
+class Run(NamedTuple):
+    seconds: float | None  # to a proof
+    excess: float  # of its routes over the known value, as a share
+    peer_seconds: list[float | None]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("sets", nargs="*", default=list(SETS), metavar="SET", help=f"{' or '.join(SETS)}; by default both")
+    sets.add_data_argument(parser)
+    add(
+        "--cases",
+        nargs="+",
+        metavar="NAME",
+        help="only these: a name or its start up to a hyphen, with * and ?",
+    )
+    add("--every", type=int, default=1, metavar="N", help="take each Nth case")
+    add("--offset", type=int, default=0, help="which of those N samples, from 0")
+    add("--time-limit", type=float, default=60)
+    add("--threads", type=int)
+    add("--peer", action="store_true", help="also run VRPSolverEasy")
+
+
+def chosen(name: str, options: argparse.Namespace) -> list[tuple[Path, dict[str, str]]]:
+    """The files of a set, each with its line of best.csv."""
+    if name not in SETS:
+        raise ppcg.InputError(f"unknown set {name!r}; the sets are {', '.join(SETS)}")
+    folder = sets.locate(f"routing/{SETS[name][0]}", options.data)
+    files = {path.stem: path for path in folder.iterdir() if path.suffix in (".vrp", ".txt")}
+    lines = csv.DictReader((folder / "best.csv").read_text(encoding="utf-8").splitlines())
+    return [
+        (files[line["instance"]], line)
+        for line in lines
+        if re.fullmatch(SETS[name][1], line["instance"])
+        and any(sets.matches(line["instance"], pattern) for pattern in options.cases or "*")
+    ][options.offset :: max(options.every, 1)]
+
+
+def first_cost(result: ppcg.vrp.RoutingResult) -> float | None:
+    """The best cost when the bound first rose above the one that needs no search."""
+    plain = result.history[0].bound
+    return next((m.cost for m in result.history if m.bound > plain and m.cost is not None), result.cost)
+
+
+def run_case(path: Path, line: dict[str, str], options: argparse.Namespace, faults: list[str]) -> Run:
+    case = Case(path.stem, ppcg.read(path), float(line["value"]), line["proven"] == "yes")
+    routes, limit = int(line.get("routes", 0)), options.time_limit
+    start = time.perf_counter()
+    result = ppcg.vrp.solve(
+        case.problem, vehicles=(routes, routes) if routes else None, time_limit=limit, threads=options.threads
+    )
+    seconds = time.perf_counter() - start if result.status == "optimal" else None
+    faults += case.faults({"ppcg": result})
+    peer_seconds, cells = [], []
+    for upper_bound in (None, first_cost(result)) if options.peer else ():
+        most = routes or case.problem.metadata["vehicles"]
+        taken, answer = isolated(partial(vrpsolvereasy.solve, case.problem, most, upper_bound), limit)
+        peer_seconds.append(taken if answer and answer.is_proven else None)
+        differs = peer_seconds[-1] and abs((answer.cost or 0) - case.answer) > 0.01
+        cells.append(shown(peer_seconds[-1], limit) + (f" (cost {in_full(answer.cost)})" if differs else ""))
+    values = map(in_full, (case.answer, result.cost, result.bound))
+    print_row([case.name, *values, result.stats.nodes, shown(seconds, limit), *cells])
+    return Run(seconds, float("inf") if result.cost is None else result.cost / case.answer - 1, peer_seconds)
+
+
+def summarise(name: str, runs: list[Run], limit: float) -> None:
+    proven = [run.seconds for run in runs if run.seconds is not None]
+    print(
+        f"\n{name}: {len(proven)} of {len(runs)} proven, in {mean(proven):.3g} s (geometric mean).", end=" "
+    )
+    print(f"The worst routes are {max(run.excess for run in runs):.2%} above the known value.")
+    for place, setting in enumerate(("alone", "given our first solution")[: len(runs[0].peer_seconds)]):
+        pairs = [(run.seconds, run.peer_seconds[place]) for run in runs]
+        ratio = mean((theirs or limit) / (ours or limit) for ours, theirs in pairs if ours or theirs)
+        count = sum(theirs is not None for _, theirs in pairs)
+        print(f"VRPSolverEasy {setting} proves {count} and takes {ratio:.3g} times as long", end=" ")
+        print("(geometric mean where either has a proof; a run without one counts as the limit).")
+
+
+def run(options: argparse.Namespace) -> int:
+    samples = {name: sample for name in options.sets if (sample := chosen(name, options))}
+    if not samples:
+        raise ppcg.InputError(f"no case of {', '.join(options.sets)} is chosen")
+    ppcg.vrp.solve(ppcg.Problem.from_matrix([[0, 1, 2], [1, 0, 2], [2, 2, 0]], 0, 0))  # loads the libraries
+    faults: list[str] = []
+    everything = []
+    for name, sample in samples.items():
+        peers = ("VRPSolverEasy", "Given our first solution") if options.peer else ()
+        print_heading("Instance", "Known", "Cost", "Bound", "Nodes", "Seconds", *peers)
+        runs = [run_case(path, line, options, faults) for path, line in sample]
+        summarise(name, runs, options.time_limit)
+        everything += runs
+    if len(samples) > 1:
+        summarise("All", everything, options.time_limit)
+    return report_faults(faults)

@@ -1,0 +1,109 @@
+"""Columns that come from a list: the integer program that is left once routes have been enumerated."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._support.validate import Bools, Floats
+from ..bcp.master import Master, Prices
+from ..bcp.nodes import Node
+from .fleet import Route
+from .generation import Found, RouteColumns
+from .model import RoutingModel
+from .pairs import NodePairs
+from .rounds import CutRounds, Plan
+from .settings import Settings
+from .tree import RouteTree
+
+_ROUTES_PER_ROUND = 150
+_FIRST_ROUTES_PER_ROW = 8
+_ROOT_PLAN, _NODE_PLAN = Plan(100, 0.015, 2), Plan(50, 0.1, 1)
+
+
+class ListedColumns(RouteColumns):
+    """Pricing is one product with a matrix. So cuts cost it nothing and have full memories, and a route
+    leaves the list as soon as its reduced cost passes the gap."""
+
+    def __init__(self, model: RoutingModel, routes: list[Route], settings: Settings) -> None:
+        super().__init__(model.variables, model.search, NodePairs(model.variables), full_memory=True)
+        self.routes, self.is_proving = routes, True
+        self._model, self._settings = model, settings
+        self._list, self._tags = self.variables.columns(routes), np.arange(len(routes))
+        self._pairs_in_list = 0
+        model.keep(self._used_by(np.ones(len(routes), bool)))
+
+    def take_over(self, master: Master, parent: RouteColumns, parent_master: Master, prices: Prices) -> None:
+        """Start from the cuts and the duals of the master that the list was made for."""
+        reduced = parent.columns(self.routes).dot(prices.reduced)
+        self.add(master, np.argsort(reduced)[: _FIRST_ROUTES_PER_ROW * self.variables.num_rows])
+        master.add_rows(parent_master.cuts.restricted(self._model.alive()))
+        self.cuts.inherit(master, parent.cuts)
+        self._list = self.cuts.refreshed(self._list)
+        self.box.centre = parent.box.duals(prices)
+
+    def enter(self, master: Master, node: Node) -> None:
+        super().enter(master, node)
+        self._is_root = node.branch is None
+        self._rounds = CutRounds(self.cuts, _ROOT_PLAN if self._is_root else _NODE_PLAN, with_larger=True)
+
+    def find(self, master: Master, prices: Prices, allowed: Bools, exactly: bool) -> Found:
+        return self.find_on_ray(prices, allowed, -self.box.tolerance)
+
+    def find_on_ray(self, ray: Prices, allowed: Bools, threshold: float) -> Found:
+        reduced = self._reduced_costs(ray, allowed)
+        below = np.flatnonzero(reduced < threshold)
+        best = below[np.argsort(reduced[below], kind="stable")[:_ROUTES_PER_ROUND]]
+        return Found(self._tags[best], np.full(len(self.variables.kinds), reduced.min(initial=np.inf)), True)
+
+    def strengthen(self, master: Master, values: Floats, allowed: Bools) -> bool:
+        if self.proof is None:
+            return False
+        prices, bound = self.proof
+        is_useful = self._reduced_costs(prices, allowed) <= self.search.cutoff - bound
+        allowed &= self._used_by(is_useful)
+        master.forbid(allowed)
+        if self._is_root:
+            self._model.keep(allowed)
+            doomed = np.isin(master.tags, self._tags[~is_useful]) & (values == 0)
+            master.delete_columns(doomed)
+            values = master.values = values[~doomed]
+            self._list, self._tags = self._list.take(np.flatnonzero(is_useful)), self._tags[is_useful]
+        count = self._settings.rank_one_cuts and self._rounds.cut(master, values, bound, self.search.cutoff)
+        if count:
+            self.search.stats.cuts += count
+            self._list = self.cuts.refreshed(self._list)
+            self.box.restart(master)
+        return bool(count)
+
+    def _reduced_costs(self, prices: Prices, allowed: Bools) -> Floats:
+        if self._pairs_in_list < len(self.pairs):
+            others = self._list.restricted(~self.variables.mask(self.variables.pairs))
+            self._list, self._pairs_in_list = others.plus(self.pairs.entries(others)), len(self.pairs)
+        return self._list.dot(np.where(allowed, prices.reduced, np.inf))
+
+    def _used_by(self, routes: Bools) -> Bools:
+        """The variables, less the flows that none of these routes has."""
+        return (self._list.combine(routes.astype(float)) != 0) | ~self.variables.mask(self.variables.flows)
+
+
+def search_list(
+    tree: RouteTree,
+    routes: list[Route],
+    prices: Prices,
+    settings: Settings,
+    *,
+    reports: bool = False,
+    most_nodes: float = np.inf,
+) -> bool:
+    """Look for the best solution that drives only these routes. Returns whether the search ran to its end.
+
+    The branches that led here are left behind: a listed route stands for all through its nodes, so it may
+    break them. Its bounds count for the whole problem if it `reports`.
+    """
+    outer = tree.model
+    model = RoutingModel(outer.variables, outer.search, outer.variables.usable, outer.capacity_cuts, reports)
+    model.last_node = model.counts.nodes + most_nodes
+    columns = ListedColumns(model, routes, settings)
+    inner = RouteTree(model, columns, looks_ahead=False)
+    columns.take_over(inner.master, tree.columns, tree.master, prices)
+    return inner.run()

@@ -1,0 +1,14 @@
+"""What branch-cut-and-price may do. Tests and benchmarks switch techniques off here."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Settings(NamedTuple):
+    pyvrp: bool = True
+    dives: bool = True
+    capacity_cuts: bool = True
+    rank_one_cuts: bool = True
+    arc_fixing: bool = True
+    most_listed: int = 30_000  # routes; 0 for no enumeration

@@ -1,0 +1,103 @@
+"""The front door for proven routes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable, Iterable
+
+import numpy as np
+
+from .._support.limits import checked_bytes, checked_seconds, checked_threads
+from ..pricer import Pricer
+from ..pricing import Column
+from ..problem import Problem
+from ..result import Progress, Status
+from .arguments import check_callback, checked_fleet
+from .exact import ExactColumns
+from .first_routes import Improver
+from .given import given_routes
+from .infeasibility import cause, unless_too_large
+from .pricers import Pricers
+from .result import RoutingResult
+from .search import Search
+from .settings import Settings
+from .variables import Variables
+
+
+def solve(
+    problem: Problem,
+    *,
+    vehicles: int | tuple[int, int] | None = None,
+    initial: Iterable[Iterable[Hashable] | Column] | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    memory_limit: float | None = None,
+    callback: Callable[[Progress], bool | None] | None = None,
+) -> RoutingResult:
+    """Find the cheapest tours of `problem` that visit each customer once, and prove it.
+
+    Parameters
+    ----------
+    vehicles
+        The most routes, or the least and the most; by default `problem.metadata["vehicles"]`, or no limit.
+    initial
+        A solution to start from: Columns, or lists of nodes with or without the depot.
+    time_limit, threads, memory_limit, callback
+        As for `ppcg.solve`. When it is stopped, the result has the best routes so far and a valid bound.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, or `initial` is no solution.
+    """
+    fleet = checked_fleet(problem, vehicles)
+    check_callback(callback)
+    search = Search(fleet, checked_seconds(time_limit), callback)
+    if initial is not None:
+        search.offer(given_routes(fleet, initial, "initial"))
+    return run(search, Settings(), checked_threads(threads), checked_bytes(memory_limit))
+
+
+def run(
+    search: Search, settings: Settings, threads: int = 1, memory_limit: float | None = None
+) -> RoutingResult:
+    fleet = search.fleet
+    search.raise_bound(fleet.plain_bound())
+    if (fleet.least > fleet.most).any():
+        return _result(search, Status.INFEASIBLE)
+    pricers = [
+        Pricer(problem, threads=threads, memory_limit=memory_limit) for problem in fleet.priced_problems()
+    ]
+    improver, variables = Improver(search, settings.pyvrp), Variables(fleet)
+    tree = ExactColumns(
+        variables, search, Pricers(variables, search, pricers), settings, improver.take_turn
+    ).tree
+
+    def prove() -> Status:
+        if tree.run():
+            return Status.INFEASIBLE if search.routes is None else Status.OPTIMAL
+        assert search.status is not None
+        return search.status
+
+    with improver.running(threads):
+        status = unless_too_large(search, prove)
+    return _result(search, status)
+
+
+def _result(search: Search, status: Status) -> RoutingResult:
+    fleet, routes = search.fleet, search.routes
+    if routes is None:
+        reason = cause(search) if status is Status.INFEASIBLE else None
+        bound = math.inf if status is Status.INFEASIBLE else search.bound
+        history = [*search.history, Progress(search.seconds, None, bound)]
+        return RoutingResult(
+            status, None, bound, None, None, None, search.seconds, search.stats, history, reason
+        )
+    status = Status.OPTIMAL if search.bound > search.cutoff else status
+    last = Progress(search.seconds, search.cost, search.cost if status is Status.OPTIMAL else search.bound)
+    routes = [fleet.route(route.kind, route.path.arcs) for route in routes]
+    unserved = np.delete(fleet.leaders, [customer for route in routes for customer in fleet.customers(route)])
+    solution = [r.path for r in routes], [r.kind for r in routes], [fleet.names[v] for v in unserved.tolist()]
+    return RoutingResult(
+        status, last.cost, last.bound, *solution, last.seconds, search.stats, [*search.history, last]
+    )

@@ -1,0 +1,91 @@
+"""The separators against brute force, on random fractional mixes of routes."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+
+import ppcg
+from ppcg.vrp._capacity import violated_sets
+from ppcg.vrp._rank_one import Support, coefficients
+from ppcg.vrp.rank_one_cuts import _PATTERNS
+
+pytestmark = pytest.mark.property
+COUNT = 8
+
+
+def mix(seed):
+    """Three partitions of the customers into routes, with a third of the weight each."""
+    rng = np.random.default_rng(seed)
+    orders = [rng.permutation(COUNT) for _ in range(3)]
+    routes = [
+        part.tolist()
+        for order in orders
+        for part in np.split(order, [rng.integers(2, 4), rng.integers(5, 7)])
+    ]
+    starts = np.cumsum([0, *map(len, routes)], dtype=np.int32)
+    return routes, starts, np.concatenate(routes, dtype=np.int32), np.full(len(routes), 1 / 3)
+
+
+def left_side(routes, members, weights, divisor):
+    return sum(sum(w for c, w in zip(members, weights, strict=True) if c in r) // divisor for r in routes) / 3
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_all_violated_triples_are_found(seed):
+    routes, *arrays = mix(seed)
+    sides = {t: left_side(routes, t, (1, 1, 1), 2) for t in itertools.combinations(range(COUNT), 3)}
+    assert {members: 1 + gain for gain, members in Support(*arrays, COUNT, 1).triples(0.01)} == pytest.approx(
+        {members: side for members, side in sides.items() if side > 1.01}
+    )
+
+
+def test_larger_cuts_are_violated_as_reported_and_their_memories_suffice():
+    seen = set()
+    for seed, (weights, divisor) in itertools.product(range(6), _PATTERNS):
+        rng, (routes, starts, customers, values) = np.random.default_rng(seed), mix(seed)
+        values *= rng.uniform(1, 1.5)  # so that each pattern has violated cuts
+        support = Support(starts, customers, values, COUNT, seed)
+        for gain, members in support.climb(weights, divisor, 0.01, 1):
+            seen.add((weights, divisor))
+            side = 3 * values[0] * left_side(routes, members, weights, divisor)
+            assert len(set(members)) == len(weights)
+            assert side == pytest.approx(sum(weights) // divisor + gain)
+            table = np.zeros((1, COUNT), np.uint8)
+            table[0, list(members)] = weights
+            memory = (table > 0).view(np.uint8)
+            support.widen(table[0], divisor, memory[0])
+            ends, _ = coefficients(starts, customers, table, memory, np.array([divisor], np.int32))
+            assert np.diff(ends) @ values == pytest.approx(side)
+    assert len(seen) == len(_PATTERNS)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_coefficients_are_what_the_pricer_charges(seed):
+    rng, (weights, divisor) = np.random.default_rng(seed), _PATTERNS[seed]
+    load = ppcg.Resource(node=[0] + [1] * 7, limit=4)
+    pricer = ppcg.Pricer(ppcg.Problem.from_matrix(np.zeros((8, 8)), 0, 0, [load]))
+    members, memory = rng.permutation(7)[: len(weights)] + 1, np.flatnonzero(rng.random(7) < 0.3) + 1
+    row = ppcg.SubsetRow(members.tolist(), -1.0, memory.tolist(), weights, divisor)
+    paths = pricer.paths_below(np.zeros(8), math.inf, subset_rows=[row]).paths
+    tables = np.zeros((2, 1, 8), np.uint8)
+    tables[0, 0, members], tables[1, 0, [*members, *memory]] = weights, 1
+    starts = np.cumsum([0, *(len(path.nodes) for path in paths)], dtype=np.int32)
+    nodes = np.concatenate([path.nodes for path in paths], dtype=np.int32)
+    ends, _ = coefficients(starts, nodes, *tables, np.array([divisor], np.int32))
+    assert np.diff(ends).tolist() == [path.reduced_cost for path in paths]
+
+
+def test_capacity_sets_are_violated_as_reported_and_the_worst_is_found():
+    for seed in range(10):
+        flow, share = np.zeros((COUNT, COUNT)), np.random.default_rng(seed).uniform(0.2, 0.7, COUNT)
+        for route in mix(seed)[0]:
+            flow[route[:-1], route[1:]] += 1 / 3
+        every = np.array([*itertools.product([False, True], repeat=COUNT)][1:])
+        needs = np.ceil(every @ share)
+        excess = ((every @ flow) * every).sum(axis=1) - every.sum(axis=1) + needs
+        sets, needed, violations = violated_sets(flow + flow.T, share, 0.01)
+        places = sets @ (1 << np.arange(COUNT)[::-1]) - 1
+        assert (needed.tolist(), violations) == (needs[places].tolist(), pytest.approx(excess[places]))
+        assert violations.max(initial=0) == pytest.approx(max(excess.max(), 0))

@@ -1,0 +1,120 @@
+"""Branch-cut-and-price against enumeration, with each technique made to do the work."""
+
+import functools
+import math
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from ppcg import vrp
+from ppcg.vrp import exact, pairs, pricers, rank_one_cuts, tree
+from ppcg.vrp.capacity_cuts import CapacityCuts
+from ppcg.vrp.fleet import Route
+from ppcg.vrp.search import Search
+from ppcg.vrp.settings import Settings
+from ppcg.vrp.solve import run
+
+from . import fleets
+from .mixed import crowded, mixed, optimum
+
+BRANCHING = Settings(False, False, False, False, False, 0)
+# With what each must be seen to do.
+SETTINGS = {
+    "branching": (BRANCHING, {"branch"}),
+    "capacity cuts": (BRANCHING._replace(capacity_cuts=True), {"capacity cut"}),
+    "rank-1 cuts": (BRANCHING._replace(rank_one_cuts=True), {"rank-1 cut"}),
+    "arc fixing": (BRANCHING._replace(dives=True, arc_fixing=True), {"fixing", "branch"}),
+    "enumeration": (BRANCHING._replace(dives=True, most_listed=40), {"list", "branch"}),
+    "all": (Settings(), {"list"}),
+}
+
+
+@pytest.fixture
+def seen(monkeypatch):
+    """Counts the calls of each technique that had an effect."""
+    counts = Counter()
+
+    def watch(owner, name, technique, had_effect=bool):
+        original = getattr(owner, name)
+
+        def watched(*given, **named):
+            result = original(*given, **named)
+            counts[technique] += bool(had_effect(result))
+            return result
+
+        monkeypatch.setattr(owner, name, watched)
+
+    watch(tree.RouteTree, "branch", "branch")
+    watch(CapacityCuts, "separate", "capacity cut", len)
+    watch(rank_one_cuts.RankOneCuts, "separate", "rank-1 cut")
+    watch(rank_one_cuts.RankOneCuts, "take_back", "taking back", lambda _: True)
+    watch(pricers.Pricers, "useful_flows", "fixing", lambda useful: not useful.all())
+    watch(exact, "search_list", "list")
+    watch(pairs.NodePairs, "split", "pair")
+    return counts
+
+
+@functools.cache
+def case(make, seed):
+    fleet = make(seed)
+    return fleet, optimum(fleet)
+
+
+def assert_solves(fleet, best, settings):
+    result = run(Search(fleet), settings)
+    assert result.status == ("optimal" if best < math.inf else "infeasible")
+    assert all(moment.bound <= best + 1e-9 for moment in result.history)
+    if best < math.inf:
+        assert result.bound == result.cost == pytest.approx(best, abs=1e-6)
+        assert fleet.cost([*map(Route, result.vehicle_types, result.routes)]) == result.cost
+    return result
+
+
+@pytest.mark.parametrize("name", SETTINGS)
+def test_one_type(name, seen):
+    settings, techniques = SETTINGS[name]
+    for seed in range(16):
+        assert_solves(*case(crowded, seed), settings)
+    assert techniques <= set(+seen)
+
+
+@pytest.mark.parametrize("name", ["branching", "rank-1 cuts", "enumeration", "all"])
+def test_types_rules_and_optional_customers(name):
+    for seed in range(12):
+        assert_solves(*case(mixed, seed), SETTINGS[name][0])
+
+
+@pytest.mark.property
+@pytest.mark.parametrize("seed", range(16, 22))
+def test_the_kernels_within_a_search(seed):
+    assert_solves(*case(crowded, seed), BRANCHING._replace(capacity_cuts=True, rank_one_cuts=True))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_any_graph_at_any_size_of_costs(seed):
+    for problem, _, error in fleets.variants(seed):
+        best, result = fleets.integer_value(problem), vrp.solve(problem, threads=1)
+        assert result.status == ("optimal" if best < math.inf else "infeasible")
+        assert result.bound == pytest.approx(best, rel=1e-10, abs=10 * error)
+        if result.routes is not None:
+            fleets.assert_is_solution(problem, result.routes)
+
+
+def test_pairs_settle_routes_that_cross_at_a_station(seen):
+    assert_solves(*case(mixed, 77), BRANCHING)
+    assert seen["pair"]
+
+
+def test_cuts_that_make_pricing_slow_are_taken_back(seen, monkeypatch):
+    price = pricers.Pricers.price
+
+    def slow_with_cuts(self, question, effort, threshold, seconds=math.inf, farkas=False):
+        if seconds < math.inf:
+            return pricers.Answer([], np.array([-math.inf]), False)
+        return price(self, question, effort, threshold, seconds, farkas)
+
+    monkeypatch.setattr(pricers.Pricers, "price", slow_with_cuts)
+    for seed in range(8):
+        assert_solves(*case(crowded, seed), SETTINGS["rank-1 cuts"][0])
+    assert seen["taking back"]
