@@ -35,7 +35,7 @@ class CoveredPieces(PieceFormulation):
         self._load = np.zeros(graph.width)
         self._load[self._own.visits] = knapsack.demand
         self._subset_rows.with_entries = self._with_entries
-        self._is_piece[:] = False  # single arcs would be priced without their penalties
+        self._is_single[:] = False  # single arcs would be priced without their penalties
         arcs = np.flatnonzero(graph.alive_arcs(graph.alive_variables(search.alive)))
         sizes = [replace(rules.size, most=most) for most in (np.inf, *self._thresholds)]
         self._pricers = [PiecePricer(graph, replace(rules, size=size), arcs, search, False) for size in sizes]
