@@ -5,6 +5,7 @@ from collections import namedtuple
 
 import numpy as np
 
+from ._engine.rules.survey import Survey
 from ._support.machine import default_memory_limit
 from .errors import InputError, SolverError
 
@@ -27,7 +28,7 @@ from ._engine.watch cimport CANCELLED, OUT_OF_MEMORY, OUT_OF_TIME, RUNNING, WORK
 
 TECHNIQUES = (
     "bidirectional", "symmetry", "completion_bounds", "arc_elimination", "lazy_resources", "heuristics",
-    "penalties", "vectors", "best_first", "patience",
+    "penalties", "vectors", "best_first", "patience", "survey",
 )
 _HALTS = {OUT_OF_TIME: "time_limit", OUT_OF_MEMORY: "memory_limit", CANCELLED: "interrupted"}
 cdef size_t CHOICES_PER_PATH = 4  # to pick varied paths from
@@ -52,6 +53,8 @@ cdef class Engine:
     cdef object network
     cdef object exchange
     cdef list rule_kinds
+    cdef dict surveys  # by kind, those that are yet to be made
+    cdef list shadowed  # the kinds that only forbid, and whose survey found resources
     cdef Memory rules
     cdef Options options
     cdef Watch watch
@@ -86,6 +89,10 @@ cdef class Engine:
         self.local_search = LocalSearch(self.pool, self.watch)
         self.rule_kinds = [make(self.watch) for make in network.kinds]
         self.pool.set_kinds(self.rule_kinds, len(self.rule_kinds))
+        self.shadowed, self.surveys = [], {
+            kind: Survey(kind, self.watch) for kind in self.rule_kinds
+            if hasattr(kind, "survey_effort") and "survey" not in without
+        }
         self.rules = Memory(self.graph, total=ng_sets is None, defines_paths=True)
         self.best_first = BestFirst(self.pool, self.watch, self.options, self.rules)
         self.prices_best_first = identity is None and ng_sets is None and (
@@ -271,6 +278,8 @@ cdef class Engine:
     cdef int load_costs(self, const double[::1] costs, terms) except -1:
         if costs.shape[0] != self.graph.num_arcs:
             raise ValueError(f"{costs.shape[0]} costs for {self.graph.num_arcs} arcs")
+        if self.surveys:
+            self.survey_rules()
         self.pool.cost.clear()
         if costs.shape[0]:
             self.pool.cost.assign(&costs[0], &costs[0] + costs.shape[0])
@@ -284,9 +293,31 @@ cdef class Engine:
             cuts = kinds_of_cuts(terms.cuts, self.graph.num_nodes)
         return self.pool.set_kinds(kinds + cuts, len(kinds))
 
+    cdef int survey_rules(self) except -1:
+        """In a call, so that its limits hold. If the rules imply resources, start anew with those."""
+        network = self.network
+        for kind, survey in list(self.surveys.items()):
+            resources = survey.resources(self.graph)
+            if resources is not None:
+                del self.surveys[kind]
+                self.shadowed += [kind] if resources and not kind.has_charged else []
+                for resource in resources:
+                    network = network.with_resource(*resource)
+        if network is not self.network:
+            learned = self.learned_sets()
+            self.network, self.graph = network, Graph(network, network.identity, self.watch)
+            self.pool, self.solver = Pool(self.graph), None
+            self.pool.set_kinds(self.rule_kinds, len(self.rule_kinds))
+            self.local_search = LocalSearch(self.pool, self.watch)
+            self.best_first = BestFirst(self.pool, self.watch, self.options, self.rules)
+            self.learn_sets(learned)
+        return 0
+
     cdef int build_solver(self) except -1:
         if self.solver is None:
             self.solver = Solver(self.local_search, self.options, self.rules)
+            for kind in self.shadowed:
+                self.solver.shadowed.insert(<void*>kind)
             self.best_first.has_studied = False  # the solver restates the resources
         return 0
 

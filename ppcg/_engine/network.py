@@ -89,6 +89,9 @@ class Network:
         lower[self.source], upper[self.target] = 0.0, limit
         if use.min(initial=0) >= 0:
             use, upper[:] = np.minimum(use, np.ceil(4 * abs(limit) + 1)), limit
+        return self.with_resource(use, lower, upper)
+
+    def with_resource(self, use: Floats, lower: Floats, upper: Floats) -> Network:
         return replace(
             self,
             use=np.vstack([self.use, use]),

@@ -1,4 +1,5 @@
 cimport cython
+from libcpp.set cimport set
 from libcpp.vector cimport vector
 
 from .graph cimport Graph
@@ -32,6 +33,7 @@ cdef class Solver:
     cdef Memory rules
     cdef Memory blank
     cdef Memory learned
+    cdef set[void*] shadowed  # the kinds that only forbid, and whose survey found resources
     cdef Phase phase
     cdef int passes
     cdef int tuning_passes
@@ -49,6 +51,7 @@ cdef class Solver:
     cdef int harvest(self) except -1 nogil
     cdef void* idle_kind(self, const vector[int]& arcs) except? NULL nogil
     cdef int wake_kinds(self) except -1 nogil
+    cdef bint can_wait(self, void* kind, size_t walk) noexcept nogil
     cdef int rule_out(self, const vector[int]& arcs) except -1 nogil
     cdef int refine(self) except -1 nogil
     cdef int tune(self) except -1 nogil

@@ -182,9 +182,13 @@ cdef class Solver:
         cdef bint changed = False
         for k in range(min(self.relaxation.walks.size(), WALKS_PER_PASS) if self.pool.num_lazy else 0):
             kind = self.idle_kind(self.relaxation.walks[k].arcs)
-            if kind != NULL:
+            if kind != NULL and not self.can_wait(kind, k):
                 changed |= self.relaxation.enforce_kind(<Kind>kind)
         return changed
+
+    cdef bint can_wait(self, void* kind, size_t walk) noexcept nogil:
+        """A resource does most of a shadowed kind's work, so memories and bounds are cheaper to get first."""
+        return self.shadowed.count(kind) and (walk > 0 or self.rules.forbids(self.relaxation.walks[0].arcs))
 
     cdef int rule_out(self, const vector[int]& arcs) except -1 nogil:
         """Tighten the relaxation against a walk. Returns whether that changed it."""

@@ -137,8 +137,27 @@ def tire_drain_and_turn(state, arc, tail, head, data):
     return turn + 0.25 * max(state[0] - 8, 0.0)
 
 
+def drive_in_traffic(state, arc, tail, head, data):
+    """Values alone, so the engine surveys it: a clock that runs slow in the rush hour, and perhaps fuel."""
+    travel, opens, closes, price = data
+    state[0] = max(state[0] + travel[arc] * min(max(state[0] / 10, 1.0), 2.0), opens[head])
+    if len(state) > 1:
+        state[1] -= 0.3 * travel[arc] + 0.02 * state[0] * (head % 2)
+    return price * state[0] if state[0] <= closes[head] and state[-1] >= 0 else math.inf
+
+
+def _traffic(problem, rng):
+    n, size = problem.num_nodes, rng.integers(1, 3)
+    travel = rng.integers(rng.choice([0, 1, 4]), 12, problem.num_arcs) * rng.choice([1, 0.83])
+    opens = rng.integers(0, 25, n) * (rng.random(n) < 0.6)
+    data = travel, opens, opens + rng.integers(5, 60, n), rng.choice([0, 0, 0.1])
+    return _with(problem, rules.Custom([2, 8][:size], drive_in_traffic, ["less", "more"][:size], data))
+
+
 def _custom(problem, rng):
     n = problem.num_nodes
+    if rng.random() < 0.5:
+        return _traffic(problem, rng)
     data = rng.integers(0, 7, problem.num_arcs), rng.integers(0, 4, n), rng.integers(0, 3, n), problem.target
     return _with(problem, rules.Custom([0, 10, 0], tire_drain_and_turn, ["less", "more", "equal"], data))
 

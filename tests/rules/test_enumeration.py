@@ -139,3 +139,10 @@ def test_sequences_of_calls_for_ng_routes(seed, monkeypatch):
     without = [name for name in TECHNIQUES if rng.random() < 0.3 * (seed % 3)]
     monkeypatch.setattr("ppcg.pricer.Engine", partial(Engine, without=without))
     check_calls(ppcg.Pricer(problem, ng_sets=sets, threads=1), oracle.paths(problem, sets), rng)
+
+
+@pytest.mark.parametrize("seed", seeds(100))
+def test_a_survey_loses_no_path(seed):
+    problem = random_mix(seed, ["Custom"])
+    listed = ppcg.Pricer(problem, threads=1).paths_below(np.zeros(problem.num_nodes), 1e9).paths
+    assert {tuple(column.arcs): column.cost for column in listed} == close(oracle.paths(problem))

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ..network import Network
 
 # Steps that are tried for a gain before the search: a few milliseconds' worth.
-_PYTHON_TRIALS, _COMPILED_TRIALS = 2000, 50_000
+_PYTHON_TRIALS, _COMPILED_TRIALS = 2000, 10_000
 
 
 def with_custom(network: Network, rule: Custom, problem: Problem) -> Network:
@@ -23,5 +23,8 @@ def with_custom(network: Network, rule: Custom, problem: Problem) -> Network:
     steps = np.column_stack([network.origin, problem.arcs[network.origin]])
     most = _COMPILED_TRIALS if stepper.function.address else _PYTHON_TRIALS
     reach = Reach(network.num_nodes, network.tail, network.head)
-    trial = reach.first_steps(network.source, network.use, network.lower, network.upper, most)
+    limits = network.source, network.use, network.lower, network.upper
+    deep, broad = reach.random_paths(*limits, most // 4), reach.first_steps(*limits, most)
+    broad[broad[:, 1] >= 0, 1] += len(deep)
+    trial = np.vstack([deep, broad])
     return network.with_kind(lambda watch: UserState(watch, rule, stepper, steps, trial), whole_costs=False)

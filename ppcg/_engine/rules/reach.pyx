@@ -7,7 +7,28 @@ cimport cython
 from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
-from ..native cimport Heap, Keyed
+from ..native cimport Heap, Keyed, scramble
+
+cdef int RANDOM_PATHS = 16
+
+
+cdef inline bint fits(
+    double[:, ::1] values, const double[:, ::1] use, const double[:, ::1] lower, const double[:, ::1] upper,
+    int tail, int arc, int head,
+) noexcept:
+    cdef int r
+    for r in range(use.shape[0]):
+        if max(values[r, tail] + use[r, arc], lower[r, head]) > upper[r, head]:
+            return False
+    return True
+
+
+cdef inline void follow(
+    double[:, ::1] values, const double[:, ::1] use, const double[:, ::1] lower, int tail, int arc, int head
+) noexcept:
+    cdef int r
+    for r in range(use.shape[0]):
+        values[r, head] = max(values[r, tail] + use[r, arc], lower[r, head])
 
 
 @cython.final
@@ -57,7 +78,7 @@ cdef class Reach:
         cdef int[::1] row_into = np.full(lower.shape[1], -2, np.int32)
         cdef double[:, ::1] values = np.array(lower)
         cdef size_t done = 0
-        cdef int k, r, arc, v, node
+        cdef int k, arc, v, node
         row_into[source] = -1
         queue.push_back(source)
         while done < queue.size() and rows.size() < 2 * most:
@@ -66,15 +87,39 @@ cdef class Reach:
             for k in range(self.start[node], self.start[node + 1]):
                 arc = self.arcs[k]
                 v = self.head[arc]
-                for r in range(use.shape[0]):
-                    if max(values[r, node] + use[r, arc], lower[r, v]) > upper[r, v]:
-                        break
-                else:
+                if fits(values, use, lower, upper, node, arc, v):
                     if row_into[v] == -2:
                         row_into[v] = rows.size() // 2
                         queue.push_back(v)
-                        for r in range(use.shape[0]):
-                            values[r, v] = max(values[r, node] + use[r, arc], lower[r, v])
+                        follow(values, use, lower, node, arc, v)
                     rows.push_back(arc)
                     rows.push_back(row_into[node])
         return np.array(rows, np.int32).reshape(-1, 2)[:most]
+
+    def random_paths(
+        self, int source, const double[:, ::1] use, const double[:, ::1] lower, const double[:, ::1] upper,
+        size_t most,
+    ):
+        """Rows as those of `first_steps`, of a few paths that go on for as long as they can."""
+        cdef vector[int] rows
+        cdef int[::1] last_path = np.full(lower.shape[1], -1, np.int32)
+        cdef double[:, ::1] values = np.array(lower)
+        cdef int path, k, count, first, arc, v, node, row
+        for path in range(RANDOM_PATHS):
+            node, row = source, -1
+            while rows.size() < 2 * most:
+                count, last_path[node] = self.start[node + 1] - self.start[node], path
+                first = scramble(rows.size() + path + 1) % max(count, 1)
+                for k in range(count):
+                    arc = self.arcs[self.start[node] + (first + k) % count]
+                    v = self.head[arc]
+                    if last_path[v] != path and self.start[v] < self.start[v + 1]:
+                        if fits(values, use, lower, upper, node, arc, v):
+                            break
+                else:
+                    break
+                follow(values, use, lower, node, arc, v)
+                rows.push_back(arc)
+                rows.push_back(row)
+                node, row = v, rows.size() // 2 - 1
+        return np.array(rows, np.int32).reshape(-1, 2)

@@ -16,6 +16,8 @@ ctypedef double (*WideFunction)(double*, int64_t, int64_t, int64_t, void*) noexc
 
 cdef double LARGEST_COST = 1e30
 cdef unsigned int COMPILED_CALLS_PER_LOOK = 16  # at the clock
+cdef size_t SURVEY_STEPS_PER_ARC = 300
+COMPILED_SURVEY, PYTHON_SURVEY = (5_000_000, 0.09), (1_000_000, 0.12)  # the most steps, and the loss
 
 
 @cython.final
@@ -38,6 +40,7 @@ cdef class UserState(Kind):
     cdef const int[:, ::1] trial
     cdef bint was_tried
     cdef bint is_free
+    cdef readonly bint has_charged
     cdef const double[::1] first
     cdef vector[int] slot  # by entry
     cdef vector[double] sign
@@ -65,6 +68,13 @@ cdef class UserState(Kind):
     def count_costs(self, bint count):
         self.is_free = not count
 
+    def survey_effort(self):
+        """After a start: the most steps for a `Survey`, and its loss. No step if the trial met no limit."""
+        if self.num_keys or not self.was_tried or all(self.allowed):
+            return 0, 1
+        most, loss = COMPILED_SURVEY if self.address else PYTHON_SURVEY
+        return min(most, SURVEY_STEPS_PER_ARC * len(self.steps)), loss
+
     cdef void start(self, int direction, Slot* state) noexcept nogil:
         cdef size_t k
         for k in range(self.slot.size()):
@@ -90,6 +100,7 @@ cdef class UserState(Kind):
         else:
             cost = (<NarrowFunction>self.address)(&self.entries[0], step[0], step[1], step[2], self.pointer)
         if cost == INFINITY or (self.pack(after) and 0 <= cost <= LARGEST_COST):
+            self.has_charged |= 0 < cost < INFINITY
             return 0 if self.is_free and cost < INFINITY else cost
         self.fail(step, before, cost)
         return INFINITY
