@@ -54,7 +54,6 @@ cdef class Engine:
     cdef object exchange
     cdef list rule_kinds
     cdef dict surveys  # by kind, those that are yet to be made
-    cdef list shadowed  # the kinds that only forbid, and whose survey found resources
     cdef Memory rules
     cdef Options options
     cdef Watch watch
@@ -89,9 +88,9 @@ cdef class Engine:
         self.local_search = LocalSearch(self.pool, self.watch)
         self.rule_kinds = [make(self.watch) for make in network.kinds]
         self.pool.set_kinds(self.rule_kinds, len(self.rule_kinds))
-        self.shadowed, self.surveys = [], {
+        self.surveys = {
             kind: Survey(kind, self.watch) for kind in self.rule_kinds
-            if hasattr(kind, "survey_effort") and "survey" not in without
+            if kind.wants_survey and "survey" not in without
         }
         self.rules = Memory(self.graph, total=ng_sets is None, defines_paths=True)
         self.best_first = BestFirst(self.pool, self.watch, self.options, self.rules)
@@ -300,7 +299,7 @@ cdef class Engine:
             resources = survey.resources(self.graph)
             if resources is not None:
                 del self.surveys[kind]
-                self.shadowed += [kind] if resources and not kind.has_charged else []
+                kind.is_shadowed = bool(resources) and not kind.has_charged
                 for resource in resources:
                     network = network.with_resource(*resource)
         if network is not self.network:
@@ -316,8 +315,9 @@ cdef class Engine:
     cdef int build_solver(self) except -1:
         if self.solver is None:
             self.solver = Solver(self.local_search, self.options, self.rules)
-            for kind in self.shadowed:
-                self.solver.shadowed.insert(<void*>kind)
+            for kind in self.rule_kinds:
+                if kind.is_shadowed:
+                    self.solver.shadowed.insert(<void*>kind)
             self.best_first.has_studied = False  # the solver restates the resources
         return 0
 

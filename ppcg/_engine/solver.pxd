@@ -33,7 +33,7 @@ cdef class Solver:
     cdef Memory rules
     cdef Memory blank
     cdef Memory learned
-    cdef set[void*] shadowed  # the kinds that only forbid, and whose survey found resources
+    cdef set[void*] shadowed  # the kinds that say so
     cdef Phase phase
     cdef int passes
     cdef int tuning_passes

@@ -187,7 +187,7 @@ cdef class Solver:
         return changed
 
     cdef bint can_wait(self, void* kind, size_t walk) noexcept nogil:
-        """A resource does most of a shadowed kind's work, so memories and bounds are cheaper to get first."""
+        """Memories and bounds are far cheaper to get without a shadowed kind, and nearly as good."""
         return self.shadowed.count(kind) and (walk > 0 or self.rules.forbids(self.relaxation.walks[0].arcs))
 
     cdef int rule_out(self, const vector[int]& arcs) except -1 nogil:

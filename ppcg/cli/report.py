@@ -62,7 +62,7 @@ class Report:
     def record(self) -> dict[str, Any]:
         """The same keys whatever the outcome, and nothing that strict JSON lacks."""
         problem, result = self.problem, self.outcome
-        record: dict[str, Any] = dict.fromkeys((*_CSV_COLUMNS, "labels", "arcs", "usage", "stats"))
+        record: dict[str, Any] = dict.fromkeys((*_CSV_COLUMNS, "labels", "arcs", "usage", "rules", "stats"))
         record |= {"file": self.file, "status": "error" if self.error else "interrupted", "error": self.error}
         if problem is not None:
             record |= {"name": problem.name, "rounding": problem.metadata.get("rounding")}
@@ -72,7 +72,7 @@ class Report:
             record["stats"] = {key: _finite(value) for key, value in dataclasses.asdict(result.stats).items()}
             if result.arcs is not None:
                 record["path"] = [problem.source, *problem.arcs[result.arcs, 1].tolist()]
-                record |= {"arcs": result.arcs, "usage": result.usage}
+                record |= {"arcs": result.arcs, "usage": result.usage, "rules": result.rules}
                 record["labels"] = result.path if problem.node_labels else None
         return record
 
@@ -83,6 +83,8 @@ class Report:
         problem = self.problem
         assert problem is not None
         facts = [printable(problem.name or self.file), f"{problem.num_nodes} nodes, {problem.num_arcs} arcs"]
+        if problem.rules:
+            facts.append(f"rules {', '.join(rule.kind for rule in problem.rules)}")
         if "rounding" in problem.metadata:
             facts.append(f"rounding {printable(str(problem.metadata['rounding']))}")
         if problem.metadata.get("first_node") == 1:

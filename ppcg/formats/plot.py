@@ -6,7 +6,7 @@ import io
 import math
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,13 +17,22 @@ from .._support.validate import Floats
 from ..errors import InputError
 from ..problem import Problem, Resource
 from ..result import Progress, Result
+from ..rules import Custom, Duration, Lateness, MixedLoad, Pairs, Rule
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _PATH, _LIMIT, _BOUND, _FAINT = "#1f6fb4", "#c8402f", "#2e8b57", "#b4b9c0"
-_MOST_RESOURCES = 6
+_MOST_RESOURCES = _MOST_RULES = 6
+# By kind: the key of its report that is drawn, and the panel's name.
+_RULE_PANELS = {
+    "Pairs": ("on_board", "requests on board"),
+    "MixedLoad": ("load", "load on board"),
+    "Duration": ("schedule", "shortest shift"),
+    "Lateness": ("lateness", "lateness"),
+    "Custom": ("state", "custom state"),
+}
 _MOST_NAMED_NODES = 40
 _MOST_DOTS = 20_000
 _IMAGE_TYPES = ("png", "svg", "pdf")
@@ -32,7 +41,7 @@ _IMAGE_TYPES = ("png", "svg", "pdf")
 def plot(
     problem: Problem, result: Result, path: FilePath | None = None, *, figure: Figure | None = None
 ) -> Figure:
-    """Draw the path on the map, its use of each resource, and cost and bound over time.
+    """Draw the path on the map, its resources and rules, and cost and bound over time.
 
     The map needs `problem.coordinates`. Of more than six resources, those nearest their limits are drawn.
 
@@ -57,7 +66,10 @@ def plot(
     from matplotlib.figure import Figure
 
     resources = _tightest(problem, result) if nodes else []
-    has_map, rows = problem.coordinates is not None, len(resources) + 1
+    reports = [
+        pair for pair in zip(problem.rules, result.rules, strict=False) if pair[0].kind in _RULE_PANELS
+    ]
+    has_map, rows = problem.coordinates is not None, len(resources) + len(reports[:_MOST_RULES]) + 1
     if figure is None:
         figure = Figure(figsize=(12 if has_map else 7, max(2 * rows, 5.5 if has_map else 3.5)))
     figure.set_layout_engine("constrained")
@@ -66,6 +78,8 @@ def plot(
         _draw_map(figure.add_subplot(grid[:, 0]), problem, problem.coordinates, nodes)
     for row, resource in enumerate(resources):
         _draw_resource(figure.add_subplot(grid[row, -1]), problem, resource, result, nodes)
+    for row, (rule, report) in enumerate(reports[:_MOST_RULES], len(resources)):
+        _draw_rule(figure.add_subplot(grid[row, -1]), problem, rule, report, nodes)
     draw_history(figure.add_subplot(grid[-1, -1]), result.history, "best path")
     return finish(figure, problem, str(result.status), result.cost, path)
 
@@ -98,7 +112,9 @@ def _path_nodes(problem: Problem, result: Result) -> list[int]:
         raise InputError("plot needs a ppcg.Problem and its ppcg.Result")
     if result.arcs is None:
         return []
-    if max(result.arcs) < problem.num_arcs and list(result.usage) == [r.name for r in problem.resources]:
+    has_parts = list(result.usage) == [resource.name for resource in problem.resources]
+    has_parts &= [report["kind"] for report in result.rules] == [rule.kind for rule in problem.rules]
+    if max(result.arcs) < problem.num_arcs and has_parts:
         nodes = [problem.source, *problem.arcs[result.arcs, 1].tolist()]
         if [problem.node_labels[node] if problem.node_labels else node for node in nodes] == result.path:
             return nodes
@@ -163,12 +179,38 @@ def _draw_resource(
         axes.axhline(resource.limit, color=_LIMIT, linestyle="--", label="limit")
     if resource.minimum is not None:
         axes.plot(steps[-1], resource.minimum, "^", color=_BOUND, label="minimum")
+    axes.set_ylabel(_short(resource.name, 20), parse_math=False, usetex=False)
+    _name_stops(axes, problem, nodes)
+
+
+def _draw_rule(axes: Axes, problem: Problem, rule: Rule, report: dict[str, Any], nodes: list[int]) -> None:
+    steps, marker = np.arange(len(nodes)), "o" if len(nodes) <= _MOST_NAMED_NODES else None
+    key, title = _RULE_PANELS[rule.kind]
+    values = report[key]
+    if isinstance(rule, Custom):
+        for entry, series in enumerate(np.transpose(values)[:_MOST_RESOURCES]):
+            axes.plot(steps, series, marker=marker, markersize=4, label=f"state[{entry}]")
+    elif isinstance(rule, Lateness):
+        axes.bar(steps, values, color=_LIMIT, width=0.4)
+    else:
+        values = list(map(len, values)) if isinstance(rule, Pairs) else values
+        style = "default" if isinstance(rule, Duration) else "steps-post"
+        axes.plot(steps, values, color=_PATH, marker=marker, markersize=4, drawstyle=style)
+    if isinstance(rule, Pairs):
+        axes.locator_params("y", integer=True)
+    if isinstance(rule, (Duration, MixedLoad)) and rule.limit not in (None, math.inf):
+        axes.axhline(report.get("departure", 0) + rule.limit, color=_LIMIT, linestyle="--", label="limit")
+    axes.set_ylabel(title)
+    _name_stops(axes, problem, nodes)
+
+
+def _name_stops(axes: Axes, problem: Problem, nodes: list[int]) -> None:
+    few = len(nodes) <= _MOST_NAMED_NODES
     if few:
         names = [_node_name(problem, node) for node in nodes]
         rotation = 90 if sum(len(name) + 1 for name in names) > 70 else 0
-        axes.set_xticks(steps, names, size=8, rotation=rotation, parse_math=False, usetex=False)
+        axes.set_xticks(range(len(nodes)), names, size=8, rotation=rotation, parse_math=False, usetex=False)
     axes.set_xlabel("node" if few else "step")
-    axes.set_ylabel(_short(resource.name, 20), parse_math=False, usetex=False)
     _add_legend(axes)
 
 

@@ -29,7 +29,7 @@ class Labeling(Method):
 
         def publish(found: Found) -> None:
             if len(found.costs):
-                search.offer(found.arcs)
+                search.offer(found.arcs, float(found.costs[0]))
             search.raise_bound(found.bound)
             search.stats.labels = found.labels
 

@@ -68,9 +68,13 @@ class Search:
     def remaining(self) -> float:
         return self._deadline - time.perf_counter()
 
-    def offer(self, arcs: Ints) -> bool:
-        """Make a feasible path of the network the incumbent, if it is better."""
-        cost = math.fsum(self.network.cost[arcs].tolist())
+    def offer(self, arcs: Ints, cost: float | None = None) -> bool:
+        """Make a feasible path of the network the incumbent, if it is better.
+
+        Its `cost` is needed where rules add to that of the arcs.
+        """
+        if cost is None or not self.network.kinds:
+            cost = math.fsum(self.network.cost[arcs].tolist())
         with self._lock:
             if cost >= self.cost or self._prover is not None:
                 return False

@@ -114,9 +114,8 @@ def _is_flag(name: Any) -> bool:
 
 
 def _is_number(name: Any, count: int) -> bool:
-    return (
-        isinstance(name, numbers.Real) and not _is_flag(name) and name % 1 == 0 and 0 <= float(name) < count
-    )
+    is_real: bool = isinstance(name, numbers.Real) and not _is_flag(name)
+    return is_real and bool(name % 1 == 0 and 0 <= name < count)
 
 
 def _mask_error() -> InputError:

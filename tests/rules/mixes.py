@@ -171,3 +171,16 @@ _ADDERS = {
     "Lateness": _lateness,
     "Custom": _custom,
 }
+
+
+def delivery_tour(seed, n, width=60):
+    """A pricing problem with a load and windows, too large for enumeration."""
+    rng = np.random.default_rng(seed)
+    points = rng.uniform(0, 40, (n, 2))
+    distance = np.rint(np.linalg.norm(points[:, None] - points, axis=2))
+    opens, is_customer = rng.integers(30, 200, n), np.arange(n) > 0
+    windows = np.where(is_customer[:, None], np.column_stack([opens, opens + width]), [0, 260 + width])
+    load = ppcg.Resource("load", node=rng.integers(5, 15, n) * is_customer, limit=120)
+    time = ppcg.Resource("time", arc=distance, node=10 * is_customer, windows=windows)
+    prizes = rng.uniform(5, 25, n) * is_customer
+    return ppcg.Problem.from_matrix(distance, 0, 0, [load, time], -prizes, coordinates=points)

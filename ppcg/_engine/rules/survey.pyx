@@ -49,6 +49,7 @@ cdef class Survey:
 
     def __init__(self, Kind kind, Watch watch):
         self.kind, self.watch, self.width = kind, watch, kind.num_values
+        assert not (kind.num_keys or kind.num_flag_words)
         self.before.resize(self.width + 1)
         self.after.resize(self.width)
 
@@ -58,7 +59,8 @@ cdef class Survey:
         if seconds <= 2 * self.seconds_lacking:
             return None
         self.graph, self.deadline, found = graph, now + seconds, []
-        self.kind.start(FORWARD, self.after.data())
+        with nogil:
+            self.kind.start(FORWARD, self.before.data())
         self.steps_left, self.loss = self.kind.survey_effort()
         for self.entry in range(self.width if self.steps_left else 0):
             self.use = np.full(graph.num_arcs, INFINITY)

@@ -40,6 +40,8 @@ cdef class UserState(Kind):
     cdef const int[:, ::1] trial
     cdef bint was_tried
     cdef bint is_free
+    cdef readonly bint wants_survey
+    cdef public bint is_shadowed
     cdef readonly bint has_charged
     cdef const double[::1] first
     cdef vector[int] slot  # by entry
@@ -57,6 +59,7 @@ cdef class UserState(Kind):
         self.pointer = <void*><uintptr_t>stepper.function.pointer
         self.num_keys = rule.compare.count("equal")
         self.num_values = len(rule.compare) - self.num_keys
+        self.wants_survey = self.num_values and not self.num_keys
         self.slot = np.argsort(np.argsort([way == "equal" for way in rule.compare], kind="stable")).tolist()
         self.sign = [-1 if way == "more" else 1 for way in rule.compare]
         self.trial_states.resize(len(trial) * self.slot.size())
@@ -70,7 +73,7 @@ cdef class UserState(Kind):
 
     def survey_effort(self):
         """After a start: the most steps for a `Survey`, and its loss. No step if the trial met no limit."""
-        if self.num_keys or not self.was_tried or all(self.allowed):
+        if not self.was_tried or all(self.allowed):
             return 0, 1
         most, loss = COMPILED_SURVEY if self.address else PYTHON_SURVEY
         return min(most, SURVEY_STEPS_PER_ARC * len(self.steps)), loss

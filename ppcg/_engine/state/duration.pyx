@@ -29,6 +29,8 @@ cdef class LeastDuration(Kind):
     cdef double price
     cdef int root[2]
 
+    is_shadowed = True
+
     def __init__(self, int source, int target, use, least, room, double limit, double price):
         self.root[0], self.root[1] = source, target
         self.use, self.least, self.room, self.limit, self.full_price = use, least, room, limit, price

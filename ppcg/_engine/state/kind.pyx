@@ -19,6 +19,10 @@ cdef class Kind:
     A kind that is not `two_way` is only ever extended forward. Both directions may call it at once.
     """
 
+    # For a rule: whether resources and arc costs do most of its work, so that it can come into force late.
+    is_shadowed = False
+    wants_survey = False  # if so, it has `survey_effort` and `has_charged`
+
     def count_costs(self, bint count):
         """For a rule, between calls: whether it charges its costs. What it forbids stays forbidden."""
 

@@ -21,6 +21,8 @@ cdef class PeakLoad(Kind):
     cdef const double[:, ::1] amounts
     cdef double limit
 
+    is_shadowed = True
+
     def __init__(self, amounts, double limit):
         self.amounts, self.limit = amounts, limit
         self.num_values, self.two_way = 2, True
