@@ -348,7 +348,8 @@ cdef class Engine:
         """Only the forward sweep is always in this thread. Without an exchange only it gains by a turn, and
         so the search is the same with one thread or two."""
         cdef bint needs_a_path = not self.is_best_first or self.pool.paths.empty()
-        if direction == FORWARD and needs_a_path and self.options.heuristics and not self.pool.lists_all:
+        needs_a_path &= not (self.pool.lists_all or self.pool.has_cuts)  # local search does not see cuts
+        if direction == FORWARD and needs_a_path and self.options.heuristics:
             self.search_locally(<size_t>(LOCAL_SHARE * WORK_PER_TURN))
         self.consult()
         if not self.is_best_first and (direction == FORWARD or self.exchange is not None):

@@ -46,6 +46,10 @@ class Checkout:
         """The problem that was last loaded."""
         return Solved(**self._ask(method=method, time_limit=time_limit, threads=threads))
 
+    def price(self, duals: list[float], rows: list, time_limit: float, threads: int | None) -> dict:
+        """On one pricer for the problem that was last loaded. `rows` are the arguments of subset rows."""
+        return self._ask(duals=duals, rows=rows, time_limit=time_limit, threads=threads)
+
     def _ask(self, **request: object) -> dict:
         print(json.dumps(request), file=self._process.stdin, flush=True)
         if not (reply := self._process.stdout.readline()):

@@ -27,7 +27,13 @@ def serve(folder: str) -> None:
     for request in map(json.loads, sys.stdin):
         reply = {}
         if "file" in request:
-            loaded = ppcg.read(request["file"])
+            loaded, pricer = ppcg.read(request["file"]), None
+        elif "duals" in request:
+            pricer = pricer or ppcg.Pricer(loaded, threads=request["threads"])
+            rows, wall = [ppcg.SubsetRow(*row) for row in request["rows"]], time.perf_counter()
+            found = pricer.price(request["duals"], 100, subset_rows=rows, time_limit=request["time_limit"])
+            reply = {"seconds": time.perf_counter() - wall, "status": found.status}
+            reply["none_exists"] = found.none_exists
         else:
             problem = copy.deepcopy(loaded)  # so that no repeat gains from what an earlier one cached
             wall, processor = time.perf_counter(), time.process_time()

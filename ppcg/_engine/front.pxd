@@ -7,7 +7,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-from .native cimport Block, Matcher, Probe
+from .native cimport Block, Matcher, Probe, Toll
 from .state.carried cimport Carried, hash_of_keys
 from .state.kind cimport Slot
 
@@ -16,6 +16,7 @@ cdef struct Front:
     vector[Block] blocks
     vector[Block] summaries
     vector[int] labels
+    vector[uint32_t] words  # for the tolls: blocks x words x 8
 
 
 cdef struct Fronts:
@@ -27,6 +28,7 @@ cdef inline void clear_front(Front* front) noexcept nogil:
     front.blocks.clear()
     front.summaries.clear()
     front.labels.clear()
+    front.words.clear()
 
 
 cdef inline void lower_lane(Block* block, int lane, const Probe* key, uint32_t marks) noexcept nogil:
@@ -49,6 +51,22 @@ cdef inline int add_to_front(Front* front, int label, const Probe* key, uint32_t
     front.labels.push_back(label)
     lower_lane(&front.blocks[place >> 3], place & 7, key, marks)
     lower_lane(&front.summaries[place >> 6], (place >> 3) & 7, key, marks)
+    return 0
+
+
+cdef inline void set_tolls(
+    Probe* probe, Front* front, vector[Toll]& tolls, vector[uint32_t]& words
+) noexcept nogil:
+    probe.tolls, probe.num_tolls, probe.labels_words = tolls.data(), tolls.size(), front.words.data()
+    probe.words, probe.num_words = words.data(), words.size()
+
+
+cdef inline int add_toll_words(Front* front, const vector[uint32_t]& words) except -1 nogil:
+    """Of the label that was added last."""
+    cdef size_t k, place = front.labels.size() - 1, first = (place >> 3) * words.size() * 8
+    front.words.resize(first + words.size() * 8)
+    for k in range(words.size()):
+        front.words[first + 8 * k + (place & 7)] = words[k]
     return 0
 
 

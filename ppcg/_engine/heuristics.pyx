@@ -108,7 +108,7 @@ cdef class Heuristics:
         if work >= self.next_greedy or self.relaxation.work > 4 * self.greedy_work:
             self.next_greedy = 4 * work
             self.run_greedy(self.relaxation.bounds.live, cutoff)
-        if self.relaxation.work > WORK_BEFORE_ANNEALING:
+        if self.relaxation.work > WORK_BEFORE_ANNEALING and not self.pool.has_cuts:
             self.local_search.anneal(self.relaxation.work // WORK_PER_ANNEALING, False)
         return 0
 

@@ -7,12 +7,13 @@ from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 
 from .axis cimport Span, cell_of
-from .front cimport Front, find_front, previous_match
+from .front cimport Front, find_front, previous_match, set_tolls
 from .graph cimport FORWARD
 from .memory cimport marks_of, may_visit, remember_alike
 from .native cimport Probe
 from .state.carried cimport Carried, extend_state, filter_value, join_states, meet_state
 from .state.kind cimport Slot
+from .state.tolls cimport toll_words
 from .sweep cimport Label, Step
 
 ctypedef pair[int, int] Pair
@@ -22,7 +23,7 @@ ctypedef pair[double, Halves] Joined
 
 cdef int best_partner(
     Sweep forward, Sweep backward, const Label* label, const Slot* state, double* best, bint any_will_do
-) noexcept nogil:
+) except -2 nogil:
     """The backward label that finishes `label` for less than `best`, which is lowered; or -1."""
     cdef const Carried* carried = &forward.carried
     cdef size_t other, words = forward.memory.words, width = carried.size, node = label.node
@@ -37,9 +38,12 @@ cdef int best_partner(
     # Two remembered nodes that share a mark are no clash, so marks help only while each has its own.
     if not forward.memory.shares_marks[node]:
         probe.banned = marks_of(forward.memory, node, bits)
+    if not backward.tolls.empty():
+        toll_words(backward.tolls, half, True, forward.toll_words)
+        set_tolls(&probe, front, backward.tolls, forward.toll_words)
     while True:
         probe.cost = best[0] - cost
-        place = previous_match(front, forward.matcher, place, &probe)
+        place = previous_match(front, backward.matcher, place, &probe)
         forward.work += 8
         if place < 0:
             forward.work += front.labels.size() >> 6

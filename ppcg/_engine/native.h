@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <cmath>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
@@ -26,10 +27,22 @@ struct Block {
     uint32_t marks[8];
 };
 
-/* A label matches if no field is above the probe's and it has none of the banned marks. */
+/* The prices of 32 counters of so many bits: for each three of them, the sum over each choice. */
+struct Toll {
+    float sums[11][8];
+    int bits, slot, shift;
+    bool is_flags;
+};
+
+/* A label matches if no field is above the probe's and it has none of the banned marks.
+   With tolls, its cost includes the price of each counter that is larger than the probe's. */
 struct Probe {
     float cost, value, other;
     uint32_t banned;
+    const Toll *tolls;
+    int num_tolls, num_words;
+    const uint32_t *words;        /* the probe's counters: a word for each toll and bit */
+    const uint32_t *labels_words; /* blocks x words x 8 */
 };
 
 static inline double steady_seconds() {
@@ -45,7 +58,7 @@ static inline int highest_bit(uint32_t x) { return 31 - __builtin_clz(x); }
 #endif
 
 /* The last matching label before `end`, or -1. One summary rules out up to 64 labels at once. */
-#define PPCG_LAST_MATCH(name, lanes)                                                        \
+#define PPCG_LAST_MATCH(name, lanes, tolled)                                                 \
     static int name(const Block *blocks, const Block *summaries, int end, const Probe *p) { \
         if (end <= 0) return -1;                                                            \
         const int last = end - 1;                                                           \
@@ -55,6 +68,7 @@ static inline int highest_bit(uint32_t x) { return 31 - __builtin_clz(x); }
                 const int lane = highest_bit(hits), b = 8 * s + lane;                       \
                 uint32_t found = lanes(blocks + b, p);                                      \
                 if (b == last >> 3) found &= (2u << (last & 7)) - 1;                        \
+                if (found) found = tolled(blocks + b, b, p, found);                         \
                 if (found) return 8 * b + highest_bit(found);                               \
                 hits ^= 1u << lane;                                                         \
             }                                                                               \
@@ -69,7 +83,30 @@ static inline uint32_t lanes_plain(const Block *b, const Probe *p) {
                             (b->other[i] <= p->other) & !(b->marks[i] & p->banned)) << i;
     return found;
 }
-PPCG_LAST_MATCH(last_match_plain, lanes_plain)
+
+static inline uint32_t toll_free(const Block *, int, const Probe *, uint32_t found) { return found; }
+
+/* What single precision may have added to a cost. The tolls are a little too low already. */
+static inline float toll_slack(const Probe *p) { return 1e-6f * std::fabs(p->cost) + 1e-30f; }
+
+static inline uint32_t tolled_plain(const Block *b, int block, const Probe *p, uint32_t found) {
+    for (int i = 0; i < 8; i++) {
+        const uint32_t *own = p->labels_words + (size_t)block * p->num_words * 8 + i, *other = p->words;
+        float total = 0;
+        for (const Toll *toll = p->tolls; toll < p->tolls + p->num_tolls && found >> i & 1; toll++) {
+            uint32_t larger = 0;
+            for (int k = 0; k < toll->bits; k++, own += 8, other++)
+                larger = (*own & ~*other) | (larger & ~(*own ^ *other));
+            float sum = 0;
+            for (int k = 0; k < 11; k++) sum += toll->sums[k][larger >> 3 * k & 7];
+            total += sum;
+            if (b->cost[i] + total > p->cost + toll_slack(p)) found ^= 1u << i;
+        }
+    }
+    return found;
+}
+PPCG_LAST_MATCH(last_match_plain, lanes_plain, toll_free)
+PPCG_LAST_MATCH(last_tolled_plain, lanes_plain, tolled_plain)
 
 #ifdef PPCG_AVX2
 __attribute__((target("avx2"))) static inline uint32_t lanes_avx2(const Block *b, const Probe *p) {
@@ -81,14 +118,39 @@ __attribute__((target("avx2"))) static inline uint32_t lanes_avx2(const Block *b
     const __m256 clean = _mm256_castsi256_ps(_mm256_cmpeq_epi32(clash, _mm256_setzero_si256()));
     return (uint32_t)_mm256_movemask_ps(_mm256_and_ps(_mm256_and_ps(cost, value), _mm256_and_ps(other, clean)));
 }
-__attribute__((target("avx2"))) PPCG_LAST_MATCH(last_match_avx2, lanes_avx2)
+
+__attribute__((target("avx2"))) static inline uint32_t tolled_avx2(const Block *b, int block, const Probe *p,
+                                                                   uint32_t found) {
+    const __m256i *own = (const __m256i *)p->labels_words + (size_t)block * p->num_words;
+    const uint32_t *other = p->words;
+    const __m256 most = _mm256_set1_ps(p->cost + toll_slack(p));
+    __m256 total = _mm256_setzero_ps();
+    for (const Toll *toll = p->tolls; toll < p->tolls + p->num_tolls && found; toll++) {
+        __m256i larger = _mm256_setzero_si256();
+        for (int k = 0; k < toll->bits; k++) {
+            const __m256i mine = _mm256_loadu_si256(own++), theirs = _mm256_set1_epi32((int)*other++);
+            larger = _mm256_or_si256(_mm256_andnot_si256(theirs, mine),
+                                     _mm256_andnot_si256(_mm256_xor_si256(mine, theirs), larger));
+        }
+        if (_mm256_testz_si256(larger, larger)) continue;
+        __m256 sum = _mm256_setzero_ps();
+        for (int k = 0; k < 11; k++, larger = _mm256_srli_epi32(larger, 3))
+            sum = _mm256_add_ps(sum, _mm256_permutevar8x32_ps(_mm256_loadu_ps(toll->sums[k]), larger));
+        total = _mm256_add_ps(total, sum);
+        const __m256 cost = _mm256_add_ps(_mm256_loadu_ps(b->cost), total);
+        found &= ~(uint32_t)_mm256_movemask_ps(_mm256_cmp_ps(cost, most, _CMP_GT_OQ));
+    }
+    return found;
+}
+__attribute__((target("avx2"))) PPCG_LAST_MATCH(last_match_avx2, lanes_avx2, toll_free)
+__attribute__((target("avx2"))) PPCG_LAST_MATCH(last_tolled_avx2, lanes_avx2, tolled_avx2)
 #endif
 
 typedef int (*Matcher)(const Block *, const Block *, int, const Probe *);
 
-static inline Matcher choose_matcher(bool vectors) {
+static inline Matcher choose_matcher(bool vectors, bool tolls) {
 #ifdef PPCG_AVX2
-    if (vectors && __builtin_cpu_supports("avx2")) return last_match_avx2;
+    if (vectors && __builtin_cpu_supports("avx2")) return tolls ? last_tolled_avx2 : last_match_avx2;
 #endif
-    return last_match_plain;
+    return tolls ? last_tolled_plain : last_match_plain;
 }

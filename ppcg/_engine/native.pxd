@@ -10,15 +10,27 @@ cdef extern from "native.h" nogil:
         float other[8]
         uint32_t marks[8]
 
+    ctypedef struct Toll:
+        float sums[11][8]
+        int bits
+        int slot
+        int shift
+        bint is_flags
+
     ctypedef struct Probe:
         float cost
         float value
         float other
         uint32_t banned
+        const Toll* tolls
+        int num_tolls
+        int num_words
+        const uint32_t* words
+        const uint32_t* labels_words
 
     ctypedef int (*Matcher)(const Block*, const Block*, int, const Probe*) noexcept nogil
 
-    Matcher choose_matcher(bint vectors)
+    Matcher choose_matcher(bint vectors, bint tolls)
     void expect(bint holds, const char* what)
     double steady_seconds()
     int lowest_bit(uint64_t word)

@@ -14,7 +14,8 @@ cdef class Pool:
     cdef Graph graph
     cdef list kinds  # all that a path must satisfy and pay, beside the resources
     cdef Carried carried  # the same
-    cdef size_t num_lazy  # the first so many come into force only when a good walk needs them
+    cdef size_t num_rules  # the first so many; the others are cuts
+    cdef bint has_cuts
     cdef vector[double] cost  # per arc
     cdef double threshold
     cdef double cutoff
@@ -31,7 +32,7 @@ cdef class Pool:
     cdef vector[Slot] states
 
     cdef int reset(self, double threshold, size_t most, bint lists_all) except -1 nogil
-    cdef int set_kinds(self, list kinds, size_t num_lazy) except -1
+    cdef int set_kinds(self, list kinds, size_t num_rules) except -1
     cdef double extra_cost(self, Kind kind, const vector[int]& arcs) except? -1 nogil
     cdef double cost_of(self, const vector[int]& arcs) except? -1 nogil
     cdef double own_cost_of(self, const vector[int]& arcs) except? -1 nogil

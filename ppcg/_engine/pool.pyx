@@ -61,8 +61,8 @@ cdef class Pool:
         self.is_counted.assign(graph.num_nodes, False)
         self.set_kinds([], 0)
 
-    cdef int set_kinds(self, list kinds, size_t num_lazy) except -1:
-        self.kinds, self.num_lazy = kinds, num_lazy
+    cdef int set_kinds(self, list kinds, size_t num_rules) except -1:
+        self.kinds, self.num_rules, self.has_cuts = kinds, num_rules, len(kinds) > num_rules
         carry_nothing(&self.carried)
         for kind in kinds:
             carry(&self.carried, kind)
@@ -98,7 +98,7 @@ cdef class Pool:
         cdef size_t k
         for k in range(arcs.size()):
             total += self.own_cost[arcs[k]]
-        for k in range(self.num_lazy):
+        for k in range(self.num_rules):
             total += self.extra_cost(<Kind>self.carried.parts[k].kind, arcs)
         return total
 

@@ -174,7 +174,7 @@ cdef class Relaxation:
     cdef int tighten_bounds(self, double cutoff) except -1 nogil:
         if not self.options.completion_bounds:
             return 0
-        cdef bint has_rules = self.pool.num_lazy and self.options.arc_elimination
+        cdef bint has_rules = self.pool.num_rules and self.options.arc_elimination
         self.forward.cutoff = self.backward.cutoff = cutoff
         if not self.two_way and has_rules:
             # The forward sweep is whole, and its arcs are all that the backward one learns of a one-way kind.

@@ -70,7 +70,7 @@ cdef class SetListing:
         self.bounds = solver.relaxation.bounds
         solver.relaxation.carry_all(&self.carried)
         self.without_cuts = self.carried
-        for _ in range(self.pool.num_lazy, self.pool.carried.parts.size()):
+        for _ in range(self.pool.num_rules, self.pool.carried.parts.size()):
             self.without_cuts.parts.pop_back()
         self.leaving.resize(self.graph.num_nodes)
         for arc in self.bounds.live:

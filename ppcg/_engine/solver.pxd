@@ -37,6 +37,8 @@ cdef class Solver:
     cdef Phase phase
     cdef int passes
     cdef int tuning_passes
+    cdef int passes_with_cuts
+    cdef bint cuts_wait
     cdef size_t work
     cdef double bound
     cdef bint proven
@@ -53,7 +55,8 @@ cdef class Solver:
     cdef int wake_kinds(self) except -1 nogil
     cdef bint can_wait(self, void* kind, size_t walk) noexcept nogil
     cdef int rule_out(self, const vector[int]& arcs) except -1 nogil
-    cdef int refine(self) except -1 nogil
+    cdef int wake_cuts(self) except -1 nogil
+    cdef int refine(self, size_t most_walks) except -1 nogil
     cdef int tune(self) except -1 nogil
     cdef int set_penalties(self, const vector[double]& penalties) except -1 nogil
     cdef double blur(self) noexcept nogil

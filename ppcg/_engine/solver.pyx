@@ -15,6 +15,11 @@ cdef size_t WORK_PER_REPAIR = 300_000
 cdef size_t WORK_BEFORE_PENALTIES = 3_000_000  # on easier searches, tuning costs more passes than it saves
 cdef size_t MOST_INHERITED = 20  # per node; larger memories of other costs slow a search tenfold
 cdef int TUNING_PASSES_PER_TABLE = 4
+cdef int PASSES_BEFORE_CUTS = 2
+cdef size_t WALKS_BEFORE_CUTS = 32  # they are not the best under the cuts, so their cycles matter less
+cdef int CUT_PASSES_PER_TABLE = 5  # under cuts, a table costs several passes
+cdef int CUT_PASSES_BEFORE_PENALTIES = 10
+cdef int MOST_REPAIRS_UNDER_CUTS = 8  # local search does not see them
 cdef double SHARE_OF_GAP = 0.3  # memories grow once penalties alone promise to close less than this
 cdef size_t WORK_FOR_SHARPENING = 500_000
 cdef double SHARE_OF_ARCS_LEFT = 0.8  # by a sharpening that was not worth another
@@ -28,6 +33,7 @@ cdef class Solver:
 
     Long paths make that slow, since there is always another cycle. Then Lagrangian penalties on repeated
     visits do most of the work, and memories grow only along the walks that hold the penalties back.
+    Cuts weaken dominance, so the first passes go without them and leave bounds for the later ones.
     `rules` says which cycles no answer may have: all, or those that given ng-sets forbid.
     """
 
@@ -45,11 +51,12 @@ cdef class Solver:
 
     cdef int begin(self, bint may_penalise) except -1 nogil:
         """Start on the pool's costs. What was learned about cycles stays, unless it has piled up."""
-        cdef size_t r, first_eager = self.pool.num_lazy if self.options.lazy_resources else 0
+        cdef size_t r
         self.relaxation.set_costs(self.pool.cost)
         for r in range(0 if self.options.lazy_resources else self.graph.resources.size()):
             self.relaxation.enforce(&self.graph.resources[r])
-        for r in range(first_eager, self.pool.carried.parts.size()):
+        self.cuts_wait = self.pool.has_cuts and self.options.lazy_resources
+        for r in range(0 if self.options.lazy_resources else self.pool.carried.parts.size()):
             self.relaxation.enforce_kind(<Kind>self.pool.carried.parts[r].kind)
         if self.learned.size > MOST_INHERITED * self.graph.num_nodes:
             self.learned.reset(self.relaxation.axis.light_nodes)
@@ -57,7 +64,7 @@ cdef class Solver:
         self.alive.clear()
         self.heuristics.next_greedy = 0
         self.phase = PLAIN if may_penalise and self.options.penalties and self.rules.total else SETTLED
-        self.passes = self.tuning_passes = self.work = 0
+        self.passes = self.tuning_passes = self.passes_with_cuts = self.work = 0
         self.bound = -INFINITY
         self.proven = self.stuck = False
         if self.is_sparse:
@@ -89,6 +96,7 @@ cdef class Solver:
     cdef int advance(self) except -1 nogil:
         """One pass."""
         cdef size_t walks = max(WALKS_PER_PASS, min(self.pool.most, <size_t>4096))
+        cdef bint wants_tables, is_slow
         if not self.alive.empty():
             self.relaxation.bounds.keep_arcs(<unsigned char*>self.alive.data())
             self.alive.clear()
@@ -102,25 +110,32 @@ cdef class Solver:
         if self.watch.halted():
             return 0
         self.passes += 1
+        self.passes_with_cuts += self.pool.has_cuts and not self.cuts_wait
         self.work += self.relaxation.work
         self.harvest()
         if self.proven or self.watch.halted():
             return 0
         # Each change of the penalties loosens the tables, so while they change fresh ones pay less often.
-        if self.phase != TUNING or self.tuning_passes % TUNING_PASSES_PER_TABLE == 0:
+        if self.phase == TUNING:
+            wants_tables = self.tuning_passes % TUNING_PASSES_PER_TABLE == 0
+        else:
+            wants_tables = self.passes_with_cuts % CUT_PASSES_PER_TABLE == 0
+        if wants_tables:
             self.relaxation.tighten_bounds(self.cutoff())
         if self.options.heuristics and self.pool.most:
             self.heuristics.accompany(self.cutoff(), self.work)
         if self.wake_kinds():
             return 0
-        if self.phase == PLAIN and self.pool.cutoff < 1e300 and (
-            (self.work > WORK_BEFORE_PENALTIES and self.passes > 1) or not self.options.patience
-        ):
+        if self.cuts_wait:
+            return self.refine(WALKS_BEFORE_CUTS)
+        is_slow = self.work > WORK_BEFORE_PENALTIES and self.passes > 1
+        is_slow &= not self.pool.has_cuts or self.passes_with_cuts >= CUT_PASSES_BEFORE_PENALTIES
+        if self.phase == PLAIN and self.pool.cutoff < 1e300 and (is_slow or not self.options.patience):
             self.phase = TUNING
         if self.phase == TUNING:
             self.tune()
         else:
-            self.refine()
+            self.refine(WALKS_PER_PASS * (1 + self.pool.has_cuts))
         return 0
 
     cdef int sharpen_bounds(self) except -1 nogil:
@@ -138,6 +153,7 @@ cdef class Solver:
                 if self.relaxation.bounds.live.size() >= SHARE_OF_ARCS_LEFT * live:
                     break
             changed = self.wake_kinds()
+            changed |= self.wake_cuts()
             for k in range(self.relaxation.walks.size()):
                 changed |= self.rule_out(self.relaxation.walks[k].arcs)
             if not changed:
@@ -150,12 +166,14 @@ cdef class Solver:
         cdef size_t k
         cdef int repairs = 1 + <int>(self.relaxation.work / WORK_PER_REPAIR) if self.options.heuristics else 0
         cdef const vector[int]* arcs
+        if self.pool.has_cuts:
+            repairs = min(repairs, MOST_REPAIRS_UNDER_CUTS)
         self.proven = self.relaxation.walks.empty()
         for k in range(self.relaxation.walks.size()):
             arcs = &self.relaxation.walks[k].arcs
             if not self.rules.forbids(arcs[0]) and broken_resource(self.graph, arcs[0]) < 0:
                 self.pool.offer(arcs[0])
-                if k == 0 and self.penalties.total == 0 and self.idle_kind(arcs[0]) == NULL:
+                if k == 0 and not (self.penalties.total or self.cuts_wait or self.idle_kind(arcs[0])):
                     self.proven = self.pool.cost_of(arcs[0]) < INFINITY
             elif repairs and not self.proven:
                 repairs -= 1
@@ -169,7 +187,7 @@ cdef class Solver:
         """A kind that is not in force, and that forbids the walk or adds to its cost; or NULL."""
         cdef size_t k
         cdef void* kind
-        for k in range(self.pool.num_lazy):
+        for k in range(self.pool.num_rules):
             kind = self.pool.carried.parts[k].kind
             if not self.relaxation.is_in_force(<Kind>kind) and self.pool.extra_cost(<Kind>kind, arcs) > 0:
                 return kind
@@ -180,7 +198,7 @@ cdef class Solver:
         cdef size_t k
         cdef void* kind
         cdef bint changed = False
-        for k in range(min(self.relaxation.walks.size(), WALKS_PER_PASS) if self.pool.num_lazy else 0):
+        for k in range(min(self.relaxation.walks.size(), WALKS_PER_PASS) if self.pool.num_rules else 0):
             kind = self.idle_kind(self.relaxation.walks[k].arcs)
             if kind != NULL and not self.can_wait(kind, k):
                 changed |= self.relaxation.enforce_kind(<Kind>kind)
@@ -198,10 +216,21 @@ cdef class Solver:
         broken = broken_resource(self.graph, arcs)
         return broken >= 0 and self.relaxation.enforce(&self.graph.resources[broken])
 
-    cdef int refine(self) except -1 nogil:
+    cdef int wake_cuts(self) except -1 nogil:
+        """Returns whether they were waiting."""
+        cdef size_t k
+        cdef bint were_waiting = self.cuts_wait
+        self.cuts_wait = False
+        for k in range(self.pool.num_rules, self.pool.carried.parts.size()):
+            self.relaxation.enforce_kind(<Kind>self.pool.carried.parts[k].kind)
+        return were_waiting
+
+    cdef int refine(self, size_t most_walks) except -1 nogil:
         cdef size_t k
         cdef bint changed = self.passes == 1  # the first pass did not use what was learned
-        for k in range(min(self.relaxation.walks.size(), WALKS_PER_PASS)):
+        if self.passes >= PASSES_BEFORE_CUTS:
+            changed |= self.wake_cuts()
+        for k in range(min(self.relaxation.walks.size(), most_walks)):
             changed |= self.rule_out(self.relaxation.walks[k].arcs)
             # A path that skips penalised nodes looks cheaper than it is. Its true cost then has to count too.
             if k == 0 and not changed and self.penalties.total:

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint32_t, uint64_t
 from libcpp.vector cimport vector
 
 from .axis cimport Axis, Span
@@ -7,7 +7,7 @@ from .bounds cimport Bounds
 from .front cimport Fronts
 from .graph cimport Graph
 from .memory cimport MemoryBits
-from .native cimport Keyed, Matcher
+from .native cimport Keyed, Matcher, Toll
 from .state.carried cimport Carried
 from .state.kind cimport Slot
 from .watch cimport Watch
@@ -47,7 +47,10 @@ cdef class Sweep:
     cdef Watch watch
     cdef Carried carried
     cdef const MemoryBits* memory
+    cdef bint vectors
     cdef Matcher matcher
+    cdef vector[Toll] tolls
+    cdef vector[uint32_t] toll_words  # of one state
     cdef int direction
     cdef int goal
     cdef bint greedy  # dominance looks at cost, axis and keys alone, so it may lose the best path

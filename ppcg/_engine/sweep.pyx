@@ -6,11 +6,12 @@ from libc.math cimport INFINITY
 from libcpp.algorithm cimport sort
 
 from .axis cimport cell_of
-from .front cimport Front, add_to_front, clear_fronts, own_front, previous_match
+from .front cimport Front, add_to_front, add_toll_words, clear_fronts, own_front, previous_match, set_tolls
 from .graph cimport FORWARD, far_end
 from .memory cimport marks_of, may_visit, remember_alike, remembers_no_more, visit
 from .native cimport Probe, choose_matcher, expect
 from .state.carried cimport append_state, extend_state, filter_value, handicap, start_state
+from .state.tolls cimport list_tolls, toll_words
 from .watch cimport WORK_PER_TURN
 
 cdef int MOST_LEVELS = 1024
@@ -45,7 +46,7 @@ cdef class Sweep:
         self.graph, self.axis, self.bounds = bounds.graph, bounds.axis, bounds
         self.watch, self.direction = watch, direction
         self.goal = self.graph.target if direction == FORWARD else self.graph.source
-        self.matcher = choose_matcher(vectors)
+        self.vectors = vectors
 
     cdef int start(self, const vector[int]& arcs, bint greedy, double cutoff) except -1 nogil:
         """Settle and extend the root. `memory` and `carried` are set before."""
@@ -54,6 +55,11 @@ cdef class Sweep:
         cdef double length = self.axis.high - self.axis.low
         cdef double width = max(self.axis.step, length / MOST_LEVELS)
         self.greedy = greedy
+        self.tolls.clear()
+        self.toll_words.clear()
+        if not greedy:
+            list_tolls(&self.carried, self.tolls)
+        self.matcher = choose_matcher(self.vectors, not self.tolls.empty())
         self.level_origin = self.axis.low if self.direction == FORWARD else -self.axis.high
         self.levels_per_unit = 1 / width if width > 1e-100 else 1
         self.pending.resize(<int>(length * self.levels_per_unit) + 3)
@@ -183,6 +189,10 @@ cdef class Sweep:
             marks = marks_of(self.memory, node, bits)
         probe.cost, probe.value, probe.banned = label.cost, label.value, ~marks
         probe.other = 0 if self.greedy else filter_value(&self.carried, state)
+        if not self.tolls.empty():
+            toll_words(self.tolls, state, False, self.toll_words)
+            set_tolls(&probe, front, self.tolls, self.toll_words)
+            self.work += front.labels.size() >> 6
 
         cdef int place = previous_match(front, self.matcher, front.labels.size(), &probe)
         self.work += 8 + (front.labels.size() >> 6)
@@ -192,6 +202,8 @@ cdef class Sweep:
             self.work += 4
             place = previous_match(front, self.matcher, place, &probe)
         add_to_front(front, new, &probe, marks)
+        if not self.tolls.empty():
+            add_toll_words(front, self.toll_words)
         self.labels.push_back(label[0])
         append_state(self.states, state, self.carried.size)
         if not self.greedy:
@@ -314,7 +326,8 @@ cdef class Sweep:
         # A vector that grows holds its old and its new buffer for a moment: hence the margins.
         cdef double label_bytes = sizeof(Label) + sizeof(Slot) * self.carried.size
         cdef double held = 1.5 * label_bytes * queued + 500.0 * self.fronts.by_keys.size()
-        held += (40.0 + 2.0 * (label_bytes + 8 * self.memory.words)) * self.labels.size()
+        label_bytes += 8 * self.memory.words + 4 * self.toll_words.size()
+        held += (40.0 + 2.0 * label_bytes) * self.labels.size()
         if self.watch.over_budget(self.direction, held):
             return True
         self.next_check = self.work + WORK_PER_CHECK

@@ -31,7 +31,7 @@ cdef class Search:
         self.graph, self.pool, self.watch = pool.graph, pool, guide.tree.watch
         self.guide, self.stops, self.rules = guide, stops, rules
         self.learned = Memory(self.graph)
-        self.matcher = choose_matcher(vectors)
+        self.matcher = choose_matcher(vectors, False)
         self.resources = Resources(self.graph)
         self.blocked.assign(self.graph.num_nodes, False)
         self.length_at.assign(self.graph.num_nodes, 0)
