@@ -92,6 +92,11 @@ class Trial:
             assert (abs(listed - self.costs) <= precision(self.size, 1e-9)).all(), (
                 f"{listed}, not {self.costs}"
             )
+        if found.paths:
+            self.solver = "Pricer.useless_arcs"
+            gap = found.paths[-1].reduced_cost + 2 * precision(self.size, 1e-9) + 1e-300
+            useless = set(pricer.useless_arcs(duals, gap, time_limit=self.time_limit))
+            assert all(useless.isdisjoint(path.arcs) for path in found.paths), "a good path's arc is useless"
 
     def judge(self, status, cost, bound, most):
         self.counts["solves"] += 1
