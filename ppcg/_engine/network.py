@@ -110,7 +110,8 @@ class Network:
         for ends in (self.tail == self.source, self.head == self.target):
             values = np.sort(cost[ends])
             least, middle = (values[0], values[len(values) // 2]) if len(values) else (0.0, 0.0)
-            if abs(least) > 100 * (middle - least):
+            # A huge gain may be on arcs that no path can use, and must not blur the others.
+            if abs(least) > 100 * (middle - least) and (values - least <= 2 * np.abs(values)).all():
                 cost, fixed = np.where(ends, cost - least, cost), fixed + float(least)
         return (self if cost is self.cost else replace(self, cost=cost)), fixed
 

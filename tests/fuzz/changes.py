@@ -72,8 +72,11 @@ def _new_name(problem):
 
 
 def _some_arcs(problem, rng):
-    """New arcs: anywhere, or beside those that there are, which slightly breaks a symmetric case."""
-    count = rng.integers(1, 5)
+    """New arcs: anywhere, or beside those that there are, which slightly breaks a symmetric case.
+
+    Now and then they outnumber the others, so that a typical cost is no guide to the scale.
+    """
+    count = rng.integers(1, 5) if rng.random() < 0.8 else 2 * problem.num_arcs + 1
     if problem.num_arcs and rng.random() < 0.5:
         return problem.arcs[rng.integers(0, problem.num_arcs, count)]
     return rng.integers(0, problem.num_nodes, (count, 2))
@@ -98,7 +101,7 @@ def _with_arcs(problem, arcs, costs, use=0.0, resources=(), new_nodes=0):
 
 
 def _any_costs(rng, count):
-    return rng.choice([-1, 1], count) * rng.choice([0, 1, 0.3, *HUGE])
+    return rng.choice([[-1, 1], [-1, -1], [1, 1]])[rng.integers(0, 2, count)] * rng.choice([0, 1, 0.3, *HUGE])
 
 
 def with_tolls_that_no_path_can_pay(problem, rng):
