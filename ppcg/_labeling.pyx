@@ -259,11 +259,9 @@ cdef class Engine:
             self.solver.alive.assign(&mask[0], &mask[0] + mask.shape[0])
 
     def search_locally(self, size_t work):
-        """Within `exchange`: look for a better path. Returns whether it found one."""
-        cdef double before = self.pool.best.cost
+        """Within `exchange`: look for a better path."""
         with nogil:
             self.local_search.anneal(work, False)
-        return self.pool.best.cost < before
 
     def learned_sets(self):
         """What each node has learned to remember."""
