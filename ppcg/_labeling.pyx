@@ -297,7 +297,7 @@ cdef class Engine:
             resources = survey.resources(self.graph)
             if resources is not None:
                 del self.surveys[kind]
-                kind.is_shadowed = bool(resources) and not kind.has_charged
+                kind.note_survey(len(resources))
                 for resource in resources:
                     network = network.with_resource(*resource)
         if network is not self.network:

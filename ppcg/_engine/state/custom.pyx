@@ -41,8 +41,8 @@ cdef class UserState(Kind):
     cdef bint was_tried
     cdef bint is_free
     cdef readonly bint wants_survey
-    cdef public bint is_shadowed
-    cdef readonly bint has_charged
+    cdef readonly bint is_shadowed
+    cdef bint has_charged
     cdef const double[::1] first
     cdef vector[int] slot  # by entry
     cdef vector[double] sign
@@ -77,6 +77,9 @@ cdef class UserState(Kind):
             return 0, 1
         most, loss = COMPILED_SURVEY if self.address else PYTHON_SURVEY
         return min(most, SURVEY_STEPS_PER_ARC * len(self.steps)), loss
+
+    def note_survey(self, int num_resources):
+        self.is_shadowed = num_resources == self.num_values and not self.has_charged
 
     cdef void start(self, int direction, Slot* state) noexcept nogil:
         cdef size_t k

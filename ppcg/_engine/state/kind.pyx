@@ -21,7 +21,7 @@ cdef class Kind:
 
     # For a rule: whether resources and arc costs do most of its work, so that it can come into force late.
     is_shadowed = False
-    wants_survey = False  # if so, it has `survey_effort` and `has_charged`
+    wants_survey = False  # if so, it has `survey_effort` and `note_survey`
 
     def count_costs(self, bint count):
         """For a rule, between calls: whether it charges its costs. What it forbids stays forbidden."""
