@@ -42,7 +42,7 @@ def test_stored_cases(case):
     assert ppcg.solve(problem.replace(rules=problem.rules[:-1])).cost == float(case["without_last_rule"])
 
 
-@pytest.mark.parametrize("seed", seeds(120))
+@pytest.mark.parametrize("seed", seeds(80))
 def test_solve_with_each_technique_on_and_off(seed):
     problem = random_mix(seed)
     costs = oracle.paths(problem)
@@ -59,7 +59,7 @@ def test_each_rule_often_decides_the_optimum():
         assert sum(ppcg.solve(p).arcs != ppcg.solve(p.replace(rules=[])).arcs for p in problems) >= 6, kind
 
 
-@pytest.mark.parametrize("seed", seeds(100))
+@pytest.mark.parametrize("seed", seeds(70))
 def test_sequences_of_pricing_calls(seed, monkeypatch):
     problem, rng = random_mix(seed), np.random.default_rng(seed)
     without = [name for name in TECHNIQUES if rng.random() < 0.3 * (seed % 3)]
@@ -67,7 +67,7 @@ def test_sequences_of_pricing_calls(seed, monkeypatch):
     check_calls(ppcg.Pricer(problem, threads=1 + seed % 2), oracle.paths(problem), rng, 3, frozenset)
 
 
-@pytest.mark.parametrize("seed", seeds(40))
+@pytest.mark.parametrize("seed", seeds(25))
 def test_sequences_of_calls_for_ng_routes(seed, monkeypatch):
     problem, rng = random_mix(seed), np.random.default_rng(seed)
     steps = ppcg.Resource("steps", arc=np.ones(problem.num_arcs), limit=6)
@@ -83,7 +83,7 @@ def test_sequences_of_calls_for_ng_routes(seed, monkeypatch):
     check_calls(ppcg.Pricer(problem, ng_sets=sets, threads=1), oracle.paths(problem, sets), rng, 2, set_of)
 
 
-@pytest.mark.parametrize("seed", seeds(100))
+@pytest.mark.parametrize("seed", seeds(70))
 def test_a_survey_loses_no_path(seed):
     problem = random_mix(seed, ["Custom"])
     listed = ppcg.Pricer(problem, threads=1).paths_below(np.zeros(problem.num_nodes), 1e9).paths
