@@ -17,7 +17,7 @@ _ZERO = 1e-7
 # The half width, as a share of a typical cost, and the factors by which it changes.
 _FIRST_RADIUS, _LEAST_RADIUS = 0.75, 0.03
 _AFTER_GAIN, _AFTER_LOSS, _WHEN_BINDING = 1.2, 0.9, 2.0
-_LATER_RADIUS = 2.0
+_LATER_RADIUS = 10.0
 
 
 class Box:

@@ -6,15 +6,22 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from .._support.validate import Bools, Floats
 from ..bcp.master import Master, Prices
 from ..bcp.model import Priced
 from ..bcp.nodes import Node
+from ..bcp.numerics import FRACTIONAL
+from ..pricer import Pricer
 from .capacity_cuts import CapacityCuts
 from .dives import Diver
+from .first_routes import Improver
+from .fleet import Route
 from .listed import search_list
 from .model import RoutingModel
-from .priced import PricedColumns
+from .neighbourhoods import Neighbourhoods
+from .priced import HARD_SECONDS, PricedColumns
 from .pricers import Pricers
 from .rounds import CutRounds, Plan
 from .search import Search
@@ -23,7 +30,12 @@ from .tree import RouteTree
 from .variables import Variables
 
 _ROOT_PLAN, _NODE_PLAN = Plan(60, 0.02, 2), Plan(60, 0.04, 1)
-_FIXING_GAP, _LISTING_GAP = 0.85, 0.7  # as a share of the gap at the last attempt
+_FIXING_GAP, _LISTING_GAP = 0.85, 0.8  # as a share of the gap at the last attempt
+_LISTED_PER_SECOND = 15_000  # of the search so far: a list that is too long wastes the time of making it
+_LISTING_SHARE = 0.1  # of the time, for such lists
+_TRIAL_ROUTES, _TRIAL_SHARE = 2500, 0.15
+_QUICK_SECONDS = 0.15  # of one exact search, up to which ng-sets grow
+_PROVING_SECONDS = 0.7
 _SLOW_SECONDS = 1.0  # of one exact search, from which a node gets no more rank-1 cuts
 _DIVING_ROUNDS = 150
 _DIVING_SHARE = 0.15  # of the rounds of pricing, where nothing else looks for solutions
@@ -32,24 +44,26 @@ _DIVING_SHARE = 0.15  # of the rounds of pricing, where nothing else looks for s
 class ExactColumns(PricedColumns):
     """Capacity cuts come first, under heuristic pricing. Each later round proves the bound, removes arcs,
     tries to list the routes that are left, and else adds rank-1 cuts.
-
-    `improve` gets a turn now and then, and returns whether it is of any use for finding solutions.
     """
 
     def __init__(
         self,
         variables: Variables,
         search: Search,
-        pricers: Pricers,
+        make_pricer: Callable[..., Pricer],
         settings: Settings,
-        improve: Callable[[], bool],
+        improver: Improver,
     ) -> None:
-        super().__init__(variables, search, pricers)
-        self._settings, self._improve = settings, improve
+        pricers = [make_pricer(problem) for problem in search.fleet.priced_problems()]
+        super().__init__(variables, search, Pricers(variables, search, pricers))
+        self._neighbourhoods, self._may_relax = Neighbourhoods(search.fleet, make_pricer), True
+        self.hard_seconds = settings.elementary_seconds
+        self._settings, self._improver = settings, improver
         cuts = CapacityCuts(variables) if settings.capacity_cuts else None
         self.tree = RouteTree(RoutingModel(variables, search, variables.usable, cuts, reports=True), self)
-        self._listing_gap = math.inf
-        self._dived_rounds = 0
+        self._failed_gap, self._failed_length, self._failed_seconds = math.inf, 0, 0.0  # of the listings
+        self._proving_since = 0.0
+        self._dived_rounds, self._trial_seconds = 0, 0.0
 
     def enter(self, master: Master, node: Node) -> None:
         super().enter(master, node)
@@ -60,6 +74,11 @@ class ExactColumns(PricedColumns):
 
     def price(self, master: Master, prices: Prices, allowed: Bools) -> Priced:
         priced = super().price(master, prices, allowed)
+        if self.is_hard and self._may_relax:
+            self.pricers.relaxed, self._may_relax = self._neighbourhoods.start(), False
+            self.is_hard, self.hard_seconds = False, HARD_SECONDS
+        if priced.added and self.search.seconds > self._proving_since + _PROVING_SECONDS:
+            self.is_proving = False  # the LP has moved, so capacity cuts get another look
         if not self.has_given_up:
             return priced
         self.cuts.take_back(master)
@@ -68,11 +87,12 @@ class ExactColumns(PricedColumns):
         return replace(priced, again=True)
 
     def strengthen(self, master: Master, values: Floats, allowed: Bools) -> bool:
-        search, has_help = self.search, self._improve()
-        if self._settings.dives and (search.routes is None or not has_help) and self._dive(master, allowed):
+        search = self.search
+        self._improver.take_turn(self.used_routes(master))
+        if self._settings.dives and not self._improver.has_found and self._dive(master, allowed):
             return True
         if not self.is_proving:
-            self.is_proving = True
+            self.is_proving, self._proving_since = True, search.seconds
             return True
         if self.proof is None:
             return False
@@ -83,7 +103,32 @@ class ExactColumns(PricedColumns):
             self._fix_arcs(master, prices, allowed, search.cutoff - bound)
             if self._finish_by_list(prices, allowed, search.cutoff - bound):
                 self.node.bound = math.inf
-        return self.node.bound > search.cutoff or self._cut(master, values, bound)
+            elif self._try_short_list(prices, allowed):
+                return True
+        if self.node.bound > search.cutoff:
+            return True
+        cyclic = self._cycles_to_forbid(master, values)
+        was_cut = self._cut(master, values, bound)
+        if cyclic and (was_cut or self._has_whole_flows(master, values)):
+            self._forbid_cycles(master, cyclic)
+            return True
+        return was_cut
+
+    def _cycles_to_forbid(self, master: Master, values: Floats) -> list[Route]:
+        """The LP's routes with a cycle, while pricing is quick or where no branch could cut them off."""
+        if self.exact_seconds > _QUICK_SECONDS and not self._has_whole_flows(master, values):
+            return []
+        return [route for _, route in self.used_routes(master) if not self.search.fleet.is_elementary(route)]
+
+    def _has_whole_flows(self, master: Master, values: Floats) -> bool:
+        flows = master.columns.combine(values)[self.variables.flows]
+        return bool((np.abs(flows - np.rint(flows)) <= FRACTIONAL).all())
+
+    def _forbid_cycles(self, master: Master, routes: list[Route]) -> None:
+        self.pricers.relaxed = self._neighbourhoods.forbid(routes)
+        doomed = master.columns.dot(self.variables.mask(np.array([self.variables.cycle])).astype(float)) > 0
+        doomed[doomed] = [not self._neighbourhoods.allows(self.routes[tag]) for tag in master.tags[doomed]]
+        master.delete_columns(doomed)
 
     def _dive(self, master: Master, allowed: Bools) -> bool:
         if self._dived_rounds > _DIVING_SHARE * self.rounds:
@@ -104,15 +149,40 @@ class ExactColumns(PricedColumns):
 
     def _finish_by_list(self, prices: Prices, allowed: Bools, gap: float) -> bool:
         """A better solution drives only routes whose reduced costs are within the gap."""
-        most = self._settings.most_listed
-        if not most or gap >= _LISTING_GAP * self._listing_gap:
+        start = self.search.seconds
+        most = min(self._settings.most_listed, int(_LISTED_PER_SECOND * max(start, 0.5)))
+        is_new = gap < _LISTING_GAP * self._failed_gap or most > 2 * self._failed_length
+        if not most or not is_new or self._failed_seconds > _LISTING_SHARE * start:
             return False
         question = self.question(prices, allowed)
-        listed = self.pricers.routes_below(question, gap + self.box.tolerance, most, self._short_while)
+        listed = self.pricers.routes_below(
+            question, gap + self.box.tolerance, most, max(self._short_while, _LISTING_SHARE * start)
+        )
         if not listed.is_proven:
-            self._listing_gap = gap
+            self._failed_gap, self._failed_length = gap, most
+            self._failed_seconds += self.search.seconds - start
             return False
-        return search_list(self.tree, listed.routes, prices, self._settings, reports=self._is_root)
+        return search_list(
+            self.tree, listed.routes, prices, self._settings, self._improver, reports=self._is_root
+        )
+
+    def _try_short_list(self, prices: Prices, allowed: Bools) -> bool:
+        """Where the gap is too wide to list, the best solution is often to blame. Returns whether the most
+        promising routes made a better one."""
+        search, start, before = self.search, self.search.seconds, self.search.cost
+        if (
+            not self._settings.most_listed
+            or self._trial_seconds > _TRIAL_SHARE * start
+            or search.should_stop()
+        ):
+            return False
+        routes, seconds = (
+            self.promising_routes(prices, allowed, _TRIAL_ROUTES),
+            0.1 + _TRIAL_SHARE * start / 2,
+        )
+        search_list(self.tree, routes, prices, Settings(rank_one_cuts=False), seconds=seconds)
+        self._trial_seconds += (search.seconds - start) * (1 if search.cost < before else 2)
+        return search.cost < before
 
     def _cut(self, master: Master, values: Floats, bound: float) -> bool:
         if (
@@ -130,4 +200,4 @@ class ExactColumns(PricedColumns):
 
     @property
     def _short_while(self) -> float:
-        return max(0.2, 4 * self.exact_seconds, 0.05 * self.search.seconds)
+        return max(0.15, 3 * self.exact_seconds, 0.05 * self.search.seconds)

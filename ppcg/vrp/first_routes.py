@@ -4,18 +4,26 @@ from __future__ import annotations
 
 import contextlib
 import importlib.util
+import math
 import threading
 import time
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from .._support.threads import join_fully
 from ..errors import InputError
+from .fleet import Route
 from .given import route_through
 from .search import Search
 
-_FIRST_STEPS_PER_CUSTOMER = 8
-_SHARE = 0.25  # of the time, when it takes turns with the tree
+if TYPE_CHECKING:
+    from .pyvrp_search import IteratedSearch
+
+_FIRST_STEPS_PER_CUSTOMER = 4
+_SHARE, _SHARE_BESIDE = 0.15, 0.6  # of the time, when it takes turns with the tree and when it has a thread
+_EAGER_SECONDS = 2.0  # for which its thread does not rest
 
 
 class Improver:
@@ -23,30 +31,34 @@ class Improver:
 
     def __init__(self, search: Search, is_wanted: bool) -> None:
         self._search = search
-        self._steps: Iterator[Any] | None = None
+        self._local: IteratedSearch | None = None
         self._seconds = 0.0
         self._is_beside = False
-        self._has_found = False
+        self.has_found = False
         if is_wanted and importlib.util.find_spec("pyvrp") is not None and not search.should_stop():
-            from .pyvrp_search import improvements
+            from . import pyvrp_model, pyvrp_search
 
-            self._steps = improvements(search)
+            if (data := pyvrp_model.problem_data(search.fleet)) is not None:
+                self._local = pyvrp_search.IteratedSearch(data)
 
-    def take_turn(self) -> bool:
-        """Returns whether it has found any solution so far."""
-        search = self._search
-        while not self._is_beside and self._seconds < _SHARE * search.seconds and not search.should_stop():
-            if not self._step():
-                break
-        return self._has_found
+    def take_turn(self, used: list[tuple[float, Route]]) -> None:
+        """`used` are the routes of an LP solution with their values, the heaviest first."""
+        if self._local is not None:
+            self._local.hint = self._rounded(used)
+            search = self._search
+            while (
+                not self._is_beside and self._seconds < _SHARE * search.seconds and not search.should_stop()
+            ):
+                self._step()
 
     @contextlib.contextmanager
     def running(self, threads: int) -> Iterator[None]:
         """With a thread to spare it runs there. Otherwise it has a head start, and then takes turns."""
-        if threads < 2 or self._steps is None:
-            for _ in range(_FIRST_STEPS_PER_CUSTOMER * self._search.fleet.size):
-                if self._search.should_stop() or not self._step():
-                    break
+        search = self._search
+        if threads < 2 or self._local is None:
+            for _ in range(_FIRST_STEPS_PER_CUSTOMER * search.fleet.size if self._local else 0):
+                if not search.should_stop():
+                    self._step()
             yield
             return
         ended, errors = threading.Event(), []
@@ -55,6 +67,8 @@ class Improver:
             try:
                 while not ended.is_set():
                     self._step()
+                    if self._seconds > _EAGER_SECONDS + _SHARE_BESIDE * search.seconds:
+                        ended.wait(0.05)
             except Exception as error:
                 errors.append(error)
 
@@ -68,13 +82,27 @@ class Improver:
         if errors:
             raise errors[0]
 
-    def _step(self) -> bool:
-        if self._steps is None:
-            return False
-        start, fleet = time.perf_counter(), self._search.fleet
-        if (routes := next(self._steps)) is not None:
+    def _step(self) -> None:
+        assert self._local is not None
+        start, search = time.perf_counter(), self._search
+        if (routes := self._local.step()) is not None:
             with contextlib.suppress(InputError):
-                self._search.offer([route_through(fleet, kind, nodes) for kind, nodes in routes])
-                self._has_found = self._search.routes is not None
+                search.offer([route_through(search.fleet, 0, nodes) for nodes in routes])
+                self.has_found = search.routes is not None
         self._seconds += time.perf_counter() - start
-        return True
+
+    def _rounded(self, used: list[tuple[float, Route]]) -> list[list[int]]:
+        """As many routes as the LP has: each time the one with the most weight on customers that are left."""
+        fleet = self._search.fleet
+        left = [(value, fleet.problems[0].arcs[route.path.arcs[:-1], 1]) for value, route in used]
+        left = [(value, np.array([*dict.fromkeys(nodes.tolist())])) for value, nodes in left]  # less cycles
+        is_open, routes = np.ones(fleet.size, bool), []
+
+        def weight(value: float, nodes: Any) -> float:
+            return float(value * is_open[fleet.customer_of[nodes]].mean() ** 4)
+
+        for _ in range(min(math.ceil(sum(value for value, _ in used) - 0.3), int(fleet.most[0]))):
+            nodes = max(left, key=lambda item: weight(*item))[1]
+            routes.append(nodes[is_open[fleet.customer_of[nodes]]].tolist())
+            is_open[fleet.customer_of[nodes]] = False
+        return [route for route in routes if route]

@@ -83,6 +83,10 @@ class Fleet:
         customers: list[int] = visited[visited >= 0].tolist()
         return customers
 
+    def is_elementary(self, route: Route) -> bool:
+        customers = self.customers(route)
+        return len(set(customers)) == len(customers)
+
     def route(self, kind: int, arcs: list[int]) -> Route:
         """Raises SolverError unless the arcs pass the path check."""
         reports: list[dict[str, object]] = []

@@ -70,6 +70,10 @@ class RouteColumns(Formulation):
     def find_on_ray(self, ray: Prices, allowed: Bools, threshold: float) -> Found:
         """Routes that are below the threshold when their costs count as zero."""
 
+    def is_worth_a_round(self, found: Found) -> bool:
+        """Whether what heuristics found is enough to go on with them."""
+        return True
+
     def start(self, master: Master, alive: Bools) -> None:
         variables = self.variables
         self.box.add_to(master)
@@ -86,15 +90,18 @@ class RouteColumns(Formulation):
         self.proof = None
         if self.node.bound > self.search.cutoff or self.search.should_stop():
             return Priced(0, -math.inf, self._no_news)
-        # An LP that is past the cutoff can only be closed by a proof.
-        exactly = self.is_proving or master.was_cut_off or master.objective > self.search.cutoff
+        exactly = self.is_proving
         found = self.find(master, prices, allowed, exactly)
-        bound = self.bound(prices, allowed, found.least)
         binds = self.box.binds(master) and not master.was_cut_off
+        if binds and master.objective > self.search.cutoff and not (exactly or len(found.tags)):
+            found = self.find(master, prices, allowed, True)  # or the box might grow for ever
+        bound = self.bound(prices, allowed, found.least)
         is_new = not np.isin(found.tags, master.tags).all()
         if binds and not is_new and self.search.routes is None and master.objective > self._ceiling:
             found, is_infeasible = self._test_ray(prices, allowed)
             bound = math.inf if is_infeasible else bound
+        elif not (exactly or binds or self.is_worth_a_round(found)):
+            found = found._replace(tags=found.tags[:0])
         added = self._advance(master, prices, found.tags)
         if not (added or binds or master.was_cut_off):
             self.proof = (prices, bound) if found.is_proven else None

@@ -7,6 +7,7 @@ import numpy as np
 from .._support.validate import Bools, Floats
 from ..bcp.master import Master, Prices
 from ..bcp.nodes import Node
+from .first_routes import Improver
 from .fleet import Route
 from .generation import Found, RouteColumns
 from .model import RoutingModel
@@ -24,10 +25,12 @@ class ListedColumns(RouteColumns):
     """Pricing is one product with a matrix. So cuts cost it nothing and have full memories, and a route
     leaves the list as soon as its reduced cost passes the gap."""
 
-    def __init__(self, model: RoutingModel, routes: list[Route], settings: Settings) -> None:
+    def __init__(
+        self, model: RoutingModel, routes: list[Route], settings: Settings, improver: Improver | None
+    ) -> None:
         super().__init__(model.variables, model.search, NodePairs(model.variables), full_memory=True)
         self.routes, self.is_proving = routes, True
-        self._model, self._settings = model, settings
+        self._model, self._settings, self._improver = model, settings, improver
         self._list, self._tags = self.variables.columns(routes), np.arange(len(routes))
         self._pairs_in_list = 0
         model.keep(self._used_by(np.ones(len(routes), bool)))
@@ -59,6 +62,8 @@ class ListedColumns(RouteColumns):
         if self.proof is None:
             return False
         prices, bound = self.proof
+        if self._improver is not None:
+            self._improver.take_turn(self.used_routes(master))
         is_useful = self._reduced_costs(prices, allowed) <= self.search.cutoff - bound
         allowed &= self._used_by(is_useful)
         master.forbid(allowed)
@@ -91,9 +96,11 @@ def search_list(
     routes: list[Route],
     prices: Prices,
     settings: Settings,
+    improver: Improver | None = None,
     *,
     reports: bool = False,
     most_nodes: float = np.inf,
+    seconds: float = np.inf,
 ) -> bool:
     """Look for the best solution that drives only these routes. Returns whether the search ran to its end.
 
@@ -103,7 +110,8 @@ def search_list(
     outer = tree.model
     model = RoutingModel(outer.variables, outer.search, outer.variables.usable, outer.capacity_cuts, reports)
     model.last_node = model.counts.nodes + most_nodes
-    columns = ListedColumns(model, routes, settings)
+    model.last_second = model.search.seconds + seconds
+    columns = ListedColumns(model, routes, settings, improver)
     inner = RouteTree(model, columns, looks_ahead=False)
     columns.take_over(inner.master, tree.columns, tree.master, prices)
     return inner.run()

@@ -25,7 +25,7 @@ class RoutingModel(Model):
     ) -> None:
         self.variables, self.search, self.capacity_cuts, self.reports = variables, search, cuts, reports
         self.cost, self.most_terms, self.counts = variables.costs(), variables.num_rows, search.stats
-        self.last_node = np.inf  # the count of nodes at which it gives up
+        self.last_node = self.last_second = np.inf  # of the search, at which it gives up
         self.split_pair: Callable[[Floats], Split | None] = lambda point: None
         self._alive = alive.copy()
         # A link is all that joins two customers or other nodes, in either direction and for any type.
@@ -87,7 +87,11 @@ class RoutingModel(Model):
             self.search.raise_bound(bound)
 
     def should_stop(self) -> bool:
-        return self.search.should_stop() or self.counts.nodes > self.last_node
+        return (
+            self.search.should_stop()
+            or self.counts.nodes > self.last_node
+            or self.search.seconds > self.last_second
+        )
 
 
 def _is_fractional(values: Any) -> Bools:

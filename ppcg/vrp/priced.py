@@ -17,7 +17,8 @@ from .pricers import Answer, Pricers, Question
 from .search import Search
 from .variables import Variables
 
-_HARD_SECONDS = 0.3  # of processor time, for one exact search
+_FEW_ROUTES = 10
+HARD_SECONDS = 0.3  # of one exact search
 _FLOWS_PER_NODE = (3, 4, 8)  # in the searches on few arcs
 
 
@@ -34,7 +35,8 @@ class PricedColumns(RouteColumns):
         self.exact_seconds = 0.0  # of the last search that ran to its end on all arcs
         self.patience = math.inf  # seconds after which an exact search is given up
         self.has_given_up = False
-        self._is_hard = False
+        self.hard_seconds = HARD_SECONDS
+        self.is_hard = self._is_tailing = False
         self._tag_of: dict[tuple[int, ...], int] = {}
 
     def question(self, prices: Prices, allowed: Bools) -> Question:
@@ -49,14 +51,25 @@ class PricedColumns(RouteColumns):
                 self.routes.append(route)
         return np.array(tags, int)
 
+    def promising_routes(self, prices: Prices, allowed: Bools, most: int) -> list[Route]:
+        """Up to `most` known elementary routes of low reduced cost, and those of the best solution."""
+        routes = self.routes
+        weights = np.where(allowed, prices.reduced, np.inf)
+        weights[self.variables.cycle] = np.inf
+        reduced = self.columns(routes).dot(weights)
+        best = [routes[k] for k in np.argsort(reduced, kind="stable")[:most] if reduced[k] < np.inf]
+        by_cost = sorted([*best, *(self.search.routes or ())], key=lambda route: -route.path.cost)
+        return list({(route.kind, frozenset(route.path.nodes)): route for route in by_cost}.values())
+
     def find(self, master: Master, prices: Prices, allowed: Bools, exactly: bool) -> Found:
         question = self.question(prices, allowed)
-        if not exactly:
-            found = self._ask(question, "heuristic")
-        elif self._is_hard:
+        if exactly and self.is_hard:
             found = self._search_few_arcs(master, question) or self._search(question, "auto")
+        elif exactly:
+            found = (self._is_tailing and self._search_briefly(question)) or self._search(question, "auto")
         else:
-            found = self._search(question, "auto")
+            found = self._ask(question, "heuristic")
+        self._is_tailing = found.is_proven or len(found.tags) < _FEW_ROUTES
         if exactly and len(found.tags) and not found.is_proven and np.isin(found.tags, master.tags).all():
             # Rounding made a column of the LP look negative, which hides whether another one is.
             found = self._search(question, "exact")
@@ -68,20 +81,31 @@ class PricedColumns(RouteColumns):
     def find_on_ray(self, ray: Prices, allowed: Bools, threshold: float) -> Found:
         return self._found(self.pricers.price(self.question(ray, allowed), "auto", threshold, farkas=True))
 
+    def is_worth_a_round(self, found: Found) -> bool:
+        return len(found.tags) >= _FEW_ROUTES
+
     def _search(self, question: Question, effort: str) -> Found:
-        start, processor_start = time.perf_counter(), time.thread_time()
+        start = time.perf_counter()
         found = self._ask(question, effort, self.patience)
-        if found.is_proven or np.isfinite(found.least).any():
-            self._is_hard = time.thread_time() - processor_start > _HARD_SECONDS
         self.has_given_up = not (found.is_proven or len(found.tags)) and self.patience < math.inf
         if found.is_proven:
             self.exact_seconds = time.perf_counter() - start
+            self.is_hard = self.exact_seconds > self.hard_seconds
         return found
+
+    def _search_briefly(self, question: Question) -> Found | None:
+        """Once heuristics find little, the best routes save many rounds, unless they take long to find."""
+        start = time.perf_counter()
+        found = self._ask(question, "exact", self.hard_seconds)
+        self.is_hard = not found.is_proven
+        if found.is_proven:
+            self.exact_seconds = time.perf_counter() - start
+        return found if found.is_proven or len(found.tags) else None
 
     def _search_few_arcs(self, master: Master, question: Question) -> Found | None:
         """On long routes an exact search takes seconds. Most columns that are left join pieces of the LP's
         best routes, so those few arcs are searched first."""
-        if len((found := self._ask(question, "heuristic")).tags):
+        if len((found := self._ask(question, "heuristic")).tags) >= _FEW_ROUTES:
             return found
         variables = self.variables
         is_flow = variables.mask(variables.flows)
@@ -90,10 +114,11 @@ class PricedColumns(RouteColumns):
         flows = flows[np.sort(np.unique(flows, return_index=True)[1])]
         for count in _FLOWS_PER_NODE:
             few = (question.allowed & ~is_flow) | variables.mask(flows[: count * variables.num_rows])
-            found = self._ask(question._replace(allowed=few), "auto", self.patience)
-            if len(found.tags):
-                return Found(found.tags, np.full(len(found.least), -np.inf), False)
-        return None
+            tags = self._ask(question._replace(allowed=few), "exact", HARD_SECONDS).tags
+            found = found._replace(tags=np.union1d(found.tags, tags))
+            if len(found.tags) >= _FEW_ROUTES:
+                break
+        return found if len(found.tags) else None
 
     def _ask(self, question: Question, effort: str, seconds: float = math.inf) -> Found:
         return self._found(self.pricers.price(question, effort, -self.box.tolerance, seconds, self.costless))

@@ -44,8 +44,11 @@ class Answer(NamedTuple):
 
 
 class Pricers:
+    """`pricers` are for elementary routes. `relaxed` ones take their place where cycles are allowed."""
+
     def __init__(self, variables: Variables, search: Search, pricers: Sequence[Pricer]) -> None:
-        self._variables, self._search, self.by_type = variables, search, pricers
+        self._variables, self._search, self._pricers = variables, search, pricers
+        self.relaxed: Sequence[Pricer] | None = None
         self.pairs = NodePairs(variables)
         self.seconds = 0.0
 
@@ -57,7 +60,7 @@ class Pricers:
         seconds: float = math.inf,
         farkas: bool = False,
     ) -> Answer:
-        routes, least, is_proven = [], np.full(len(self.by_type), threshold), True
+        routes, least, is_proven = [], np.full(len(self._pricers), threshold), True
         start = time.perf_counter()
         for kind, pricer, arguments in self._calls(question, seconds):
             arguments |= {"farkas": True} if farkas else {}
@@ -80,12 +83,13 @@ class Pricers:
     def routes_below(self, question: Question, gap: float, most: int, seconds: float) -> Answer:
         """For each type and set of nodes, the cheapest route of those with a reduced cost below `gap`."""
         routes, is_proven = [], True
-        for kind, pricer, arguments in self._calls(question, seconds):
+        for kind, _, arguments in self._calls(question, seconds):
+            pricer = self._pricers[kind]
             found = pricer.paths_below(gap=gap, max_paths=most, one_per_set="cost", **arguments)
             routes += [Route(kind, path) for path in found.paths]
             if not (is_proven := found.status == "optimal"):
                 break
-        return Answer(routes, np.full(len(self.by_type), -np.inf), is_proven)
+        return Answer(routes, np.full(len(self._pricers), -np.inf), is_proven)
 
     def _calls(self, question: Question, seconds: float) -> Iterator[tuple[int, Pricer, dict[str, Any]]]:
         variables, (reduced, allowed, decisions, subset_rows) = self._variables, question
@@ -93,6 +97,7 @@ class Pricers:
             raise DualsTooLargeError("costs that no solution avoids are too large; scale them down")
         duals = np.append(-reduced[variables.visits], 0.0)[variables.fleet.customer_of]
         pairs = self.pairs.for_pricer(duals, reduced, allowed, decisions)
+        pricers = self.relaxed if self.relaxed and allowed[variables.cycle] else self._pricers
         for kind in np.flatnonzero(allowed[variables.kinds]).tolist():
             flows = variables.of_arc[kind]
             arc_duals, forbidden = -reduced[flows], np.flatnonzero(~allowed[flows])
@@ -106,4 +111,4 @@ class Pricers:
                 "stop": self._search.should_stop if self._search.callback else None,
             }
             # A user's own pricer need not know the arguments that it is never given.
-            yield kind, self.by_type[kind], pairs | {k: v for k, v in arguments.items() if v is not None}
+            yield kind, pricers[kind], pairs | {k: v for k, v in arguments.items() if v is not None}

@@ -67,8 +67,9 @@ def solve_root(
     check_callback(callback)
     flag(integer, "integer")
     search = Search(fleet, checked_seconds(time_limit))
-    relaxation = Relaxation(search, [pricer or Pricer(problem)])
+    relaxation = Relaxation(search, [Pricer(problem)])
     columns = relaxation.columns
+    columns.pricers.relaxed = None if pricer is None else [pricer]  # it may price ng-routes
     columns.watcher = rounds = _Rounds(columns, callback)
     status = unless_too_large(search, relaxation.solve)
     columns.watcher = None
@@ -79,8 +80,6 @@ def solve_root(
     noise = columns.box.tolerance / 10
     bound = 0.0 if abs(rounds.bound) < noise else rounds.bound
     if integer and rounds.prices is not None and not search.should_stop():
-        if pricer is not None:  # it may price ng-routes
-            columns.pricers.by_type = [Pricer(problem, threads=1)]
         with contextlib.suppress(DualsTooLargeError):
             _find_routes(relaxation, rounds.prices)
     if search.routes is None:
@@ -116,15 +115,13 @@ class _Rounds:
 def _find_routes(relaxation: Relaxation, prices: Prices) -> None:
     """Dives, and then a short search among the routes of least reduced cost."""
     tree, columns, search = relaxation.tree, relaxation.columns, relaxation.search
-    allowed, fleet = tree.alive, search.fleet
+    allowed = tree.alive
     Diver(columns, tree.master, allowed).run(_DIVING_ROUNDS)
     if search.bound > search.cutoff or search.should_stop():
         return
-    seconds = max(columns.pricers.seconds, 0.5)
-    question, gap = columns.question(prices, allowed), search.cost - prices.constant
-    columns.tags(columns.pricers.routes_below(question, gap, _LISTED // 3, seconds).routes)
-    known = columns.columns(columns.routes)
-    reduced = known.dot(np.where(np.arange(known.width) == columns.variables.cycle, np.inf, prices.reduced))
-    cheapest = [columns.routes[k] for k in np.argsort(reduced)[:_LISTED] if reduced[k] < np.inf]
-    routes = [route for route in cheapest if fleet.customers(route)] + (search.routes or [])
+    gap, seconds = (search.cost - prices.constant) / 2, max(columns.pricers.seconds, 0.5)
+    columns.tags(
+        columns.pricers.routes_below(columns.question(prices, allowed), gap, _LISTED, seconds).routes
+    )
+    routes = columns.promising_routes(prices, allowed, _LISTED)
     search_list(tree, routes, prices, Settings(rank_one_cuts=False), most_nodes=_MOST_NODES)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Iterable
+from functools import partial
 
 import numpy as np
 
@@ -17,7 +18,6 @@ from .exact import ExactColumns
 from .first_routes import Improver
 from .given import given_routes
 from .infeasibility import cause, unless_too_large
-from .pricers import Pricers
 from .result import RoutingResult
 from .search import Search
 from .settings import Settings
@@ -65,13 +65,9 @@ def run(
     search.raise_bound(fleet.plain_bound())
     if (fleet.least > fleet.most).any():
         return _result(search, Status.INFEASIBLE)
-    pricers = [
-        Pricer(problem, threads=threads, memory_limit=memory_limit) for problem in fleet.priced_problems()
-    ]
-    improver, variables = Improver(search, settings.pyvrp), Variables(fleet)
-    tree = ExactColumns(
-        variables, search, Pricers(variables, search, pricers), settings, improver.take_turn
-    ).tree
+    improver = Improver(search, settings.pyvrp)
+    make_pricer = partial(Pricer, threads=threads, memory_limit=memory_limit)
+    tree = ExactColumns(Variables(fleet), search, make_pricer, settings, improver).tree
 
     def prove() -> Status:
         if tree.run():

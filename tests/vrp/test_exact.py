@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from ppcg import vrp
-from ppcg.vrp import exact, pairs, pricers, rank_one_cuts, tree
+from ppcg.vrp import exact, neighbourhoods, pairs, pricers, rank_one_cuts, tree
 from ppcg.vrp.capacity_cuts import CapacityCuts
 from ppcg.vrp.fleet import Route
 from ppcg.vrp.search import Search
@@ -26,6 +26,11 @@ SETTINGS = {
     "rank-1 cuts": (BRANCHING._replace(rank_one_cuts=True), {"rank-1 cut"}),
     "arc fixing": (BRANCHING._replace(dives=True, arc_fixing=True), {"fixing", "branch"}),
     "enumeration": (BRANCHING._replace(dives=True, most_listed=40), {"list", "branch"}),
+    "ng-routes": (BRANCHING._replace(elementary_seconds=0), {"growing ng-sets", "branch"}),
+    "cuts on ng-routes": (
+        BRANCHING._replace(rank_one_cuts=True, arc_fixing=True, most_listed=20, elementary_seconds=0),
+        {"growing ng-sets", "rank-1 cut"},
+    ),
     "all": (Settings(), {"list"}),
 }
 
@@ -52,6 +57,8 @@ def seen(monkeypatch):
     watch(pricers.Pricers, "useful_flows", "fixing", lambda useful: not useful.all())
     watch(exact, "search_list", "list")
     watch(pairs.NodePairs, "split", "pair")
+    watch(neighbourhoods.Neighbourhoods, "forbid", "growing ng-sets")
+    monkeypatch.setattr(neighbourhoods, "_FIRST_SIZE", 1)
     return counts
 
 
