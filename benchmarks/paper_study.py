@@ -122,7 +122,7 @@ def draw_profile(times: np.ndarray, picture: Path) -> None:
     ax.set(
         xscale="log", xlim=(1, right), xlabel="Time over that of the fastest method", ylabel="Cases proven"
     )
-    ax.legend(loc="center left")
+    ax.legend(loc="lower right")
     figure.savefig(picture, dpi=110)
 
 

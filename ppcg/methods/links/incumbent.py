@@ -15,8 +15,8 @@ from ...bcp.rows import Rows
 from ..search import Search
 from .graph import LinkGraph
 
-_FIRST_ROUNDS = 100  # of ruin and recreate, before the first LP
-_ROUNDS = 5
+_FIRST_ROUNDS = 100  # of local search, before the first LP
+_ROUNDS, _MOST_ROUNDS = 5, 100  # from an LP point; more as the tree grows, since a better path saves more
 _LARGEST_WHOLE = 2.0**51
 _POINTS_PER_ROUNDING = 10  # below the root
 
@@ -79,7 +79,8 @@ class Incumbent:
             variables = graph.variable_of[arcs[:violation] if graph.directed else arcs]
             cuts = Rows.at_most([(variables, np.ones(len(variables)))], len(variables) - 1, graph.width)
         nodes = graph.network.head[arcs]
-        self._improve(nodes[nodes != graph.network.target].tolist(), _ROUNDS)
+        rounds = _ROUNDS if eager else min(_ROUNDS + self._points // _POINTS_PER_ROUNDING, _MOST_ROUNDS)
+        self._improve(nodes[nodes != graph.network.target].tolist(), rounds)
         return cuts
 
     def _improve(self, nodes: list[int], rounds: int) -> None:
