@@ -12,6 +12,7 @@ from .numerics import FRACTIONAL, Indices
 _RELIABLE = 1  # observations in each direction after which a split is no longer probed
 _MOST_PROBES = 8
 _PROBE_PIVOTS = 30
+_MOST_PROBED_ROWS = 2500  # beyond, setting CLP up for a probe costs about as much as a node
 
 
 class Brancher:
@@ -34,7 +35,7 @@ class Brancher:
         fractions = np.array([split.fraction(point) for split in splits])
         ranked = np.argsort(-self._scores(places, fractions), kind="stable")
         unknown = ranked[self._count[:, places[ranked]].min(axis=0) < _RELIABLE][:_MOST_PROBES].tolist()
-        if unknown:
+        if unknown and len(master.rows) <= _MOST_PROBED_ROWS:
             probed = master.probe([splits[k] for k in unknown], _PROBE_PIVOTS)
             for k, rises in zip(unknown, probed, strict=True):
                 for up, rise in enumerate(rises):
