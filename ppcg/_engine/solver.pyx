@@ -205,7 +205,12 @@ cdef class Solver:
         return changed
 
     cdef bint can_wait(self, void* kind, size_t walk) noexcept nogil:
-        """Memories and bounds are far cheaper to get without a shadowed kind, and nearly as good."""
+        """Memories and bounds are far cheaper to get without a shadowed kind, and nearly as good.
+
+        But penalties aim at the best path's cost, which they cannot reach while a cheaper one breaks a rule.
+        """
+        if self.penalties.total and not self.rules.forbids(self.relaxation.walks[walk].arcs):
+            return False
         return self.shadowed.count(kind) and (walk > 0 or self.rules.forbids(self.relaxation.walks[0].arcs))
 
     cdef int rule_out(self, const vector[int]& arcs) except -1 nogil:
