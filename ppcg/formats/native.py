@@ -42,7 +42,9 @@ def parse_native(text: str) -> Problem:
     document = _load(text)
     version = document.get("version", 1) if isinstance(document, dict) else 1
     if version not in VERSIONS:
-        raise InputError(f"the format's version is {excerpt(str(version))}, and this ppcg reads 1 and 2")
+        raise InputError(
+            f"the format's version is {excerpt(str(version))}, and this ppcg reads the numbers 1 and 2"
+        )
     fields = _fields(document, _REQUIRED + _OPTIONAL, "the file")
     for key in _REQUIRED:
         if key not in fields:
