@@ -16,9 +16,10 @@ from ..bcp.numerics import FRACTIONAL
 from ..pricer import Pricer
 from .capacity_cuts import CapacityCuts
 from .dives import Diver
+from .enumeration import Enumeration
 from .first_routes import Improver
 from .fleet import Route
-from .listed import search_list
+from .listed import search_list, try_list
 from .model import RoutingModel
 from .neighbourhoods import Neighbourhoods
 from .priced import HARD_SECONDS, PricedColumns
@@ -26,13 +27,11 @@ from .pricers import Pricers
 from .rounds import CutRounds, Plan
 from .search import Search
 from .settings import Settings
-from .tree import RouteTree
+from .tree import CarefulTree
 from .variables import Variables
 
-_ROOT_PLAN, _NODE_PLAN = Plan(60, 0.02, 2), Plan(60, 0.04, 1)
-_FIXING_GAP, _LISTING_GAP = 0.85, 0.8  # as a share of the gap at the last attempt
-_LISTED_PER_SECOND = 15_000  # of the search so far: a list that is too long wastes the time of making it
-_LISTING_SHARE = 0.1  # of the time, for such lists
+_ROOT_PLAN, _NODE_PLAN = Plan(60, 0.03, 2), Plan(60, 0.05, 1)
+_FIXING_GAP = 0.85  # as a share of the gap at the last attempt
 _TRIAL_ROUTES, _TRIAL_SHARE = 2500, 0.15
 _QUICK_SECONDS = 0.15  # of one exact search, up to which ng-sets grow
 _PROVING_SECONDS = 0.7
@@ -60,8 +59,8 @@ class ExactColumns(PricedColumns):
         self.hard_seconds = settings.elementary_seconds
         self._settings, self._improver = settings, improver
         cuts = CapacityCuts(variables) if settings.capacity_cuts else None
-        self.tree = RouteTree(RoutingModel(variables, search, variables.usable, cuts, reports=True), self)
-        self._failed_gap, self._failed_length, self._failed_seconds = math.inf, 0, 0.0  # of the listings
+        self.tree = CarefulTree(RoutingModel(variables, search, variables.usable, cuts, reports=True), self)
+        self._enumeration = Enumeration(self.pricers, search, settings.most_listed)
         self._proving_since = 0.0
         self._dived_rounds, self._trial_seconds = 0, 0.0
 
@@ -149,22 +148,11 @@ class ExactColumns(PricedColumns):
 
     def _finish_by_list(self, prices: Prices, allowed: Bools, gap: float) -> bool:
         """A better solution drives only routes whose reduced costs are within the gap."""
-        start = self.search.seconds
-        most = min(self._settings.most_listed, int(_LISTED_PER_SECOND * max(start, 0.5)))
-        is_new = gap < _LISTING_GAP * self._failed_gap or most > 2 * self._failed_length
-        if not most or not is_new or self._failed_seconds > _LISTING_SHARE * start:
+        question, is_root = self.question(prices, allowed), self._is_root
+        routes = self._enumeration.routes(question, gap + self.box.tolerance, self.exact_seconds)
+        if routes is None:
             return False
-        question = self.question(prices, allowed)
-        listed = self.pricers.routes_below(
-            question, gap + self.box.tolerance, most, max(self._short_while, _LISTING_SHARE * start)
-        )
-        if not listed.is_proven:
-            self._failed_gap, self._failed_length = gap, most
-            self._failed_seconds += self.search.seconds - start
-            return False
-        return search_list(
-            self.tree, listed.routes, prices, self._settings, self._improver, reports=self._is_root
-        )
+        return search_list(self.tree, routes, prices, self._settings, self._improver, reports=is_root)
 
     def _try_short_list(self, prices: Prices, allowed: Bools) -> bool:
         """Where the gap is too wide to list, the best solution is often to blame. Returns whether the most
@@ -176,11 +164,12 @@ class ExactColumns(PricedColumns):
             or search.should_stop()
         ):
             return False
+        self.tags([*self._enumeration.sample, *self._improver.routes])
         routes, seconds = (
             self.promising_routes(prices, allowed, _TRIAL_ROUTES),
             0.1 + _TRIAL_SHARE * start / 2,
         )
-        search_list(self.tree, routes, prices, Settings(rank_one_cuts=False), seconds=seconds)
+        try_list(self.tree, routes, prices, seconds=seconds)
         self._trial_seconds += (search.seconds - start) * (1 if search.cost < before else 2)
         return search.cost < before
 
@@ -191,7 +180,7 @@ class ExactColumns(PricedColumns):
             or self.search.should_stop()
         ):
             return False
-        if not (count := self._rounds.cut(master, values, bound, self.search.cutoff)):
+        if not (count := self._rounds.cut(master, values, bound, self.search.cutoff, self.exact_seconds)):
             return False
         self.search.stats.cuts += count
         self.is_proving, self.patience = False, 4 * _SLOW_SECONDS

@@ -8,7 +8,7 @@ import math
 import threading
 import time
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _FIRST_STEPS_PER_CUSTOMER = 4
 _SHARE, _SHARE_BESIDE = 0.15, 0.6  # of the time, when it takes turns with the tree and when it has a thread
+_HINT_SECONDS = 0.05
 _EAGER_SECONDS = 2.0  # for which its thread does not rest
 
 
@@ -32,8 +33,10 @@ class Improver:
     def __init__(self, search: Search, is_wanted: bool) -> None:
         self._search = search
         self._local: IteratedSearch | None = None
-        self._seconds = 0.0
+        self._seconds = self._next_hint = 0.0
         self._is_beside = False
+        self._known: dict[tuple[int, ...], Route] = {}
+        self.routes: list[Route] = []  # of its good solutions, which may combine into a better one
         self.has_found = False
         if is_wanted and importlib.util.find_spec("pyvrp") is not None and not search.should_stop():
             from . import pyvrp_model, pyvrp_search
@@ -44,7 +47,8 @@ class Improver:
     def take_turn(self, used: list[tuple[float, Route]]) -> None:
         """`used` are the routes of an LP solution with their values, the heaviest first."""
         if self._local is not None:
-            self._local.hint = self._rounded(used)
+            if self._search.seconds > self._next_hint:
+                self._local.hint, self._next_hint = self._rounded(used), self._search.seconds + _HINT_SECONDS
             search = self._search
             while (
                 not self._is_beside and self._seconds < _SHARE * search.seconds and not search.should_stop()
@@ -87,22 +91,28 @@ class Improver:
         start, search = time.perf_counter(), self._search
         if (routes := self._local.step()) is not None:
             with contextlib.suppress(InputError):
-                search.offer([route_through(search.fleet, 0, nodes) for nodes in routes])
+                search.offer([self._checked(tuple(nodes)) for nodes in routes])
                 self.has_found = search.routes is not None
         self._seconds += time.perf_counter() - start
+
+    def _checked(self, nodes: tuple[int, ...]) -> Route:
+        if nodes not in self._known:
+            self._known[nodes] = route_through(self._search.fleet, 0, nodes)
+            self.routes.append(self._known[nodes])
+        return self._known[nodes]
 
     def _rounded(self, used: list[tuple[float, Route]]) -> list[list[int]]:
         """As many routes as the LP has: each time the one with the most weight on customers that are left."""
         fleet = self._search.fleet
-        left = [(value, fleet.problems[0].arcs[route.path.arcs[:-1], 1]) for value, route in used]
-        left = [(value, np.array([*dict.fromkeys(nodes.tolist())])) for value, nodes in left]  # less cycles
-        is_open, routes = np.ones(fleet.size, bool), []
-
-        def weight(value: float, nodes: Any) -> float:
-            return float(value * is_open[fleet.customer_of[nodes]].mean() ** 4)
-
-        for _ in range(min(math.ceil(sum(value for value, _ in used) - 0.3), int(fleet.most[0]))):
-            nodes = max(left, key=lambda item: weight(*item))[1]
-            routes.append(nodes[is_open[fleet.customer_of[nodes]]].tolist())
-            is_open[fleet.customer_of[nodes]] = False
+        stops = [
+            [*dict.fromkeys(fleet.problems[0].arcs[route.path.arcs[:-1], 1].tolist())] for _, route in used
+        ]
+        values, routes = np.array([value for value, _ in used]), []
+        visits, is_open = np.zeros((len(used), fleet.size)), np.ones(fleet.size)
+        for row, nodes in zip(visits, stops, strict=True):
+            row[fleet.customer_of[nodes]] = 1 / len(nodes)
+        for _ in range(min(math.ceil(values.sum() - 0.3), int(fleet.most[0]))):
+            nodes = stops[(values * (visits @ is_open) ** 4).argmax()]
+            routes.append([node for node in nodes if is_open[fleet.customer_of[node]]])
+            is_open[fleet.customer_of[nodes]] = 0
         return [route for route in routes if route]

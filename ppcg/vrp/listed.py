@@ -14,7 +14,7 @@ from .model import RoutingModel
 from .pairs import NodePairs
 from .rounds import CutRounds, Plan
 from .settings import Settings
-from .tree import RouteTree
+from .tree import HastyTree, RouteTree
 
 _ROUTES_PER_ROUND = 150
 _FIRST_ROUTES_PER_ROW = 8
@@ -26,18 +26,18 @@ class ListedColumns(RouteColumns):
     leaves the list as soon as its reduced cost passes the gap."""
 
     def __init__(
-        self, model: RoutingModel, routes: list[Route], settings: Settings, improver: Improver | None
+        self, model: RoutingModel, routes: list[Route], adds_cuts: bool, improver: Improver | None
     ) -> None:
         super().__init__(model.variables, model.search, NodePairs(model.variables), full_memory=True)
         self.routes, self.is_proving = routes, True
-        self._model, self._settings, self._improver = model, settings, improver
+        self._model, self._adds_cuts, self._improver = model, adds_cuts, improver
         self._list, self._tags = self.variables.columns(routes), np.arange(len(routes))
         self._pairs_in_list = 0
         model.keep(self._used_by(np.ones(len(routes), bool)))
 
     def take_over(self, master: Master, parent: RouteColumns, parent_master: Master, prices: Prices) -> None:
         """Start from the cuts and the duals of the master that the list was made for."""
-        reduced = parent.columns(self.routes).dot(prices.reduced)
+        reduced = self._list.plus(parent.cuts.entries(self._list)).dot(prices.reduced)
         self.add(master, np.argsort(reduced)[: _FIRST_ROUTES_PER_ROW * self.variables.num_rows])
         master.add_rows(parent_master.cuts.restricted(self._model.alive()))
         self.cuts.inherit(master, parent.cuts)
@@ -73,7 +73,7 @@ class ListedColumns(RouteColumns):
             master.delete_columns(doomed)
             values = master.values = values[~doomed]
             self._list, self._tags = self._list.take(np.flatnonzero(is_useful)), self._tags[is_useful]
-        count = self._settings.rank_one_cuts and self._rounds.cut(master, values, bound, self.search.cutoff)
+        count = self._adds_cuts and self._rounds.cut(master, values, bound, self.search.cutoff, 0.0)
         if count:
             self.search.stats.cuts += count
             self._list = self.cuts.refreshed(self._list)
@@ -96,22 +96,35 @@ def search_list(
     routes: list[Route],
     prices: Prices,
     settings: Settings,
-    improver: Improver | None = None,
-    *,
-    reports: bool = False,
-    most_nodes: float = np.inf,
-    seconds: float = np.inf,
+    improver: Improver,
+    reports: bool,
 ) -> bool:
-    """Look for the best solution that drives only these routes. Returns whether the search ran to its end.
+    """Find the best solution that drives only these routes. Returns False if it was stopped.
 
     The branches that led here are left behind: a listed route stands for all through its nodes, so it may
     break them. Its bounds count for the whole problem if it `reports`.
     """
     outer = tree.model
     model = RoutingModel(outer.variables, outer.search, outer.variables.usable, outer.capacity_cuts, reports)
-    model.last_node = model.counts.nodes + most_nodes
-    model.last_second = model.search.seconds + seconds
-    columns = ListedColumns(model, routes, settings, improver)
-    inner = RouteTree(model, columns, looks_ahead=False)
-    columns.take_over(inner.master, tree.columns, tree.master, prices)
-    return inner.run()
+    return _run(
+        RouteTree, model, ListedColumns(model, routes, settings.rank_one_cuts, improver), tree, prices
+    )
+
+
+def try_list(
+    tree: RouteTree, routes: list[Route], prices: Prices, most_nodes: float = np.inf, seconds: float = np.inf
+) -> None:
+    """Look briefly for a better solution among these routes."""
+    outer, nodes = tree.model, tree.model.counts.nodes
+    model = RoutingModel(outer.variables, outer.search, outer.variables.usable, None, reports=False)
+    model.last_node, model.last_second = nodes + most_nodes, model.search.seconds + seconds
+    _run(HastyTree, model, ListedColumns(model, routes, False, None), tree, prices)
+    model.counts.nodes = nodes
+
+
+def _run(
+    kind: type[RouteTree], model: RoutingModel, columns: ListedColumns, outer: RouteTree, prices: Prices
+) -> bool:
+    tree = kind(model, columns)
+    columns.take_over(tree.master, outer.columns, outer.master, prices)
+    return tree.run()

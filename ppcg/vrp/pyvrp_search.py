@@ -9,6 +9,7 @@ import pyvrp
 import pyvrp.search
 
 _HISTORY = 60  # of late acceptance
+_NEAR = 1.015
 _STEPS_PER_PENALTY = 20
 _NEIGHBOURS, _MOST_PERTURBED = 16, 12  # fewer than it would take, which suits runs of a second
 # Steps without gain, per customer, after which a run makes way for a hint, or else for a random start.
@@ -43,7 +44,7 @@ class IteratedSearch:
         self._restart()
 
     def step(self) -> list[list[int]] | None:
-        """The routes, if they are the best so far."""
+        """The routes, if they are the best of this run and near the best of all."""
         patience = _PATIENCE if self.hint is None else _PATIENCE_WITH_HINT
         if self._steps - self._last_gain > patience * len(self._nodes):
             self._restart()
@@ -58,9 +59,9 @@ class IteratedSearch:
         ):
             return None
         self._run_best, self._last_gain = cost, self._steps
-        if cost >= self._best:
+        self._best = min(self._best, cost)
+        if cost > _NEAR * self._best:
             return None
-        self._best = cost
         return [[self._nodes[stop.idx] for stop in route if stop.is_client()] for route in candidate.routes()]
 
     def _accept_if_good(self, candidate: Any) -> None:

@@ -19,13 +19,12 @@ from .arguments import check_callback, checked_fleet
 from .dives import Diver
 from .generation import Found
 from .infeasibility import cause, unless_too_large
-from .listed import search_list
+from .listed import try_list
 from .priced import PricedColumns
 from .pricers import DualsTooLargeError
 from .relaxation import Relaxation
 from .result import RootResult, Round
 from .search import Search
-from .settings import Settings
 
 _DIVING_ROUNDS = 500
 _LISTED = 1500
@@ -124,4 +123,4 @@ def _find_routes(relaxation: Relaxation, prices: Prices) -> None:
         columns.pricers.routes_below(columns.question(prices, allowed), gap, _LISTED, seconds).routes
     )
     routes = columns.promising_routes(prices, allowed, _LISTED)
-    search_list(tree, routes, prices, Settings(rank_one_cuts=False), most_nodes=_MOST_NODES)
+    try_list(tree, routes, prices, most_nodes=_MOST_NODES)

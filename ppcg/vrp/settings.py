@@ -11,5 +11,5 @@ class Settings(NamedTuple):
     capacity_cuts: bool = True
     rank_one_cuts: bool = True
     arc_fixing: bool = True
-    most_listed: int = 150_000  # routes; 0 for no enumeration
+    most_listed: int = 250_000  # routes; 0 for no enumeration
     elementary_seconds: float = 0.1  # of one exact search, beyond which ng-routes take over

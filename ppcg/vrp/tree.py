@@ -1,4 +1,4 @@
-"""The tree over routes, and its strong branching."""
+"""The tree over routes, with its ways to choose a branch."""
 
 from __future__ import annotations
 
@@ -16,24 +16,37 @@ from .generation import RouteColumns
 from .model import RoutingModel
 
 _PROBED, _PROBE_PIVOTS = 16, 60
+_NEARLY = 0.7
 _PRICED, _PRICING_ROUNDS = 3, 3
 
 
 class RouteTree(Tree):
-    """Where nodes are dear it `looks_ahead`, in three phases. The splits that did well before and those
-    nearest to the middle are probed by a few pivots, and the best of them by heuristic pricing."""
-
     model: RoutingModel
 
-    def __init__(self, model: RoutingModel, columns: RouteColumns, looks_ahead: bool = True) -> None:
+    def __init__(self, model: RoutingModel, columns: RouteColumns) -> None:
         super().__init__(model, columns)
-        self.columns, self._looks_ahead = columns, looks_ahead
-        self._scores: defaultdict[tuple[int, ...], list[float]] = defaultdict(list)
+        self.columns = columns
         model.split_pair = partial(columns.pairs.split, self.master)
 
+
+class HastyTree(RouteTree):
+    """For finding solutions: it first takes what the LP nearly takes, and probes nothing."""
+
     def _choose(self, node: Node, splits: list[Split], point: Floats, allowed: Bools) -> Split:
-        if not self._looks_ahead or len(splits) == 1:
-            return super()._choose(node, splits, point, allowed)
+        return min(splits, key=lambda split: abs(split.fraction(point) - _NEARLY))
+
+
+class CarefulTree(RouteTree):
+    """For where nodes are dear. The splits that did well before and those nearest to the middle are probed
+    by a few pivots, and the best of them by heuristic pricing."""
+
+    def __init__(self, model: RoutingModel, columns: RouteColumns) -> None:
+        super().__init__(model, columns)
+        self._scores: defaultdict[tuple[int, ...], list[float]] = defaultdict(list)
+
+    def _choose(self, node: Node, splits: list[Split], point: Floats, allowed: Bools) -> Split:
+        if len(splits) == 1:
+            return splits[0]
         gap = min(self.model.cutoff - node.bound, self.model.variables.fleet.ceiling)
         candidates = self._candidates(splits, point)
         scores = [_score(rises, gap) for rises in self.master.probe(candidates, _PROBE_PIVOTS)]

@@ -62,6 +62,7 @@ class Variables:
         self._first_arcs = np.cumsum([0, *map(len, self.of_arc)])
         self._flow_of = np.concatenate(self.of_arc)
         self._customer_of = fleet.customer_of[np.concatenate([p.arcs[:, 1] for p in fleet.problems])]
+        self._identity = Sparse.units(np.arange(self.width), self.width)  # a product merges repeated entries
         self._is_visit = self.mask(self.visits)
 
     def mask(self, variables: Indices) -> Bools:
@@ -91,14 +92,14 @@ class Variables:
     def columns(self, routes: Sequence[Route]) -> Sparse:
         """Without entries on tallies and pairs. Visits stand in their order."""
         count, kinds = len(routes), np.array([route.kind for route in routes], int)
-        lengths = [len(route.path.arcs) for route in routes]
-        arcs = np.fromiter(chain.from_iterable(route.path.arcs for route in routes), int, sum(lengths))
+        paths = [route.path.arcs for route in routes]
+        lengths = list(map(len, paths))
+        arcs = np.fromiter(chain.from_iterable(paths), int, sum(lengths))
         arcs += np.repeat(self._first_arcs[kinds], lengths)
         starts, ones = np.cumsum([0, *lengths]), np.ones(len(arcs))
         heads = Sparse(starts, self._customer_of[arcs] + self.cycle + 1, ones, self.width)
         visits = heads.restricted(self._is_visit)
-        distinct = np.unique(visits.entry_rows() * self.width + visits.indices) // self.width
-        has_cycle = np.bincount(distinct, minlength=count) < np.diff(visits.starts)
+        has_cycle = np.diff(visits.times(self._identity).starts) < np.diff(visits.starts)
         own = Sparse.from_entries(
             np.concatenate([np.arange(count), np.arange(count), np.flatnonzero(has_cycle)]),
             np.concatenate(
