@@ -11,7 +11,7 @@ import numpy as np
 
 from .._support.validate import LARGEST_VALUE, Bools, Floats, Ints
 from ..problem import Problem
-from .amounts import Shape, restated
+from .amounts import are_whole, fixed_cost, restated
 from .rules import with_rules
 
 
@@ -48,31 +48,7 @@ class Network:
 
     @classmethod
     def of(cls, problem: Problem) -> Network:
-        n, source = problem.num_nodes, problem.source
-        is_tour = source == problem.target
-        target = n if is_tour else problem.target
-        tail, head = problem.arcs.T
-        usable = tail != head
-        if not is_tour:
-            usable &= (head != source) & (tail != target)
-        origin = np.flatnonzero(usable)
-        kept = slice(None) if len(origin) == len(usable) else origin
-        tail, head = tail[kept].copy(), head[kept].astype(np.intp)
-        if is_tour:
-            head[head == source] = target
-
-        cost = problem.costs[kept] + np.append(problem.node_costs, 0.0)[head]
-        if problem.node_costs[source]:
-            cost[tail == source] += problem.node_costs[source]
-
-        count, size = len(problem.resources), n + is_tour
-        origin32 = origin.astype(np.int32)
-        shape = Shape(size, source, target, tail, head.astype(np.int32), kept)
-        use, lower, upper = np.empty((count, len(origin))), np.empty((count, size)), np.empty((count, size))
-        minimum = np.empty(count)
-        for r, resource in enumerate(problem.resources):
-            use[r], lower[r], upper[r], minimum[r] = restated(resource, shape)
-        network = cls(size, source, target, tail, shape.head, cost, use, lower, upper, minimum, origin32)
+        network = cls(*restated(problem))
         return with_rules(network, problem) if problem.rules else network
 
     def with_arcs(self, kept: Bools) -> Network:
@@ -107,12 +83,9 @@ class Network:
     def without_fixed_cost(self) -> tuple[Network, float]:
         """The network less what every path pays on its first and last arc, if that dwarfs the rest."""
         cost, fixed = self.cost, 0.0
-        for ends in (self.tail == self.source, self.head == self.target):
-            values = np.sort(cost[ends])
-            least, middle = (values[0], values[len(values) // 2]) if len(values) else (0.0, 0.0)
-            # A huge gain may be on arcs that no path can use, and must not blur the others.
-            if abs(least) > 100 * (middle - least) and (values - least <= 2 * np.abs(values)).all():
-                cost, fixed = np.where(ends, cost - least, cost), fixed + float(least)
+        for ends, node in (self.tail, self.source), (self.head, self.target):
+            if least := fixed_cost(cost, ends, node):
+                cost, fixed = np.where(ends == node, cost - least, cost), fixed + least
         return (self if cost is self.cost else replace(self, cost=cost)), fixed
 
     @property
@@ -127,8 +100,7 @@ class Network:
     def has_whole_costs(self) -> bool:
         """Whether a better path is better by at least one. Sums are exact below 2^52, so a huge cost, such
         as one for "no road", blurs only the paths that use it."""
-        are_whole = self.kinds_cost_whole and (self.cost == np.rint(self.cost)).all()
-        return bool(are_whole and np.minimum(self.cost, 0).sum() > -(2.0**51))
+        return self.kinds_cost_whole and are_whole(self.cost)
 
     def cheapest_exits(self) -> float:
         """A lower bound that needs no search: the source is left once, a repeatable node at most once after

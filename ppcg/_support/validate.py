@@ -20,11 +20,12 @@ Bools = NDArray[np.bool_]
 
 # Sums of values up to this size cannot overflow, even in the kernels' single-precision filters.
 LARGEST_VALUE = 1e30
+ABSOLUTE_TOLERANCE, RELATIVE_TOLERANCE = 1e-9, 1e-14
 
 
 def tolerance(bound: Any) -> Any:
     """How far a resource may pass `bound` (a number or an array) and still meet it."""
-    return 1e-9 + 1e-14 * np.minimum(np.abs(bound), 1e300)
+    return ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * np.minimum(np.abs(bound), 1e300)
 
 
 def whole_number(value: Any, what: str, least: int = 0) -> int:

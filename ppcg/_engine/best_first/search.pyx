@@ -30,7 +30,7 @@ cdef class Search:
     def __init__(self, Pool pool, Guide guide, Stops stops, Memory rules, bint vectors):
         self.graph, self.pool, self.watch = pool.graph, pool, guide.tree.watch
         self.guide, self.stops, self.rules = guide, stops, rules
-        self.learned = Memory(self.graph)
+        self.learned, self.next_turn = Memory(self.graph), WORK_PER_TURN
         self.matcher = choose_matcher(vectors, False)
         self.resources = Resources(self.graph)
         self.blocked.assign(self.graph.num_nodes, False)
