@@ -58,10 +58,11 @@ def fixed_cost(const double[:] costs, const int[:] ends, int node):
     if values.empty():
         return 0.0
     sort(values.begin(), values.end())
-    cdef double least = values[0]
-    # A huge gain may be on arcs that no path can use, and must not blur the others.
-    cdef bint blurs = least < 0 and values.back() > least / 3
-    return least if fabs(least) > 100 * (values[values.size() // 2] - least) and not blurs else 0.0
+    cdef double value, least = values[0]
+    for value in values:  # a huge gain may be on arcs that no path can use, and must not blur the others
+        if value - least > 2 * fabs(value):
+            return 0.0
+    return least if fabs(least) > 100 * (values[values.size() // 2] - least) else 0.0
 
 
 @cython.final
