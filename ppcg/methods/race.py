@@ -16,7 +16,7 @@ from .rival import Rival
 from .search import Search
 
 # Work is the engine's count, of about 50 million a second.
-HEAD_START = 6_000_000  # in which labeling proves most cases
+HEAD_START = 12_000_000  # in which labeling proves most cases
 _RIVAL = BranchAndCut(completion_bounds=False)  # labeling hands it better ones
 _WORK_PER_STEP = 50_000  # of the rival
 _TRIAL = 60_000_000  # after which it shows whether the rival is of use
