@@ -15,15 +15,15 @@ from ..bcp.nodes import Node
 from ..bcp.numerics import FRACTIONAL
 from ..pricer import Pricer
 from .capacity_cuts import CapacityCuts
-from .dives import Diver
 from .enumeration import Enumeration
 from .first_routes import Improver
 from .fleet import Route
-from .listed import search_list, try_list
+from .listed import search_list
 from .model import RoutingModel
 from .neighbourhoods import Neighbourhoods
 from .priced import HARD_SECONDS, PricedColumns
 from .pricers import Pricers
+from .primal import PrimalSearch
 from .rounds import CutRounds, Plan
 from .search import Search
 from .settings import Settings
@@ -32,12 +32,9 @@ from .variables import Variables
 
 _ROOT_PLAN, _NODE_PLAN = Plan(60, 0.03, 2), Plan(60, 0.05, 1)
 _FIXING_GAP = 0.85  # as a share of the gap at the last attempt
-_TRIAL_ROUTES, _TRIAL_SHARE = 2500, 0.15
 _QUICK_SECONDS = 0.15  # of one exact search, up to which ng-sets grow
-_PROVING_SECONDS = 0.7
+_PROVING_SECONDS = 0.7  # of exact pricing between two looks for capacity cuts
 _SLOW_SECONDS = 1.0  # of one exact search, from which a node gets no more rank-1 cuts
-_DIVING_ROUNDS = 150
-_DIVING_SHARE = 0.15  # of the rounds of pricing, where nothing else looks for solutions
 
 
 class ExactColumns(PricedColumns):
@@ -62,7 +59,7 @@ class ExactColumns(PricedColumns):
         self.tree = CarefulTree(RoutingModel(variables, search, variables.usable, cuts, reports=True), self)
         self._enumeration = Enumeration(self.pricers, search, settings.most_listed)
         self._proving_since = 0.0
-        self._dived_rounds, self._trial_seconds = 0, 0.0
+        self._primal = PrimalSearch(self.tree, self, improver, settings)
 
     def enter(self, master: Master, node: Node) -> None:
         super().enter(master, node)
@@ -87,8 +84,7 @@ class ExactColumns(PricedColumns):
 
     def strengthen(self, master: Master, values: Floats, allowed: Bools) -> bool:
         search = self.search
-        self._improver.take_turn(self.used_routes(master))
-        if self._settings.dives and not self._improver.has_found and self._dive(master, allowed):
+        if self._primal.follow(allowed):
             return True
         if not self.is_proving:
             self.is_proving, self._proving_since = True, search.seconds
@@ -102,7 +98,7 @@ class ExactColumns(PricedColumns):
             self._fix_arcs(master, prices, allowed, search.cutoff - bound)
             if self._finish_by_list(prices, allowed, search.cutoff - bound):
                 self.node.bound = math.inf
-            elif self._try_short_list(prices, allowed):
+            elif self._primal.try_short_list(prices, allowed, self._enumeration.sample):
                 return True
         if self.node.bound > search.cutoff:
             return True
@@ -129,19 +125,12 @@ class ExactColumns(PricedColumns):
         doomed[doomed] = [not self._neighbourhoods.allows(self.routes[tag]) for tag in master.tags[doomed]]
         master.delete_columns(doomed)
 
-    def _dive(self, master: Master, allowed: Bools) -> bool:
-        if self._dived_rounds > _DIVING_SHARE * self.rounds:
-            return False
-        before = self.rounds
-        Diver(self, master, allowed).run(_DIVING_ROUNDS)
-        self._dived_rounds += self.rounds - before + _DIVING_ROUNDS // 10
-        return True
-
     def _fix_arcs(self, master: Master, prices: Prices, allowed: Bools, gap: float) -> None:
         if self._settings.arc_fixing and gap < _FIXING_GAP * self._fixing_gap:
             self._fixing_gap = gap
             question = self.question(prices, allowed)
-            allowed &= self.pricers.useful_flows(question, gap + self.box.tolerance, self._short_while)
+            seconds = max(0.15, 3 * self.exact_seconds, 0.05 * self.search.seconds)
+            allowed &= self.pricers.useful_flows(question, gap + self.box.tolerance, seconds)
             master.forbid(allowed)
             if self._is_root:
                 self.tree.model.keep(allowed)
@@ -154,25 +143,6 @@ class ExactColumns(PricedColumns):
             return False
         return search_list(self.tree, routes, prices, self._settings, self._improver, reports=is_root)
 
-    def _try_short_list(self, prices: Prices, allowed: Bools) -> bool:
-        """Where the gap is too wide to list, the best solution is often to blame. Returns whether the most
-        promising routes made a better one."""
-        search, start, before = self.search, self.search.seconds, self.search.cost
-        if (
-            not self._settings.most_listed
-            or self._trial_seconds > _TRIAL_SHARE * start
-            or search.should_stop()
-        ):
-            return False
-        self.tags([*self._enumeration.sample, *self._improver.routes])
-        routes, seconds = (
-            self.promising_routes(prices, allowed, _TRIAL_ROUTES),
-            0.1 + _TRIAL_SHARE * start / 2,
-        )
-        try_list(self.tree, routes, prices, seconds=seconds)
-        self._trial_seconds += (search.seconds - start) * (1 if search.cost < before else 2)
-        return search.cost < before
-
     def _cut(self, master: Master, values: Floats, bound: float) -> bool:
         if (
             not self._settings.rank_one_cuts
@@ -183,10 +153,6 @@ class ExactColumns(PricedColumns):
         if not (count := self._rounds.cut(master, values, bound, self.search.cutoff, self.exact_seconds)):
             return False
         self.search.stats.cuts += count
-        self.is_proving, self.patience = False, 4 * _SLOW_SECONDS
+        self.is_proving, self.patience, self.hard_seconds = False, 4 * _SLOW_SECONDS, HARD_SECONDS
         self.box.restart(master)
         return True
-
-    @property
-    def _short_while(self) -> float:
-        return max(0.15, 3 * self.exact_seconds, 0.05 * self.search.seconds)

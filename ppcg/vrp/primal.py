@@ -1,0 +1,57 @@
+"""Shares out the effort that the tree spends on finding solutions."""
+
+from __future__ import annotations
+
+from .._support.validate import Bools
+from ..bcp.master import Prices
+from .dives import Diver
+from .first_routes import Improver
+from .fleet import Route
+from .listed import try_list
+from .priced import PricedColumns
+from .settings import Settings
+from .tree import RouteTree
+
+_DIVING_ROUNDS, _DIVING_SHARE = 150, 0.15  # of pricing: at a time, and of all
+_TRIAL_ROUTES, _TRIAL_SHARE = 2500, 0.15  # of a short list, and of the time
+
+
+class PrimalSearch:
+    def __init__(
+        self, tree: RouteTree, columns: PricedColumns, improver: Improver, settings: Settings
+    ) -> None:
+        self._tree, self._columns, self._improver, self._settings = tree, columns, improver, settings
+        self._dived_rounds, self._trial_seconds = 0, 0.0
+
+    def follow(self, allowed: Bools) -> bool:
+        """Lead the local search by the LP's solution, or dive where that has found nothing.
+        Returns whether the LP must be solved again."""
+        columns, master = self._columns, self._tree.master
+        self._improver.take_turn(columns.used_routes(master))
+        before = columns.rounds
+        if (
+            not self._settings.dives
+            or self._improver.has_found
+            or self._dived_rounds > _DIVING_SHARE * before
+        ):
+            return False
+        Diver(columns, master, allowed).run(_DIVING_ROUNDS)
+        self._dived_rounds += columns.rounds - before + _DIVING_ROUNDS // 10
+        return True
+
+    def try_short_list(self, prices: Prices, allowed: Bools, more: list[Route]) -> bool:
+        """Where the gap is too wide to list, the best solution is often to blame. Returns whether the most
+        promising routes made a better one."""
+        columns, search = self._columns, self._columns.search
+        start, before = search.seconds, search.cost
+        if (
+            not self._settings.most_listed
+            or self._trial_seconds > _TRIAL_SHARE * start
+            or search.should_stop()
+        ):
+            return False
+        columns.tags([*more, *self._improver.routes])
+        routes = columns.promising_routes(prices, allowed, _TRIAL_ROUTES)
+        try_list(self._tree, routes, prices, seconds=0.1 + _TRIAL_SHARE * start / 2)
+        self._trial_seconds += (search.seconds - start) * (1 if search.cost < before else 2)
+        return search.cost < before
