@@ -17,7 +17,7 @@ _ZERO = 1e-7
 # The half width, as a share of a typical cost, and the factors by which it changes.
 _FIRST_RADIUS, _LEAST_RADIUS = 0.75, 0.03
 _AFTER_GAIN, _AFTER_LOSS, _WHEN_BINDING = 1.2, 0.9, 2.0
-_LATER_RADIUS = 10.0
+_WIDE_RADIUS, _NARROW_RADIUS = 10.0, 0.3  # at a restart
 
 
 class Box:
@@ -76,10 +76,12 @@ class Box:
     def note_costs(self, costs: Floats) -> None:
         self._largest_gain = max(self._largest_gain, -costs.min(initial=0) * self._cost[self._variables.cost])
 
-    def restart(self, master: Master, centre: Floats | None = None) -> None:
-        """For an LP with other rows or columns, whose duals may lie elsewhere."""
+    def restart(self, master: Master, centre: Floats | None = None, narrow: bool = False) -> None:
+        """For an LP with other rows or columns, whose duals may lie elsewhere. A narrow box saves rounds
+        of pricing, and a wide one solves of the LP."""
         self.centre = self.centre if centre is None else centre
-        self._radius, self._centre_best = _LATER_RADIUS * self._typical, -math.inf
+        self._radius = (_NARROW_RADIUS if narrow else _WIDE_RADIUS) * self._typical
+        self._centre_best = -math.inf
         self.apply(master)
 
     def follow(self, master: Master, duals: Floats, added: Sparse, reduced: Floats) -> None:

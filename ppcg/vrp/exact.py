@@ -154,5 +154,5 @@ class ExactColumns(PricedColumns):
             return False
         self.search.stats.cuts += count
         self.is_proving, self.patience, self.hard_seconds = False, 4 * _SLOW_SECONDS, HARD_SECONDS
-        self.box.restart(master)
+        self.box.restart(master, narrow=True)
         return True

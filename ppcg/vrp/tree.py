@@ -48,6 +48,7 @@ class CarefulTree(RouteTree):
         if len(splits) == 1:
             return splits[0]
         gap = min(self.model.cutoff - node.bound, self.model.variables.fleet.ceiling)
+        self.columns.box.restart(self.master)  # a narrow one would cap what probes see
         candidates = self._candidates(splits, point)
         scores = [_score(rises, gap) for rises in self.master.probe(candidates, _PROBE_PIVOTS)]
         for split, score in zip(candidates, scores, strict=True):
