@@ -9,6 +9,7 @@ import numpy as np
 
 cdef double SLACK = 1e-6  # of a vehicle, by which a set's demand may pass a whole number and not count
 cdef double PROMISING = -0.35  # the violation from which a set is worth a local search
+cdef int MOST_SEEDS = 200, MOST_MEMBERS = 200  # so that large problems do not take cubic time
 cdef int MOVES = 12
 cdef int TABU = 4  # moves for which a customer stays where it was put
 
@@ -92,10 +93,10 @@ def violated_sets(flow, share, double least):
     cdef dict found = {}
     cdef set tried = set()
     for greed in (0, 1):
-        for seed in range(count):
+        for seed in range(0, count, 1 + (count - 1) // MOST_SEEDS):
             grown.clear()
             customer = seed
-            while customer >= 0:
+            for _ in range(MOST_MEMBERS):
                 grown.toggle(customer)
                 if grown.violation() > PROMISING or grown.excess + grown.load > PROMISING:
                     members = grown.members()
@@ -104,6 +105,8 @@ def violated_sets(flow, share, double least):
                         moved.copy(grown)
                         search_near(moved, least, found)
                 customer = grown.closest(greed)
+                if customer < 0:
+                    break
     sets = np.frombuffer(b"".join(found), bool).reshape(len(found), count)
     return (sets, *np.array(list(found.values())).reshape(len(found), 2).T)
 
