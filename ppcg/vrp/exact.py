@@ -18,6 +18,7 @@ from .capacity_cuts import CapacityCuts
 from .enumeration import Enumeration
 from .first_routes import Improver
 from .fleet import Route
+from .generation import Found
 from .listed import search_list
 from .model import RoutingModel
 from .neighbourhoods import Neighbourhoods
@@ -34,6 +35,7 @@ _ROOT_PLAN, _NODE_PLAN = Plan(60, 0.03, 2), Plan(60, 0.05, 1)
 _FIXING_GAP = 0.85  # as a share of the gap at the last attempt
 _QUICK_SECONDS = 0.15  # of one exact search, up to which ng-sets grow
 _PROVING_SECONDS = 0.7  # of exact pricing between two looks for capacity cuts
+_FIRST_BOUND_SECONDS = 1.0
 _SLOW_SECONDS = 1.0  # of one exact search, from which a node gets no more rank-1 cuts
 
 
@@ -58,7 +60,7 @@ class ExactColumns(PricedColumns):
         cuts = CapacityCuts(variables) if settings.capacity_cuts else None
         self.tree = CarefulTree(RoutingModel(variables, search, variables.usable, cuts, reports=True), self)
         self._enumeration = Enumeration(self.pricers, search, settings.most_listed)
-        self._proving_since = 0.0
+        self._proving_since, self._next_bound = 0.0, _FIRST_BOUND_SECONDS
         self._primal = PrimalSearch(self.tree, self, improver, settings)
 
     def enter(self, master: Master, node: Node) -> None:
@@ -67,6 +69,15 @@ class ExactColumns(PricedColumns):
         self._rounds = CutRounds(self.cuts, _ROOT_PLAN if self._is_root else _NODE_PLAN, not self._is_root)
         self._fixing_gap = self.patience = math.inf
         self.is_proving = False
+
+    def find(self, master: Master, prices: Prices, allowed: Bools, exactly: bool) -> Found:
+        """Heuristics give no bound, so now and then a short exact search takes their place."""
+        seconds = self.search.seconds
+        if not exactly and seconds > self._next_bound and not self.box.binds(master):
+            self._next_bound = 2 * seconds
+            if (found := self.ask(self.question(prices, allowed), "exact", seconds / 10)).is_proven:
+                return found
+        return super().find(master, prices, allowed, exactly)
 
     def price(self, master: Master, prices: Prices, allowed: Bools) -> Priced:
         priced = super().price(master, prices, allowed)

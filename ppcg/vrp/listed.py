@@ -111,15 +111,24 @@ def search_list(
     )
 
 
-def try_list(
-    tree: RouteTree, routes: list[Route], prices: Prices, most_nodes: float = np.inf, seconds: float = np.inf
-) -> None:
-    """Look briefly for a better solution among these routes."""
-    outer, nodes = tree.model, tree.model.counts.nodes
-    model = RoutingModel(outer.variables, outer.search, outer.variables.usable, None, reports=False)
-    model.last_node, model.last_second = nodes + most_nodes, model.search.seconds + seconds
+def try_list(tree: RouteTree, routes: list[Route], prices: Prices, most_nodes: int) -> None:
+    """Look for a better solution among these routes, in a small tree."""
+    model = _side_model(tree)
+    model.last_node = model.counts.nodes + most_nodes
+    _run(RouteTree, model, ListedColumns(model, routes, False, None), tree, prices)
+
+
+def skim_list(tree: RouteTree, routes: list[Route], prices: Prices, seconds: float) -> None:
+    """The same in haste, with nodes that are not counted."""
+    model, nodes = _side_model(tree), tree.model.counts.nodes
+    model.last_second = model.search.seconds + seconds
     _run(HastyTree, model, ListedColumns(model, routes, False, None), tree, prices)
     model.counts.nodes = nodes
+
+
+def _side_model(tree: RouteTree) -> RoutingModel:
+    outer = tree.model
+    return RoutingModel(outer.variables, outer.search, outer.variables.usable, None, reports=False)
 
 
 def _run(

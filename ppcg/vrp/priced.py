@@ -68,7 +68,7 @@ class PricedColumns(RouteColumns):
         elif exactly:
             found = (self._is_tailing and self._search_briefly(question)) or self._search(question, "auto")
         else:
-            found = self._ask(question, "heuristic")
+            found = self.ask(question, "heuristic")
         self._is_tailing = found.is_proven or len(found.tags) < _FEW_ROUTES
         if exactly and len(found.tags) and not found.is_proven and np.isin(found.tags, master.tags).all():
             # Rounding made a column of the LP look negative, which hides whether another one is.
@@ -86,7 +86,7 @@ class PricedColumns(RouteColumns):
 
     def _search(self, question: Question, effort: str) -> Found:
         start = time.perf_counter()
-        found = self._ask(question, effort, self.patience)
+        found = self.ask(question, effort, self.patience)
         self.has_given_up = not (found.is_proven or len(found.tags)) and self.patience < math.inf
         if found.is_proven:
             self.exact_seconds = time.perf_counter() - start
@@ -96,7 +96,7 @@ class PricedColumns(RouteColumns):
     def _search_briefly(self, question: Question) -> Found | None:
         """Once heuristics find little, the best routes save many rounds, unless they take long to find."""
         start = time.perf_counter()
-        found = self._ask(question, "exact", self.hard_seconds)
+        found = self.ask(question, "exact", self.hard_seconds)
         self.is_hard = not found.is_proven
         if found.is_proven:
             self.exact_seconds = time.perf_counter() - start
@@ -105,7 +105,7 @@ class PricedColumns(RouteColumns):
     def _search_few_arcs(self, master: Master, question: Question) -> Found | None:
         """On long routes an exact search takes seconds. Most columns that are left join pieces of the LP's
         best routes, so those few arcs are searched first."""
-        if len((found := self._ask(question, "heuristic")).tags) >= _FEW_ROUTES:
+        if len((found := self.ask(question, "heuristic")).tags):
             return found
         variables = self.variables
         is_flow = variables.mask(variables.flows)
@@ -114,13 +114,12 @@ class PricedColumns(RouteColumns):
         flows = flows[np.sort(np.unique(flows, return_index=True)[1])]
         for count in _FLOWS_PER_NODE:
             few = (question.allowed & ~is_flow) | variables.mask(flows[: count * variables.num_rows])
-            tags = self._ask(question._replace(allowed=few), "exact", HARD_SECONDS).tags
-            found = found._replace(tags=np.union1d(found.tags, tags))
-            if len(found.tags) >= _FEW_ROUTES:
-                break
-        return found if len(found.tags) else None
+            found = self.ask(question._replace(allowed=few), "auto", self.patience)
+            if len(found.tags):
+                return Found(found.tags, np.full(len(found.least), -np.inf), False)
+        return None
 
-    def _ask(self, question: Question, effort: str, seconds: float = math.inf) -> Found:
+    def ask(self, question: Question, effort: str, seconds: float = math.inf) -> Found:
         return self._found(self.pricers.price(question, effort, -self.box.tolerance, seconds, self.costless))
 
     def _found(self, answer: Answer) -> Found:

@@ -7,7 +7,7 @@ from ..bcp.master import Prices
 from .dives import Diver
 from .first_routes import Improver
 from .fleet import Route
-from .listed import try_list
+from .listed import skim_list
 from .priced import PricedColumns
 from .settings import Settings
 from .tree import RouteTree
@@ -52,6 +52,6 @@ class PrimalSearch:
             return False
         columns.tags([*more, *self._improver.routes])
         routes = columns.promising_routes(prices, allowed, _TRIAL_ROUTES)
-        try_list(self._tree, routes, prices, seconds=0.1 + _TRIAL_SHARE * start / 2)
+        skim_list(self._tree, routes, prices, seconds=0.1 + _TRIAL_SHARE * start / 2)
         self._trial_seconds += (search.seconds - start) * (1 if search.cost < before else 2)
         return search.cost < before

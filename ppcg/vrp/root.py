@@ -118,9 +118,13 @@ def _find_routes(relaxation: Relaxation, prices: Prices) -> None:
     Diver(columns, tree.master, allowed).run(_DIVING_ROUNDS)
     if search.bound > search.cutoff or search.should_stop():
         return
-    gap, seconds = (search.cost - prices.constant) / 2, max(columns.pricers.seconds, 0.5)
-    columns.tags(
-        columns.pricers.routes_below(columns.question(prices, allowed), gap, _LISTED, seconds).routes
-    )
+    question, seconds = columns.question(prices, allowed), max(columns.pricers.seconds, 0.5) / 2
+    for share in (1, 0.5, 0.25):
+        listed = columns.pricers.routes_below(
+            question, share * (search.cost - prices.constant), _LISTED, seconds
+        )
+        if listed.is_proven:
+            break
+    columns.tags(listed.routes)
     routes = columns.promising_routes(prices, allowed, _LISTED)
     try_list(tree, routes, prices, most_nodes=_MOST_NODES)
