@@ -13,7 +13,7 @@ from .state.kind cimport Kind
 cdef size_t WALKS_PER_PASS = 128
 cdef size_t WORK_PER_REPAIR = 300_000
 cdef size_t WORK_BEFORE_PENALTIES = 3_000_000  # on easier searches, tuning costs more passes than it saves
-cdef size_t MOST_INHERITED = 20  # per node; larger memories of other costs slow a search tenfold
+cdef size_t MOST_INHERITED = 10  # per node; larger memories of other costs slow a search tenfold
 cdef int TUNING_PASSES_PER_TABLE = 4
 cdef int PASSES_BEFORE_CUTS = 2
 cdef size_t WALKS_BEFORE_CUTS = 32  # they are not the best under the cuts, so their cycles matter less
