@@ -62,7 +62,7 @@ cdef class Pool:
         self.set_kinds([], 0)
 
     cdef int set_kinds(self, list kinds, size_t num_rules) except -1:
-        self.kinds, self.num_rules, self.has_cuts = kinds, num_rules, len(kinds) > num_rules
+        self.kinds, self.num_rules, self.has_cuts = kinds, num_rules, len(kinds) > <int>num_rules
         carry_nothing(&self.carried)
         for kind in kinds:
             carry(&self.carried, kind)
