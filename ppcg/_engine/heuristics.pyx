@@ -12,8 +12,8 @@ from .pool cimport broken_resource
 cdef size_t SPARSE_DEGREE = 6
 cdef size_t MOST_RECENT = 1000
 cdef size_t MOST_REVISITS = 100
-cdef size_t WORK_BEFORE_ANNEALING = 300_000
-cdef size_t WORK_PER_ANNEALING = 16
+cdef size_t WORK_BEFORE_ANNEALING = 3_000_000
+cdef size_t WORK_PER_ANNEALING = 32
 cdef size_t WORK_PER_POLISH = 1_000_000
 cdef double MOST_FIRST_WORK = 2e7
 
@@ -108,7 +108,7 @@ cdef class Heuristics:
         if work >= self.next_greedy or self.relaxation.work > 4 * self.greedy_work:
             self.next_greedy = 4 * work
             self.run_greedy(self.relaxation.bounds.live, cutoff)
-        if self.relaxation.work > WORK_BEFORE_ANNEALING and not self.pool.has_cuts:
+        if work > WORK_BEFORE_ANNEALING and not self.pool.has_cuts:
             self.local_search.anneal(self.relaxation.work // WORK_PER_ANNEALING, False)
         return 0
 

@@ -24,14 +24,14 @@ _TRIAL = 60_000_000  # after which it shows whether the rival is of use
 _MOST_LP_NODES, _MOST_LP_ARCS = 5000, 300_000
 # For each unit of labeling's work, so many go to the others.
 _RIVAL_WHEN_AHEAD, _RIVAL_WHEN_BEHIND = 3.0, 0.25
-_LOCAL_WHEN_FRUITFUL, _LOCAL_OTHERWISE = 2.0, 0.3
+_LOCAL_SHARE = 1.0
 
 
 class Race:
     """Labeling calls `take_turn` after every so much work, also in the middle of a pass.
 
     The rival is ahead if it has the better bound, or if labeling's has not risen in the later two thirds of
-    its work. It then gets most of the time, and labeling's own thread helps it with local search.
+    its work. It then gets most of the time, and labeling's thread may help it with local search.
     """
 
     def __init__(self, problem: Problem, search: Search, head_start: int, arcs: Ints | None = None) -> None:
@@ -78,7 +78,8 @@ class Race:
     def _share(self, engine: Engine, work: int, new_work: int) -> None:
         rival = self._rival
         leads = rival.bound > self._bound
-        self._is_rival_ahead = leads or work > 3 * self._bound_rose_at + _TRIAL
+        has_stalled = work > 3 * self._bound_rose_at + _TRIAL
+        self._is_rival_ahead = leads or has_stalled
         is_wanted = self._is_rival_ahead or work < self._head_start + _TRIAL
         if self._search.threads == 1:
             share = _RIVAL_WHEN_AHEAD if leads else 1.0 if is_wanted else _RIVAL_WHEN_BEHIND
@@ -89,6 +90,6 @@ class Race:
             else:
                 rival.pause()
             engine.threads = 1 if rival.is_working else 2
-        if leads and self._search.status is None:
-            is_fruitful = work < 2 * self._cost_fell_at + _TRIAL
-            engine.search_locally(int(new_work * (_LOCAL_WHEN_FRUITFUL if is_fruitful else _LOCAL_OTHERWISE)))
+        # Otherwise labeling helps the rival more, by the arcs that it removes.
+        if leads and self._search.status is None and (has_stalled or work < 2 * self._cost_fell_at):
+            engine.search_locally(int(new_work * _LOCAL_SHARE))
