@@ -21,7 +21,7 @@ from ..pricer import Pricer
 from ..problem import Problem
 from ..result import Progress, Status
 from ..vrp import RootResult, Round, RoutingResult, plot, solve, solve_root, write_solution
-from ..vrp.solution_file import customers_of
+from ..vrp.formats.solution import customers_of
 from .options import add_rounding, byte_count, check_output
 from .terminal import ExitCode, catching_ctrl_c, complain, live_line, progress_text, say
 

@@ -2,29 +2,28 @@
 
 from __future__ import annotations
 
-import math
+from dataclasses import replace
 from typing import Any
 
-from .._support.validate import whole_number
 from ..errors import InputError
 from ..problem import Problem
-from .fleet import Fleet, Vehicles
+from .instance import Instance, VehicleType, checked_vehicles
 
 
-def checked_fleet(problem: Problem, vehicles: Any) -> Fleet:
-    if not isinstance(problem, Problem) or problem.source != problem.target:
-        raise InputError("vehicle routing needs a ppcg.Problem whose source and target are one depot")
-    if vehicles is None:
-        return Fleet([Vehicles(problem, 0, problem.metadata.get("vehicles", math.inf))])
-    if not isinstance(vehicles, (tuple, list)):
-        return Fleet([Vehicles(problem, 0, whole_number(vehicles, "vehicles", 1))])
-    if len(vehicles) != 2:
+def checked_instance(problem: Any, vehicles: Any = None) -> Instance:
+    """A Problem is one type of vehicle. `vehicles` takes the place of the only type's own."""
+    if isinstance(problem, Problem) and problem.source == problem.target:
+        problem = Instance([VehicleType(problem)])
+    if not isinstance(problem, Instance):
         raise InputError(
-            f"vehicles must be a number, or a pair of the least and the most, not {vehicles!r:.60}"
+            "vehicle routing needs a ppcg.Problem whose source and target are one depot, or a vrp.Instance"
         )
-    least = whole_number(vehicles[0], "the least number of vehicles")
-    most = whole_number(vehicles[1], "the most vehicles", max(least, 1))
-    return Fleet([Vehicles(problem, least, most)])
+    if vehicles is None:
+        return problem
+    if len(problem.vehicle_types) > 1:
+        raise InputError("vehicles is for a fleet of one type; with several, each VehicleType has its own")
+    limits = checked_vehicles(vehicles, fewest=1) or (0, None)
+    return replace(problem, vehicle_types=(replace(problem.vehicle_types[0], vehicles=limits),))
 
 
 def check_callback(callback: Any) -> None:

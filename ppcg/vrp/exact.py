@@ -14,18 +14,18 @@ from ..bcp.model import Priced
 from ..bcp.nodes import Node
 from ..bcp.numerics import FRACTIONAL
 from ..pricer import Pricer
-from .capacity_cuts import CapacityCuts
-from .enumeration import Enumeration
-from .first_routes import Improver
+from .columns.enumeration import Enumeration
+from .columns.generation import Found
+from .columns.listed import search_list
+from .columns.neighbourhoods import Neighbourhoods
+from .columns.priced import HARD_SECONDS, PricedColumns
+from .columns.pricers import Pricers
+from .cuts.capacity import CapacityCuts
+from .cuts.rounds import CutRounds, Plan
 from .fleet import Route
-from .generation import Found
-from .listed import search_list
 from .model import RoutingModel
-from .neighbourhoods import Neighbourhoods
-from .priced import HARD_SECONDS, PricedColumns
-from .pricers import Pricers
-from .primal import PrimalSearch
-from .rounds import CutRounds, Plan
+from .primal.effort import PrimalSearch
+from .primal.improver import Improver
 from .search import Search
 from .settings import Settings
 from .tree import CarefulTree

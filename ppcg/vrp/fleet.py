@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -15,18 +15,11 @@ from .._support.validate import Bools, Floats
 from ..errors import InputError
 from ..pricing import Column
 from ..problem import Problem, Resource
-from ..rules import Custom, Duration, Groups, Lateness, Repeatable
+from ..rules import Custom, Duration, Groups, Lateness
+from .customers import Customers
+from .instance import Instance, VehicleType
 
-_MOST_NAMES = 10
 _MOST_DECIMALS = 6
-
-
-class Vehicles(NamedTuple):
-    """One type. Its routes are the paths of `problem`, and its fixed cost is the source's node cost."""
-
-    problem: Problem
-    least: int = 0
-    most: float = math.inf
 
 
 class Route(NamedTuple):
@@ -34,32 +27,21 @@ class Route(NamedTuple):
     path: Column
 
 
-class Fleet:
-    """All types number their nodes alike. A customer is a group, or a node that is in no group, is not
-    repeatable and is no end of a route. `optional` has, by node, what it costs to leave its customer out."""
+class Fleet(Customers):
+    """A type's routes are the paths of its entry in `problems`, which has the fixed cost at the source."""
 
-    def __init__(self, types: Sequence[Vehicles], optional: Mapping[int, float] | None = None) -> None:
-        self.problems = [vehicles.problem for vehicles in types]
-        self.rules = [rule for problem in self.problems for rule in problem.rules]
-        self.num_nodes = self.problems[0].num_nodes
-        self.names: Sequence[Hashable] = self.problems[0].node_labels or range(self.num_nodes)
-        self.ends = sorted({end for problem in self.problems for end in (problem.source, problem.target)})
-        self.stations = sorted({v for rule in self.rules if isinstance(rule, Repeatable) for v in rule.nodes})
-        leader = np.arange(self.num_nodes)
-        for group in (group for rule in self.rules if isinstance(rule, Groups) for group in rule.groups):
-            leader[list(group)] = min(group, default=0)
-        leader[self.ends + self.stations] = -1
-        leaders, numbers = np.unique(leader, return_inverse=True)
-        self.customer_of = numbers - 1  # by node, or -1
-        self.leaders = leaders[1:]  # by customer, its first node
-        self.size = len(self.leaders)
+    def __init__(self, instance: Instance) -> None:
+        types = instance.vehicle_types
+        super().__init__([kind.problem for kind in types])
+        self.instance, self.problems = instance, [self._completed(kind) for kind in types]
         self.skip_costs = np.full(self.size, np.inf)
-        for node, cost in (optional or {}).items():
-            self.skip_costs[self.customer_of[node]] = cost
+        for name, cost in instance.optional.items():
+            self.skip_costs[self.customer_of[self.node(name, "optional")]] = cost
         self.is_optional: Bools = np.isfinite(self.skip_costs)
-        self.least = np.array([vehicles.least for vehicles in types], float)
-        self.most = np.array([min(vehicles.most, self.size) for vehicles in types], float)
+        self.least = np.array([kind.least for kind in types], float)
+        self.most = np.array([self.size if k.most is None else min(k.most, self.size) for k in types], float)
         self._checks = [PathCheck(problem) for problem in self.problems]
+        self._own_checks = [PathCheck(kind.problem) for kind in types]
 
     def usable_arcs(self, kind: int) -> Bools:
         """Not loops, nor arcs at the ends of other types, nor those that make a route of no customers."""
@@ -89,9 +71,15 @@ class Fleet:
 
     def route(self, kind: int, arcs: list[int]) -> Route:
         """Raises SolverError unless the arcs pass the path check."""
-        reports: list[dict[str, object]] = []
-        nodes, cost = self._checks[kind].follow(arcs, None, reports)
-        return Route(kind, Column([self.names[v] for v in nodes], arcs, cost, 0.0, tuple(reports)))
+        return Route(kind, self._column(self._checks[kind], arcs))
+
+    def for_user(self, route: Route) -> Column:
+        """As a path of the user's own problem, so without the fixed cost."""
+        return self._column(self._own_checks[route.kind], route.path.arcs)
+
+    def unserved(self, routes: Iterable[Route]) -> list[Hashable]:
+        left = np.delete(self.leaders, [customer for route in routes for customer in self.customers(route)])
+        return [self.names[node] for node in left.tolist()]
 
     def cost(self, routes: Sequence[Route]) -> float:
         """Of feasible routes as a whole. Raises InputError if they are no solution."""
@@ -104,13 +92,9 @@ class Fleet:
         for kind, (least, most) in enumerate(zip(self.least, self.most, strict=True)):
             if not least <= counts[kind] <= most:
                 limit = f"at least {least:g} must" if counts[kind] < least else f"at most {most:g} may"
-                raise InputError(f"there are {counts[kind]} routes, but {limit} be driven")
+                of_type = f" of vehicle type {kind}" * (len(self.problems) > 1)
+                raise InputError(f"there are {counts[kind]} routes{of_type}, but {limit} be driven")
         return math.fsum([*(route.path.cost for route in routes), *self.skip_costs[visits == 0]])
-
-    def named(self, customers: Iterable[int]) -> str:
-        nodes = self.leaders[list(customers)].tolist()
-        more = f" and {len(nodes) - _MOST_NAMES} more" if len(nodes) > _MOST_NAMES else ""
-        return f"customer{'s' * (len(nodes) > 1)} {', '.join(map(self._name, nodes[:_MOST_NAMES]))}{more}"
 
     @cached_property
     def cheapest_in(self) -> Floats:
@@ -179,12 +163,21 @@ class Fleet:
         parts = [part for problem in self.problems for part in (problem.costs, problem.node_costs)]
         return np.concatenate([*parts, self.skip_costs[self.is_optional]])
 
-    def _name(self, node: int) -> str:
-        """As routes list it, and as its file does where that differs."""
-        if self.problems[0].node_labels is not None:
-            return repr(self.names[node])
-        first = self.problems[0].metadata.get("first_node", 0)
-        return f"{node} (node {node + first} of the file)" if first else str(node)
+    def _column(self, check: PathCheck, arcs: list[int]) -> Column:
+        reports: list[dict[str, object]] = []
+        nodes, cost = check.follow(arcs, None, reports)
+        return Column([self.names[v] for v in nodes], arcs, cost, 0.0, tuple(reports))
+
+    def _completed(self, kind: VehicleType) -> Problem:
+        """With its fixed cost, and the groups that only other types state."""
+        problem = kind.problem
+        if kind.fixed_cost:
+            at_source = np.arange(self.num_nodes) == problem.source
+            problem = problem.replace(node_costs=problem.node_costs + kind.fixed_cost * at_source)
+        grouped = {v for rule in problem.rules if isinstance(rule, Groups) for g in rule.groups for v in g}
+        if missing := [[self.names[v] for v in group] for group in self.groups if group[0] not in grouped]:
+            problem = problem.replace(rules=[*problem.rules, Groups(missing)])
+        return problem
 
 
 def only_grows(resource: Resource) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,8 +11,8 @@ from .._support.validate import Floats
 from ..errors import InputError
 from ..pricer import Pricer
 from ..result import Status
-from .fleet import Fleet, Vehicles
-from .pricers import DualsTooLargeError
+from .columns.pricers import DualsTooLargeError
+from .fleet import Fleet
 from .relaxation import Relaxation
 from .search import Search
 
@@ -21,20 +22,18 @@ def cause(search: Search) -> str | None:
     fleet = search.fleet
     if unreached := _unreached(search):
         return f"no feasible route reaches {fleet.named(unreached)}"
-    optional = dict.fromkeys(fleet.leaders[fleet.is_optional].tolist(), 0.0)
 
     def status_with(most: Floats) -> Status:
-        other = Fleet(
-            [Vehicles(p, 0, count) for p, count in zip(fleet.problems, most, strict=True)], optional
-        )
-        return _lp_status(other, search.seconds_left)
+        types = zip(fleet.instance.vehicle_types, most.tolist(), strict=True)
+        others = tuple(replace(kind, vehicles=int(count)) for kind, count in types)
+        return _lp_status(Fleet(replace(fleet.instance, vehicle_types=others)), search.seconds_left)
 
     if fleet.least.sum() > fleet.size:
         return f"{fleet.least.sum():g} routes need more than {fleet.size} customers"
     is_to_blame = (fleet.most < fleet.size).any() and (
         not fleet.least.any() or status_with(fleet.most) is Status.INFEASIBLE
     )
-    if is_to_blame and status_with(fleet.most + np.inf) is Status.OPTIMAL:
+    if is_to_blame and status_with(np.full(len(fleet.most), fleet.size)) is Status.OPTIMAL:
         return f"a fleet of {fleet.most.sum():g} is too small to serve every customer"
     return None
 

@@ -12,7 +12,7 @@ from ..bcp.decisions import Decision, Split
 from ..bcp.model import Model
 from ..bcp.numerics import FRACTIONAL
 from ..bcp.rows import Rows
-from .capacity_cuts import CapacityCuts
+from .cuts.capacity import CapacityCuts
 from .search import Search
 from .variables import Variables
 

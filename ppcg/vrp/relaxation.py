@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 from ..pricer import Pricer
 from ..result import Status
+from .columns.priced import PricedColumns
+from .columns.pricers import Pricers
 from .model import RoutingModel
-from .priced import PricedColumns
-from .pricers import Pricers
 from .search import Search
 from .tree import RouteTree
 from .variables import Variables

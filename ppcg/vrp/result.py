@@ -13,7 +13,7 @@ from ..result import Progress, Stats, Status, relative_gap
 
 @dataclass(frozen=True)
 class Round:
-    """One round of pricing, with the (stabilised) duals that it was given."""
+    """One round of pricing, with its (stabilised) duals; `fleet_dual` is the first type's."""
 
     number: int
     seconds: float
@@ -42,6 +42,8 @@ class RootResult:
     cause
         Why it is infeasible, in words, where that is plain: customers that no route reaches, or too small a
         fleet. Otherwise None.
+    vehicle_types, unserved
+        As in a `RoutingResult`.
     """
 
     status: Status
@@ -53,6 +55,8 @@ class RootResult:
     pricing_seconds: float
     seconds: float
     cause: str | None = None
+    vehicle_types: list[int] | None = None
+    unserved: list[Hashable] | None = None
 
     @property
     def gap(self) -> float:
@@ -68,13 +72,14 @@ class RoutingResult:
     status
         "optimal" and "infeasible" are proofs; the others say why the search stopped early.
     cost, routes
-        The best solution found, or None.
+        The best solution found, or None. A route is a path of its type's problem, so its own cost is
+        without the type's fixed cost.
     bound
         No solution costs less. It is `inf` for an infeasible problem.
     vehicle_types
         For each route, the number of its type.
     unserved
-        The customers that the routes leave out.
+        The customers that the routes leave out; a group by its first node.
     history
         How cost and bound moved over time.
     cause

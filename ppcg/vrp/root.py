@@ -15,13 +15,15 @@ from ..errors import InputError
 from ..pricer import Pricer
 from ..problem import Problem
 from ..result import Status
-from .arguments import check_callback, checked_fleet
-from .dives import Diver
-from .generation import Found
+from .arguments import check_callback, checked_instance
+from .columns.generation import Found
+from .columns.listed import try_list
+from .columns.priced import PricedColumns
+from .columns.pricers import DualsTooLargeError
+from .fleet import Fleet
 from .infeasibility import cause, unless_too_large
-from .listed import try_list
-from .priced import PricedColumns
-from .pricers import DualsTooLargeError
+from .instance import Instance
+from .primal.dives import Diver
 from .relaxation import Relaxation
 from .result import RootResult, Round
 from .search import Search
@@ -32,7 +34,7 @@ _MOST_NODES = 100
 
 
 def solve_root(
-    problem: Problem,
+    problem: Problem | Instance,
     *,
     vehicles: int | tuple[int, int] | None = None,
     time_limit: float | None = None,
@@ -40,16 +42,14 @@ def solve_root(
     integer: bool = True,
     callback: Callable[[Round], bool | None] | None = None,
 ) -> RootResult:
-    """Solve the set-partitioning LP in which every node but the depot is on one tour of `problem`.
+    """Solve the set-partitioning LP in which every customer is on one route.
 
     Parameters
     ----------
-    vehicles
-        The most routes, or the least and the most; by default `problem.metadata["vehicles"]`, or no limit.
-    time_limit
-        In seconds.
+    problem, vehicles, time_limit
+        As for `solve`.
     pricer
-        A `Pricer` for `problem` with settings of your own, such as ng-routes.
+        Where `problem` is a Problem, a `Pricer` for it with settings of your own, such as ng-routes.
     integer
         Whether to look for an integer solution among the columns afterwards.
     callback
@@ -60,13 +60,13 @@ def solve_root(
     InputError
         If an argument is not valid.
     """
-    fleet = checked_fleet(problem, vehicles)
+    fleet = Fleet(checked_instance(problem, vehicles))
     if pricer is not None and getattr(pricer, "problem", None) is not problem:
         raise InputError("pricer must be a ppcg.Pricer for the same problem")
     check_callback(callback)
     flag(integer, "integer")
     search = Search(fleet, checked_seconds(time_limit))
-    relaxation = Relaxation(search, [Pricer(problem)])
+    relaxation = Relaxation(search, [Pricer(own) for own in fleet.priced_problems()])
     columns = relaxation.columns
     columns.pricers.relaxed = None if pricer is None else [pricer]  # it may price ng-routes
     columns.watcher = rounds = _Rounds(columns, callback)
@@ -84,8 +84,9 @@ def solve_root(
     if search.routes is None:
         return RootResult(status, bound, None, None, *work, search.seconds)
     bound = search.cost if search.cost < bound + noise else bound
+    routes, kinds = [fleet.for_user(r) for r in search.routes], [r.kind for r in search.routes]
     return RootResult(
-        status, bound, search.cost, [route.path for route in search.routes], *work, search.seconds
+        status, bound, search.cost, routes, *work, search.seconds, None, kinds, fleet.unserved(search.routes)
     )
 
 
@@ -99,14 +100,13 @@ class _Rounds:
 
     def __call__(self, master: Master, prices: Prices, found: Found) -> None:
         columns, search, self.prices = self._columns, self._columns.search, prices
-        least = 0.0 if found.is_proven and not len(found.tags) else min(found.least[0], 0.0)
-        self.bound = max(
-            self.bound, float(prices.constant + (search.fleet.most[0] * least if least else 0.0))
-        )
+        is_solved = found.is_proven and not len(found.tags)
+        least = np.zeros(len(found.least)) if is_solved else found.least
+        self.bound = max(self.bound, columns.bound(prices, columns.variables.usable, least, safely=False))
         if self._callback is not None:
-            duals = columns.box.duals(prices)
-            by_node = np.append(duals[:-1], 0.0)[search.fleet.customer_of]
-            figures = master.objective, self.bound, len(columns.routes), by_node, min(float(duals[-1]), 0.0)
+            duals, size = columns.box.duals(prices), search.fleet.size
+            by_node = np.append(duals[:size], 0.0)[search.fleet.customer_of]
+            figures = master.objective, self.bound, len(columns.routes), by_node, min(float(duals[size]), 0.0)
             if self._callback(Round(columns.rounds, search.seconds, *figures)):
                 search.stop(Status.INTERRUPTED)
 

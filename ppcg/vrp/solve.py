@@ -6,18 +6,18 @@ import math
 from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 
-import numpy as np
-
 from .._support.limits import checked_bytes, checked_seconds, checked_threads
 from ..pricer import Pricer
 from ..pricing import Column
 from ..problem import Problem
 from ..result import Progress, Status
-from .arguments import check_callback, checked_fleet
+from .arguments import check_callback, checked_instance
 from .exact import ExactColumns
-from .first_routes import Improver
+from .fleet import Fleet
 from .given import given_routes
 from .infeasibility import cause, unless_too_large
+from .instance import Instance
+from .primal.improver import Improver
 from .result import RoutingResult
 from .search import Search
 from .settings import Settings
@@ -25,7 +25,7 @@ from .variables import Variables
 
 
 def solve(
-    problem: Problem,
+    problem: Problem | Instance,
     *,
     vehicles: int | tuple[int, int] | None = None,
     initial: Iterable[Iterable[Hashable] | Column] | None = None,
@@ -34,12 +34,15 @@ def solve(
     memory_limit: float | None = None,
     callback: Callable[[Progress], bool | None] | None = None,
 ) -> RoutingResult:
-    """Find the cheapest tours of `problem` that visit each customer once, and prove it.
+    """Find the cheapest routes that visit each customer once, and prove it.
 
     Parameters
     ----------
+    problem
+        An Instance, or a Problem whose source and target are the depot.
     vehicles
-        The most routes, or the least and the most; by default `problem.metadata["vehicles"]`, or no limit.
+        For a fleet of one type: the most routes, or the least and the most. By default it is the type's own,
+        which for a Problem is `problem.metadata["vehicles"]`, or no limit.
     initial
         A solution to start from: Columns, or lists of nodes with or without the depot.
     time_limit, threads, memory_limit, callback
@@ -50,7 +53,7 @@ def solve(
     InputError
         If an argument is not valid, or `initial` is no solution.
     """
-    fleet = checked_fleet(problem, vehicles)
+    fleet = Fleet(checked_instance(problem, vehicles))
     check_callback(callback)
     search = Search(fleet, checked_seconds(time_limit), callback)
     if initial is not None:
@@ -91,9 +94,7 @@ def _result(search: Search, status: Status) -> RoutingResult:
         )
     status = Status.OPTIMAL if search.bound > search.cutoff else status
     last = Progress(search.seconds, search.cost, search.cost if status is Status.OPTIMAL else search.bound)
-    routes = [fleet.route(route.kind, route.path.arcs) for route in routes]
-    unserved = np.delete(fleet.leaders, [customer for route in routes for customer in fleet.customers(route)])
-    solution = [r.path for r in routes], [r.kind for r in routes], [fleet.names[v] for v in unserved.tolist()]
+    solution = [fleet.for_user(r) for r in routes], [r.kind for r in routes], fleet.unserved(routes)
     return RoutingResult(
         status, last.cost, last.bound, *solution, last.seconds, search.stats, [*search.history, last]
     )

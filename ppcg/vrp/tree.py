@@ -12,7 +12,7 @@ from .._support.validate import Bools, Floats
 from ..bcp.decisions import Split
 from ..bcp.nodes import Node
 from ..bcp.tree import Tree
-from .generation import RouteColumns
+from .columns.generation import RouteColumns
 from .model import RoutingModel
 
 _PROBED, _PROBE_PIVOTS = 16, 60

@@ -7,7 +7,8 @@ import numpy as np
 
 import ppcg
 from ppcg import Problem, Resource, rules
-from ppcg.vrp.fleet import Fleet, Vehicles
+from ppcg.vrp import Instance, VehicleType
+from ppcg.vrp.fleet import Fleet
 
 
 def crowded(seed):
@@ -25,7 +26,7 @@ def crowded(seed):
         resources.append(Resource("time", arc=rng.integers(1, 9, (n, n)), windows=windows))
     fewest = math.ceil(resources[0].node.sum() / 12)
     least, most = [(0, n), (0, fewest), (fewest + 1, fewest + 1), (0, n), (fewest, n)][seed % 5]
-    return Fleet([Vehicles(Problem.from_matrix(cost, 0, 0, resources), least, most)])
+    return Fleet(Instance([VehicleType(Problem.from_matrix(cost, 0, 0, resources), (least, most))]))
 
 
 def mixed(seed):
@@ -48,10 +49,12 @@ def mixed(seed):
             Resource("time", arc=rng.integers(1, 6, len(arcs)), limit=14),
         ]
         own = [rules.Lateness("time", due=5, cost=0.7)] * (seed % 5 == 0)
-        fixed = np.where(np.arange(n) == source, rng.integers(0, 40), 0)
-        problem = Problem(n, arcs, costs, source, target, resources, fixed, rules=shared + own)
-        types.append(Vehicles(problem, int(rng.random() < 0.2), int(rng.integers(2, 5))))
-    return Fleet(types, {v: float(rng.integers(10, 50)) for v in range(4, 8) if rng.random() < 0.25})
+        fixed = rng.integers(0, 40)
+        problem = Problem(n, arcs, costs, source, target, resources, rules=shared + own)
+        types.append(VehicleType(problem, (int(rng.random() < 0.2), int(rng.integers(2, 5))), fixed))
+    return Fleet(
+        Instance(types, {v: float(rng.integers(10, 50)) for v in range(4, 8) if rng.random() < 0.25})
+    )
 
 
 def all_routes(fleet, kind):

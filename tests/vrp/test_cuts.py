@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import ppcg
-from ppcg.vrp._capacity import violated_sets
-from ppcg.vrp._rank_one import Support, coefficients
-from ppcg.vrp.rank_one_cuts import _PATTERNS
+from ppcg.vrp.cuts._capacity import violated_sets
+from ppcg.vrp.cuts._rank_one import Support, coefficients
+from ppcg.vrp.cuts.rank_one import _PATTERNS
 
 pytestmark = pytest.mark.property
 COUNT = 8

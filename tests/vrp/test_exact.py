@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 from ppcg import vrp
-from ppcg.vrp import exact, neighbourhoods, pairs, pricers, rank_one_cuts, tree
-from ppcg.vrp.capacity_cuts import CapacityCuts
-from ppcg.vrp.fleet import Route
+from ppcg.vrp import exact, tree
+from ppcg.vrp.columns import neighbourhoods, pairs, pricers
+from ppcg.vrp.cuts import rank_one
+from ppcg.vrp.cuts.capacity import CapacityCuts
 from ppcg.vrp.search import Search
 from ppcg.vrp.settings import Settings
 from ppcg.vrp.solve import run
@@ -52,8 +53,8 @@ def seen(monkeypatch):
 
     watch(tree.RouteTree, "branch", "branch")
     watch(CapacityCuts, "separate", "capacity cut", len)
-    watch(rank_one_cuts.RankOneCuts, "separate", "rank-1 cut")
-    watch(rank_one_cuts.RankOneCuts, "take_back", "taking back", lambda _: True)
+    watch(rank_one.RankOneCuts, "separate", "rank-1 cut")
+    watch(rank_one.RankOneCuts, "take_back", "taking back", lambda _: True)
     watch(pricers.Pricers, "useful_flows", "fixing", lambda useful: not useful.all())
     watch(exact, "search_list", "list")
     watch(pairs.NodePairs, "split", "pair")
@@ -74,7 +75,8 @@ def assert_solves(fleet, best, settings):
     assert all(moment.bound <= best + 1e-9 for moment in result.history)
     if best < math.inf:
         assert result.bound == result.cost == pytest.approx(best, abs=1e-6)
-        assert fleet.cost([*map(Route, result.vehicle_types, result.routes)]) == result.cost
+        routes = map(fleet.route, result.vehicle_types, (route.arcs for route in result.routes))
+        assert fleet.cost([*routes]) == result.cost
     return result
 
 

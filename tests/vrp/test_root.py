@@ -7,7 +7,7 @@ import vrplib
 import ppcg
 import ppcg.vrp
 from ppcg.cli import main
-from ppcg.vrp import box, priced
+from ppcg.vrp.columns import box, priced
 
 from ..oracle import random_tour
 from ..samples import ROOT

@@ -15,8 +15,9 @@ import ppcg
 from ppcg import InputError, Problem, Resource, rules, vrp
 from ppcg.cli import main
 from ppcg.vrp import search
-from ppcg.vrp.arguments import checked_fleet
-from ppcg.vrp.first_routes import Improver
+from ppcg.vrp.arguments import checked_instance
+from ppcg.vrp.fleet import Fleet
+from ppcg.vrp.primal.improver import Improver
 
 from ..oracle import random_tour
 from ..samples import ROOT
@@ -102,7 +103,7 @@ def test_no_routes_with_a_large_fixed_cost_is_mended(without_pyvrp):
 def test_pyvrp_is_told_the_same_problem(seed):
     pytest.importorskip("pyvrp")
     problem = with_fixed_cost(larger(seed, 8, windows=seed % 2), [0, 0, 300, -20][seed])
-    state = search.Search(checked_fleet(problem, None))
+    state = search.Search(Fleet(checked_instance(problem)))
     with Improver(state, is_wanted=True).running(threads=1):
         assert state.cost == pytest.approx(integer_value(problem))
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from .._support.files import FilePath, replace_file
-from ..errors import InputError
-from ..pricing import Column
-from ..problem import Problem
-from .result import RootResult, RoutingResult
+from ..._support.files import FilePath, replace_file
+from ...errors import InputError
+from ...pricing import Column
+from ...problem import Problem
+from ..result import RootResult, RoutingResult
 
 
 def write_solution(problem: Problem, result: RootResult | RoutingResult, path: FilePath) -> None:

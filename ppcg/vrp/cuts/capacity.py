@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._support.validate import Bools, Floats, tolerance
-from ..bcp._sparse import Sparse
-from ..bcp.rows import Rows
-from ..problem import Problem
-from ..rules import MixedLoad
+from ..._support.validate import Bools, Floats, tolerance
+from ...bcp._sparse import Sparse
+from ...bcp.rows import Rows
+from ...problem import Problem
+from ...rules import MixedLoad
+from ..fleet import Fleet, only_grows
+from ..variables import Variables
 from ._capacity import violated_sets
-from .fleet import Fleet, only_grows
-from .variables import Variables
 
 _MOST_PER_ROUND = 40
 _LEAST_VIOLATION = 0.01

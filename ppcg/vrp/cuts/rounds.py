@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from .._support.validate import Floats
-from ..bcp.master import Master
-from .rank_one_cuts import RankOneCuts
+from ..._support.validate import Floats
+from ...bcp.master import Master
+from .rank_one import RankOneCuts
 
 _BRANCH_PROGRESS = 0.12  # the share of the gap that is worth twice the work, as a branch costs
 _LARGER_PROGRESS = 0.12  # below which cuts on four and five customers join those on three

@@ -8,14 +8,14 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from .._support.validate import Bools
-from ..bcp.master import Master, Prices
-from ..bcp.numerics import Indices
-from .fleet import Route
+from ..._support.validate import Bools
+from ...bcp.master import Master, Prices
+from ...bcp.numerics import Indices
+from ..fleet import Route
+from ..search import Search
+from ..variables import Variables
 from .generation import Found, RouteColumns
 from .pricers import Answer, Pricers, Question
-from .search import Search
-from .variables import Variables
 
 _FEW_ROUTES = 10
 HARD_SECONDS = 0.3  # of one exact search

@@ -9,16 +9,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._support.validate import Bools, Floats
-from ..bcp.decisions import Decision
-from ..errors import InputError
-from ..pricer import Pricer
-from ..pricing import SubsetRow
-from ..result import Status
-from .fleet import Route
+from ..._support.validate import Bools, Floats
+from ...bcp.decisions import Decision
+from ...errors import InputError
+from ...pricer import Pricer
+from ...pricing import SubsetRow
+from ...result import Status
+from ..fleet import Route
+from ..search import Search
+from ..variables import Variables
 from .pairs import NodePairs
-from .search import Search
-from .variables import Variables
 
 _PATHS_PER_ROUND = 50
 _LARGEST_DUAL = 1e30  # that a pricer takes

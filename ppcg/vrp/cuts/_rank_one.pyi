@@ -4,7 +4,7 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
-from .._support.validate import Floats, Ints
+from ..._support.validate import Floats, Ints
 
 _Bytes = NDArray[np.uint8]
 _Found = list[tuple[float, tuple[int, ...]]]

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._support.threads import join_fully
-from ..errors import InputError
-from .fleet import Route
-from .given import route_through
-from .search import Search
+from ..._support.threads import join_fully
+from ...errors import InputError
+from ..fleet import Route
+from ..given import route_through
+from ..search import Search
 
 if TYPE_CHECKING:
     from .pyvrp_search import IteratedSearch

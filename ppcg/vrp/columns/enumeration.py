@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
-from .fleet import Route
+from ..fleet import Route
+from ..search import Search
 from .pricers import Pricers, Question
-from .search import Search
 
 _FIRST_LENGTH, _LENGTH_PER_SECOND = 15_000, 15_000  # of the search so far: long lists are slow to search
 _GROWTH = 25  # of a list, typically, from a quarter of the gap to all of it

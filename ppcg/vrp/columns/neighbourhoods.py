@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from ..errors import InputError
-from ..pricer import Pricer
-from .fleet import Fleet, Route
+from ...errors import InputError
+from ...pricer import Pricer
+from ..fleet import Fleet, Route
 
 _FIRST_SIZE = 8
 

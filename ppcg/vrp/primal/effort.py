@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from .._support.validate import Bools
-from ..bcp.master import Prices
+from ..._support.validate import Bools
+from ...bcp.master import Prices
+from ..columns.listed import skim_list
+from ..columns.priced import PricedColumns
+from ..fleet import Route
+from ..settings import Settings
+from ..tree import RouteTree
 from .dives import Diver
-from .first_routes import Improver
-from .fleet import Route
-from .listed import skim_list
-from .priced import PricedColumns
-from .settings import Settings
-from .tree import RouteTree
+from .improver import Improver
 
 _DIVING_ROUNDS, _DIVING_SHARE = 150, 0.15  # of pricing: at a time, and of all
 _TRIAL_ROUTES, _TRIAL_SHARE = 2500, 0.15  # of a short list, and of the time

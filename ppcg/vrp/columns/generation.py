@@ -9,19 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._support.validate import Bools, Floats
-from ..bcp._sparse import Sparse
-from ..bcp.decisions import Decision
-from ..bcp.master import Master, Prices
-from ..bcp.model import Formulation, Priced
-from ..bcp.nodes import Node
-from ..bcp.numerics import FRACTIONAL, Indices
+from ..._support.validate import Bools, Floats
+from ...bcp._sparse import Sparse
+from ...bcp.decisions import Decision
+from ...bcp.master import Master, Prices
+from ...bcp.model import Formulation, Priced
+from ...bcp.nodes import Node
+from ...bcp.numerics import FRACTIONAL, Indices
+from ..cuts.rank_one import RankOneCuts
+from ..fleet import Route
+from ..search import Search
+from ..variables import Variables
 from .box import Box
-from .fleet import Route
 from .pairs import NodePairs
-from .rank_one_cuts import RankOneCuts
-from .search import Search
-from .variables import Variables
 
 _MOST_COLUMNS_PER_ROW = 10
 _PRICING_ROUNDING = 1e-13  # of a reduced cost, as a share of the duals
@@ -134,8 +134,11 @@ class RouteColumns(Formulation):
         self.decisions = self.node.decisions
         self.box.restart(master, centre)
 
-    def bound(self, prices: Prices, allowed: Bools, least: Floats) -> float:
-        """The Lagrangian bound: each vehicle may drive a route of the least reduced cost."""
+    def bound(self, prices: Prices, allowed: Bools, least: Floats, safely: bool = True) -> float:
+        """The Lagrangian bound: each vehicle may drive a route of the least reduced cost.
+
+        `safely` allows for the rounding in pricing.
+        """
         variables, fleet = self.variables, self.variables.fleet
         skipped = np.minimum(prices.reduced[variables.skips[allowed[variables.skips]]], 0)
         driven = [most * min(cost, 0) for most, cost in zip(fleet.most, least, strict=True) if most]
@@ -143,7 +146,7 @@ class RouteColumns(Formulation):
             np.abs(prices.reduced[variables.visits]).sum()
             + np.abs(prices.reduced[variables.kinds]) @ fleet.most
         )
-        return math.fsum([prices.constant, *skipped, *driven, -_PRICING_ROUNDING * duals])
+        return math.fsum([prices.constant, *skipped, *driven, -_PRICING_ROUNDING * duals * safely])
 
     def columns(self, routes: Sequence[Route]) -> Sparse:
         columns = self.variables.columns(routes)

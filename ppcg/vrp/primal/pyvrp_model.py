@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pyvrp
 
-from .._support.validate import Floats
-from ..problem import Problem, Resource
-from .fleet import Fleet, only_grows
+from ..._support.validate import Floats
+from ...problem import Problem, Resource
+from ..fleet import Fleet, only_grows
 
 _MOST_NODES = 3000  # it needs matrices
 _TYPICAL = 1000  # what a cheap arc's cost becomes, since PyVRP takes whole numbers

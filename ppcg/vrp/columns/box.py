@@ -6,11 +6,11 @@ import math
 
 import numpy as np
 
-from .._support.validate import Floats
-from ..bcp._sparse import Sparse
-from ..bcp.master import Master, Prices
-from .search import REDUCED_COST_NOISE
-from .variables import Variables
+from ..._support.validate import Floats
+from ...bcp._sparse import Sparse
+from ...bcp.master import Master, Prices
+from ..search import REDUCED_COST_NOISE
+from ..variables import Variables
 
 _LARGEST_DUAL = 2.0**20  # in units, so that rounding stays far below the tolerance
 _ZERO = 1e-7

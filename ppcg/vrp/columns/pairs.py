@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .._support.validate import Bools, Floats
-from ..bcp._sparse import Sparse
-from ..bcp.decisions import Decision, Split
-from ..bcp.master import Master
-from ..bcp.numerics import FRACTIONAL
-from ..errors import SolverError
-from .variables import Variables
+from ..._support.validate import Bools, Floats
+from ...bcp._sparse import Sparse
+from ...bcp.decisions import Decision, Split
+from ...bcp.master import Master
+from ...bcp.numerics import FRACTIONAL
+from ...errors import SolverError
+from ..variables import Variables
 
 
 class NodePairs:

@@ -6,10 +6,10 @@ import math
 
 import numpy as np
 
-from .._support.validate import Bools
-from ..bcp.master import Master
-from .fleet import Route
-from .priced import PricedColumns
+from ..._support.validate import Bools
+from ...bcp.master import Master
+from ..columns.priced import PricedColumns
+from ..fleet import Route
 
 _ROUNDS_PER_STEP = 8
 _ALTERNATIVES = 3  # for each step, while there is no solution at all

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._support.validate import Bools, Floats
-from ..bcp._sparse import Sparse
-from ..bcp.master import Master
-from ..bcp.rows import Rows
-from ..pricing import SubsetRow
+from ..._support.validate import Bools, Floats
+from ...bcp._sparse import Sparse
+from ...bcp.master import Master
+from ...bcp.rows import Rows
+from ...pricing import SubsetRow
+from ..variables import Variables
 from ._rank_one import Support, coefficients
-from .variables import Variables
 
 # The weights and divisors that are best for four and five customers (Pecin, Pessoa, Poggi, Uchoa and Santos).
 _PATTERNS = (

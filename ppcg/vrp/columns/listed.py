@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._support.validate import Bools, Floats
-from ..bcp.master import Master, Prices
-from ..bcp.nodes import Node
-from .first_routes import Improver
-from .fleet import Route
+from ..._support.validate import Bools, Floats
+from ...bcp.master import Master, Prices
+from ...bcp.nodes import Node
+from ..cuts.rounds import CutRounds, Plan
+from ..fleet import Route
+from ..model import RoutingModel
+from ..primal.improver import Improver
+from ..settings import Settings
+from ..tree import HastyTree, RouteTree
 from .generation import Found, RouteColumns
-from .model import RoutingModel
 from .pairs import NodePairs
-from .rounds import CutRounds, Plan
-from .settings import Settings
-from .tree import HastyTree, RouteTree
 
 _ROUTES_PER_ROUND = 150
 _FIRST_ROUTES_PER_ROW = 8

@@ -1,0 +1,1 @@
+"""Where the master's routes come from: the pricers, or a list."""

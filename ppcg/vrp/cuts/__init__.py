@@ -1,0 +1,1 @@
+"""The cuts of the route formulation."""

@@ -1,0 +1,1 @@
+"""The files of routing problems and of their solutions."""

@@ -1,0 +1,1 @@
+"""Searches for good solutions. They prove nothing."""
