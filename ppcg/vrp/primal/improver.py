@@ -14,12 +14,13 @@ import numpy as np
 
 from ..._support.threads import join_fully
 from ...errors import InputError
-from ..fleet import Route
+from ..fleet import Fleet, Route
 from ..given import route_through
 from ..search import Search
+from .pyvrp_resources import UnsupportedError
 
 if TYPE_CHECKING:
-    from .pyvrp_search import IteratedSearch
+    from .pyvrp_search import IteratedSearch, Stops
 
 _FIRST_STEPS_PER_CUSTOMER = 4
 _SHARE, _SHARE_BESIDE = 0.15, 0.6  # of the time, when it takes turns with the tree and when it has a thread
@@ -35,14 +36,14 @@ class Improver:
         self._local: IteratedSearch | None = None
         self._seconds = self._next_hint = 0.0
         self._is_beside = False
-        self._known: dict[tuple[int, ...], Route] = {}
+        self._known: dict[Stops, Route] = {}
         self.routes: list[Route] = []  # of its good solutions, which may combine into a better one
-        self.has_found = False
+        self.has_found = False  # routes that make dives needless; it knows no repeatable nodes
         if is_wanted and importlib.util.find_spec("pyvrp") is not None and not search.should_stop():
             from . import pyvrp_model, pyvrp_search
 
-            if (data := pyvrp_model.problem_data(search.fleet)) is not None:
-                self._local = pyvrp_search.IteratedSearch(data)
+            with contextlib.suppress(UnsupportedError):
+                self._local = pyvrp_search.IteratedSearch(pyvrp_model.Model(search.fleet))
 
     def take_turn(self, used: list[tuple[float, Route]]) -> None:
         """`used` are the routes of an LP solution with their values, the heaviest first."""
@@ -91,28 +92,39 @@ class Improver:
         start, search = time.perf_counter(), self._search
         if (routes := self._local.step()) is not None:
             with contextlib.suppress(InputError):
-                search.offer([self._checked(tuple(nodes)) for nodes in routes])
-                self.has_found = search.routes is not None
+                search.offer([self._checked(stops) for stops in routes])
+                self.has_found = search.routes is not None and not search.fleet.stations
         self._seconds += time.perf_counter() - start
 
-    def _checked(self, nodes: tuple[int, ...]) -> Route:
-        if nodes not in self._known:
-            self._known[nodes] = route_through(self._search.fleet, 0, nodes)
-            self.routes.append(self._known[nodes])
-        return self._known[nodes]
+    def _checked(self, stops: Stops) -> Route:
+        if stops not in self._known:
+            self._known[stops] = route_through(self._search.fleet, *stops)
+            self.routes.append(self._known[stops])
+        return self._known[stops]
 
-    def _rounded(self, used: list[tuple[float, Route]]) -> list[list[int]]:
+    def _rounded(self, used: list[tuple[float, Route]]) -> list[Stops]:
         """As many routes as the LP has: each time the one with the most weight on customers that are left."""
         fleet = self._search.fleet
-        stops = [
-            [*dict.fromkeys(fleet.problems[0].arcs[route.path.arcs[:-1], 1].tolist())] for _, route in used
-        ]
-        values, routes = np.array([value for value, _ in used]), []
-        visits, is_open = np.zeros((len(used), fleet.size)), np.ones(fleet.size)
+        stops = [_first_visits(fleet, route) for _, route in used]
+        values, kinds = np.array([value for value, _ in used]), [route.kind for _, route in used]
+        visits, is_open, vehicles = np.zeros((len(used), fleet.size)), np.ones(fleet.size), fleet.most.copy()
         for row, nodes in zip(visits, stops, strict=True):
-            row[fleet.customer_of[nodes]] = 1 / len(nodes)
-        for _ in range(min(math.ceil(values.sum() - 0.3), int(fleet.most[0]))):
-            nodes = stops[(values * (visits @ is_open) ** 4).argmax()]
-            routes.append([node for node in nodes if is_open[fleet.customer_of[node]]])
-            is_open[fleet.customer_of[nodes]] = 0
-        return [route for route in routes if route]
+            row[list(nodes)] = 1 / max(len(nodes), 1)
+        routes = []
+        for _ in range(math.ceil(values.sum() - 0.3)):
+            weights = values * (visits @ is_open) ** 4 * (vehicles[kinds] > 0)
+            if weights[best := weights.argmax()] > 0:
+                routes.append((kinds[best], tuple(v for c, v in stops[best].items() if is_open[c])))
+                is_open[list(stops[best])] = 0
+                vehicles[kinds[best]] -= 1
+        return routes
+
+
+def _first_visits(fleet: Fleet, route: Route) -> dict[int, int]:
+    """By customer, the node at which the route first serves it."""
+    nodes = fleet.problems[route.kind].arcs[route.path.arcs, 1]
+    first: dict[int, int] = {}
+    for customer, node in zip(fleet.customer_of[nodes].tolist(), nodes.tolist(), strict=True):
+        if customer >= 0:
+            first.setdefault(customer, node)
+    return first

@@ -1,4 +1,4 @@
-"""States a fleet's problem for PyVRP."""
+"""States a fleet's problem for PyVRP, which takes whole numbers and no negative costs."""
 
 from __future__ import annotations
 
@@ -8,129 +8,156 @@ import numpy as np
 import pyvrp
 
 from ..._support.validate import Floats
-from ...problem import Problem, Resource
-from ..fleet import Fleet, only_grows
+from ...bcp.numerics import Indices
+from ...problem import Problem
+from ..fleet import Fleet
+from .pyvrp_resources import HUGE, TYPICAL, Clock, Loads, UnsupportedError, shared_pairs, time_of
 
-_MOST_NODES = 3000  # it needs matrices
-_TYPICAL = 1000  # what a cheap arc's cost becomes, since PyVRP takes whole numbers
-_NO_ARC = 10**10
+_MOST_CELLS = 20_000_000  # of its matrices, which each type has
+_RULES = {"Groups", "Repeatable", "Pairs", "MixedLoad", "Duration"}
+_TIE_BREAK = 0.02  # what a short trip costs where travel is free, as a share of a typical cost
 
 
-def problem_data(fleet: Fleet) -> Any:
-    """None unless it is one type, with loads and at most one time, and no rule but groups."""
-    problem = fleet.problems[0]
-    loads = [r for r in problem.resources if r.arc is None and r.windows is None]
-    times = [r for r in problem.resources if r not in loads]
-    if (
-        len(fleet.problems) > 1
-        or len(times) > 1
-        or not 1 < fleet.size < fleet.num_nodes <= _MOST_NODES
-        or fleet.is_optional.any()
-        or any(rule.kind != "Groups" for rule in problem.rules)
-        or not all(r.minimum is None and only_grows(r) for r in problem.resources)
-    ):
-        return None
-    arcs = np.flatnonzero(fleet.usable_arcs(0))
-    arcs = arcs[np.argsort(-problem.costs[arcs], kind="stable")]  # of parallel arcs the last one stays
-    costs = _costs(fleet, arcs)
-    # A unit of each resource is made worth about a unit of cost, which suits the first penalties.
-    amounts = [_amounts(r, problem, 20 * _TYPICAL) for r in loads if r.limit and r.node is not None]
-    durations, service, windows = _clock(times[0] if times else Resource(), fleet, arcs)
-    groups = [np.flatnonzero(fleet.customer_of == c).tolist() for c in range(fleet.size)]
-    groups = [group for group in groups if len(group) > 1]
-    group_of = {node: number for number, group in enumerate(groups) for node in group}
-    nodes = np.flatnonzero(fleet.customer_of >= 0).tolist()
-    clients = [
-        pyvrp.Client(
-            node,
-            delivery=[amount[node] for amount, _ in amounts],
-            service_duration=service[node],
-            tw_early=windows[node][0],
-            tw_late=windows[node][1],
-            required=node not in group_of,
-            group=group_of.get(node),
+class Model:
+    """Repeatable nodes are left out. `kinds` has the fleet's number for each of PyVRP's vehicle types.
+
+    Raises UnsupportedError unless each type has loads, at most one time, and rules that PyVRP knows.
+    """
+
+    def __init__(self, fleet: Fleet) -> None:
+        self.kinds: list[int] = np.flatnonzero(fleet.most).tolist()
+        if (
+            fleet.size < 2
+            or not 0 < len(self.kinds) * fleet.num_nodes**2 <= _MOST_CELLS
+            or any(rule.kind not in _RULES for rule in fleet.rules)
+        ):
+            raise UnsupportedError
+        self._fleet, self._scale = fleet, TYPICAL / fleet.typical_cost
+        self._problems = [fleet.problems[kind] for kind in self.kinds]
+        self._arcs = [self._usable_arcs(kind) for kind in self.kinds]
+        self._pairs = shared_pairs(fleet, self._problems)
+        self._loads = Loads(self._problems, self._pairs)
+        self._clock = Clock(self._problems, self._arcs)
+        self._cheapest_visit = np.full(fleet.size + 1, np.inf)
+        for problem in self._problems:
+            np.minimum.at(self._cheapest_visit, fleet.customer_of, problem.node_costs)
+        self._cheapest_visit[-1] = 0
+        self.data = self._data()
+
+    def _data(self) -> Any:
+        fleet, places = self._fleet, range(len(self.kinds))
+        costs, fixed_costs, surcharge = self._costs()
+        prizes = (fleet.skip_costs - self._cheapest_visit[:-1] + surcharge) * self._scale
+        nodes = np.setdiff1d(np.flatnonzero(fleet.customer_of >= 0), self._pairs).tolist()
+        group_of = {node: number for number, group in enumerate(fleet.groups) for node in group}
+        is_needed = ~fleet.is_optional[fleet.customer_of]
+        prize_at = np.where(is_needed, 0, prizes[fleet.customer_of]).clip(0, HUGE / 10).astype(np.int64)
+        windows = self._clock.windows
+        clients = [
+            pyvrp.Client(
+                node,
+                self._loads.deliveries[node],
+                self._loads.pickups[node],
+                tw_early=windows[node][0],
+                tw_late=windows[node][1],
+                prize=int(prize_at[node]),
+                required=bool(is_needed[node]) and node not in group_of,
+                group=group_of.get(node),
+            )
+            for node in nodes
+        ]
+        shipments = [
+            pyvrp.Shipment(
+                pickup,
+                delivery,
+                pickup_tw_early=windows[pickup][0],
+                pickup_tw_late=windows[pickup][1],
+                delivery_tw_early=windows[delivery][0],
+                delivery_tw_late=windows[delivery][1],
+                amount=self._loads.pickups[pickup],
+                prize=int(prize_at[[pickup, delivery]].sum()),
+                required=bool(is_needed[[pickup, delivery]].any()),
+            )
+            for pickup, delivery in self._pairs
+        ]
+        groups = [
+            pyvrp.ClientGroup([nodes.index(node) for node in group], bool(is_needed[group[0]]))
+            for group in fleet.groups
+        ]
+        return pyvrp.ProblemData(
+            [pyvrp.Location(0, 0) for _ in range(fleet.num_nodes)],
+            clients,
+            [pyvrp.Depot(end) for end in fleet.ends],
+            [self._vehicle_type(place, fixed_costs[place]) for place in places],
+            [self._matrix(place, costs[place], HUGE) for place in places],
+            [self._matrix(place, self._clock.durations[place], 0) for place in places],
+            groups,
+            shipments,
         )
-        for node in nodes
-    ]
-    opens = windows[problem.source][0] + service[problem.source]
-    vehicles = pyvrp.VehicleType(
-        int(fleet.most[0]),
-        [limit for _, limit in amounts],
-        start_depot=fleet.ends.index(problem.source),
-        end_depot=fleet.ends.index(problem.target),
-        tw_early=opens,
-        tw_late=max(opens, windows[problem.target][1]),
-    )
-    return pyvrp.ProblemData(
-        [pyvrp.Location(0, 0) for _ in range(fleet.num_nodes)],
-        clients,
-        [pyvrp.Depot(end) for end in fleet.ends],
-        [vehicles],
-        [_matrix(problem, arcs, costs, _NO_ARC)],
-        [_matrix(problem, arcs, durations, 0)],
-        [pyvrp.ClientGroup([nodes.index(node) for node in group]) for group in groups],
-    )
 
+    def _vehicle_type(self, place: int, fixed_cost: float) -> Any:
+        fleet, problem, shift = self._fleet, self._problems[place], self._clock.shifts[place]
+        return pyvrp.VehicleType(
+            int(fleet.most[self.kinds[place]]),
+            self._loads.capacities[place],
+            start_depot=fleet.ends.index(problem.source),
+            end_depot=fleet.ends.index(problem.target),
+            fixed_cost=round(fixed_cost),
+            tw_early=shift.opens,
+            start_late=shift.last_start,
+            tw_late=shift.closes,
+            shift_duration=shift.longest,
+            unit_duration_cost=round(min(shift.cost * self._scale, HUGE / 1e6)),
+            profile=place,
+        )
 
-def _costs(fleet: Fleet, arcs: Any) -> Floats:
-    """None may be negative, so all that enter a customer are raised alike; each customer is entered once."""
-    problem = fleet.problems[0]
-    tails, heads = problem.arcs[arcs].T
-    cheapest_visit = np.full(fleet.size + 1, np.inf)
-    np.minimum.at(cheapest_visit, fleet.customer_of, problem.node_costs)
-    visits = np.where(fleet.customer_of < 0, 0, problem.node_costs - cheapest_visit[fleet.customer_of])
-    costs, is_first, is_last = (
-        problem.costs[arcs] + visits[heads],
-        tails == problem.source,
-        heads == problem.target,
-    )
-    if fleet.least[0] == fleet.most[0] and is_first.any():  # it knows no least number, so routes must pay
-        costs[is_first] -= 2 * np.median(np.abs(costs[is_first]))
-    else:
-        costs[is_first] += problem.node_costs[fleet.ends].sum()
-    lowest = costs[is_last].min(initial=0)
-    costs += lowest * is_first - lowest * is_last
-    costs[~is_last] -= costs[~is_last].min(initial=0)
-    scaled: Floats = np.minimum(costs * (_TYPICAL / fleet.typical_cost), _NO_ARC / 10)
-    return scaled
+    def _usable_arcs(self, kind: int) -> Indices:
+        """The dearest first, so that the cheapest of parallel arcs stays in a matrix."""
+        problem = self._fleet.problems[kind]
+        at_station = np.isin(problem.arcs, self._fleet.stations).any(axis=1)
+        arcs = np.flatnonzero(self._fleet.usable_arcs(kind) & ~at_station)
+        return arcs[np.argsort(-problem.costs[arcs], kind="stable")]
 
+    def _costs(self) -> tuple[list[Floats], list[float], float]:
+        """By type those of the arcs and of a route, scaled; and the surcharge on every visit that keeps them
+        from being negative."""
+        costs, fixed_costs, is_entry = [], [], []
+        for place, problem in enumerate(self._problems):
+            tails, heads = problem.arcs[self._arcs[place]].T
+            is_first, is_last = tails == problem.source, heads == problem.target
+            visits = problem.node_costs - self._cheapest_visit[self._fleet.customer_of]
+            own = problem.costs[self._arcs[place]] + np.where(is_last, 0, visits[heads])
+            fixed = self._fixed_cost(place, own[is_first]) + own[is_last].min(initial=0)
+            own[is_last] -= own[is_last].min(initial=0)
+            own[is_first] += min(fixed, 0)
+            costs.append(own)
+            fixed_costs.append(min(max(fixed, 0) * self._scale, HUGE / 10))
+            is_entry.append(~is_last)
+        surcharge = -min(own[entry].min(initial=0) for own, entry in zip(costs, is_entry, strict=True))
+        scaled = [
+            np.minimum((own + surcharge * entry) * self._scale, HUGE / 10)
+            for own, entry in zip(costs, is_entry, strict=True)
+        ]
+        if not any(problem.costs.any() for problem in self._problems):  # short routes leave room for more
+            scaled = [own + self._tie_break(place) for place, own in enumerate(scaled)]
+        return scaled, fixed_costs, surcharge
 
-def _amounts(resource: Resource, problem: Problem, size: float) -> tuple[list[int], int]:
-    """The nodes' amounts and the capacity. Whole numbers stay exact."""
-    assert resource.limit is not None
-    room = max(resource.limit - resource.node[list({problem.source, problem.target})].sum(), 1e-300)
-    scale = _scale(size / room)
-    return _rounded_up(resource.node * scale).tolist(), int(room * scale + 1e-6)
+    def _fixed_cost(self, place: int, first_costs: Floats) -> float:
+        problem, kind = self._problems[place], self.kinds[place]
+        if self._fleet.least[kind] == self._fleet.most[kind] and len(first_costs):
+            return -2 * float(np.median(np.abs(first_costs)))  # it knows no least number, so routes must pay
+        return float(problem.node_costs[list({problem.source, problem.target})].sum())
 
+    def _tie_break(self, place: int) -> Any:
+        problem: Problem = self._problems[place]
+        if (time := time_of(problem)) is None or time.arc is None or not time.arc.any():
+            return 0.0
+        return time.arc[self._arcs[place]] * (4 * _TIE_BREAK * TYPICAL / np.median(time.arc[time.arc > 0]))
 
-def _clock(resource: Resource, fleet: Fleet, arcs: Any) -> tuple[Any, list[int], list[list[int]]]:
-    """Travel times, service times and windows, counted from the start."""
-    problem, nodes = fleet.problems[0], fleet.num_nodes
-    travel = np.zeros(len(arcs)) if resource.arc is None else resource.arc[arcs]
-    service = np.zeros(nodes) if resource.node is None else resource.node
-    windows = np.tile([0.0, np.inf], (nodes, 1)) if resource.windows is None else resource.windows.copy()
-    if resource.limit is not None:
-        windows[:, 1] = np.minimum(windows[:, 1], resource.limit)
-    step = np.median(travel) / 4 if len(travel) else 0
-    scale = _scale(_TYPICAL / (step or service.mean() or 1.0))
-    windows = ((windows - windows[problem.source, 0]) * scale).clip(0, _NO_ARC)
-    earliest, latest = _rounded_up(windows[:, 0]), (windows[:, 1] + 1e-6).astype(np.int64)
-    bounds = np.column_stack([np.minimum(earliest, latest), latest])
-    return _rounded_up(travel * scale), _rounded_up(service * scale).tolist(), bounds.tolist()
-
-
-def _scale(wanted: float) -> float:
-    """A power of ten, so that decimal data stay exact."""
-    return float(10.0 ** np.clip(np.ceil(np.log10(wanted)), -30, 30))
-
-
-def _rounded_up(values: Floats) -> Any:
-    return np.ceil(np.minimum(values, _NO_ARC) - 1e-6).astype(np.int64)
-
-
-def _matrix(problem: Problem, arcs: Any, values: Any, absent: int) -> Any:
-    matrix = np.full((problem.num_nodes,) * 2, absent, np.int64)
-    matrix[tuple(problem.arcs[arcs].T)] = np.rint(values)
-    matrix[problem.source, problem.target] = 0
-    np.fill_diagonal(matrix, 0)
-    return matrix
+    def _matrix(self, place: int, values: Any, absent: int) -> Any:
+        problem = self._problems[place]
+        matrix = np.full((problem.num_nodes,) * 2, absent, np.int64)
+        matrix[tuple(problem.arcs[self._arcs[place]].T)] = np.rint(np.minimum(values, HUGE))
+        matrix[problem.source, problem.target] = 0
+        np.fill_diagonal(matrix, 0)
+        return matrix

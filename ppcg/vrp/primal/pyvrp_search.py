@@ -8,17 +8,25 @@ import numpy as np
 import pyvrp
 import pyvrp.search
 
+from .pyvrp_model import Model
+
+Stops = tuple[int, tuple[int, ...]]  # a route's type, and its nodes without the ends
+
 _HISTORY = 60  # of late acceptance
 _NEAR = 1.015
 _STEPS_PER_PENALTY = 20
 _NEIGHBOURS, _MOST_PERTURBED = 16, 12  # fewer than it would take, which suits runs of a second
 # Steps without gain, per customer, after which a run makes way for a hint, or else for a random start.
 _PATIENCE_WITH_HINT, _PATIENCE = 3, 30
+_CLIENT, _PICKUP, _DELIVERY = (
+    pyvrp.ActivityType.CLIENT,
+    pyvrp.ActivityType.PICKUP,
+    pyvrp.ActivityType.DELIVERY,
+)
 
 
 class IteratedSearch:
-    """Routes are lists of nodes without their ends. Any thread may set a `hint`: routes that share no
-    customer, from which the next run starts."""
+    """Any thread may set a `hint`: routes that share no customer, from which the next run starts."""
 
     # Of the present run.
     _current: Any
@@ -27,8 +35,9 @@ class IteratedSearch:
     _steps: int
     _last_gain: int
 
-    def __init__(self, data: Any) -> None:
-        self._data, self._chance = data, pyvrp.RandomNumberGenerator(seed=1)
+    def __init__(self, model: Model) -> None:
+        data = self._data = model.data
+        self._kinds, self._chance = model.kinds, pyvrp.RandomNumberGenerator(seed=1)
         near = pyvrp.search.compute_neighbours(
             data, pyvrp.search.NeighbourhoodParams(num_neighbours=_NEIGHBOURS)
         )
@@ -37,13 +46,18 @@ class IteratedSearch:
         for operator in pyvrp.search.OPERATORS:
             if operator.supports(data):
                 self._improve.add_operator(operator(data))
-        self._nodes = [client.location for client in data.clients()]
-        self._client_of = {node: client for client, node in enumerate(self._nodes)}
+        self._nodes = {(_CLIENT, k): client.location for k, client in enumerate(data.clients())}
+        for k, shipment in enumerate(data.shipments()):
+            self._nodes |= {
+                (_PICKUP, k): shipment.pickup.location,
+                (_DELIVERY, k): shipment.delivery.location,
+            }
+        self._activities = {node: pyvrp.Activity(*key) for key, node in self._nodes.items()}
         self._penalties, self._best = _Penalties(data), np.inf
-        self.hint: list[list[int]] | None = None
+        self.hint: list[Stops] | None = None
         self._restart()
 
-    def step(self) -> list[list[int]] | None:
+    def step(self) -> list[Stops] | None:
         """The routes, if they are the best of this run and near the best of all."""
         patience = _PATIENCE if self.hint is None else _PATIENCE_WITH_HINT
         if self._steps - self._last_gain > patience * len(self._nodes):
@@ -62,7 +76,14 @@ class IteratedSearch:
         self._best = min(self._best, cost)
         if cost > _NEAR * self._best:
             return None
-        return [[self._nodes[stop.idx] for stop in route if stop.is_client()] for route in candidate.routes()]
+        return [self._stops(route) for route in candidate.routes()]
+
+    def _stops(self, route: Any) -> Stops:
+        nodes = tuple(self._nodes[stop.type, stop.idx] for stop in route if not stop.is_depot())
+        return self._kinds[route.vehicle_type()], nodes
+
+    def _route(self, kind: int, nodes: tuple[int, ...]) -> Any:
+        return pyvrp.Route(self._data, [self._activities[node] for node in nodes], self._kinds.index(kind))
 
     def _accept_if_good(self, candidate: Any) -> None:
         """Burke and Bykov's late acceptance."""
@@ -79,7 +100,7 @@ class IteratedSearch:
         if hint is None:
             start = pyvrp.Solution.make_random(self._data, self._chance)
         else:
-            start = pyvrp.Solution(self._data, [[self._client_of[node] for node in route] for route in hint])
+            start = pyvrp.Solution(self._data, [self._route(*stops) for stops in hint])
         self._current = self._improve(start, self._penalties.evaluator, exhaustive=True)
         self._history = [self._current] * _HISTORY
         self._run_best, self._steps, self._last_gain = np.inf, 0, 0
