@@ -4,7 +4,8 @@ It is compiled only because a pricing call checks many paths in less than a tent
 Each rule has its part of the check in its own file, in `ppcg/rules`.
 """
 
-from ..errors import SolverError
+from ..errors import BrokenPathError, SolverError
+from .printing import number_text
 from .validate import tolerance
 
 cimport cython
@@ -16,6 +17,7 @@ cdef class _Resource:
     """One resource. The methods allow one tolerance; a second covers their other order of adding."""
 
     cdef object name
+    cdef object stated
     cdef const double[::1] arc
     cdef const double[::1] node
     cdef const double[:, ::1] windows
@@ -25,7 +27,7 @@ cdef class _Resource:
 
     def __init__(self, resource):
         self.name, self.arc, self.node = resource.name, resource.arc, resource.node
-        self.windows = resource.windows
+        self.stated, self.windows = resource, resource.windows
         self.limit, self.minimum = INFINITY, -INFINITY
         if resource.windows is not None:
             self.latest = resource.windows[:, 1] + 2 * tolerance(resource.windows[:, 1])
@@ -43,18 +45,23 @@ cdef class _Resource:
                 add(&value, &lost, self.arc[<Py_ssize_t>arcs[step - 1]])
             if self.windows is not None:
                 if value + lost > self.latest[node]:
-                    raise SolverError(f"path {nodes} misses the {self.name!r} window of node {node}")
+                    closes = self.windows[node, 1]
+                    self.refuse(nodes, step, value + lost, "misses the window that ends at", closes)
                 if value + lost < self.windows[node, 0]:
                     value, lost = self.windows[node, 0], 0
             if self.node is not None and not (is_tour and step == len(arcs)):
                 add(&value, &lost, self.node[node])
             if value + lost > self.limit:
-                raise SolverError(f"path {nodes} passes the limit of {self.name!r}")
+                self.refuse(nodes, step, value + lost, "passes the limit of", self.stated.limit)
             if values is not None:
                 values.append(value)
         if value + lost < self.minimum:
-            raise SolverError(f"path {nodes} stays below the minimum of {self.name!r}")
+            self.refuse(nodes, len(arcs), value + lost, "stays below the minimum of", self.stated.minimum)
         return 0
+
+    def refuse(self, nodes, step, value, fault, bound):
+        amounts = f"is {number_text(value)}, which {fault} {number_text(bound)}"
+        raise BrokenPathError(nodes, step, f"resource {self.name!r} {amounts}")
 
 
 cdef inline void add(double* total, double* lost, double term) noexcept:
@@ -94,6 +101,8 @@ cdef class PathCheck:
     def follow(self, list arcs, dict usage=None, list reports=None):
         """The nodes and the cost of `arcs`. Raises SolverError unless they are a feasible path.
 
+        If they lead from the source to the target, that is a BrokenPathError.
+
         `usage` receives each resource's values along it, and `reports` what each rule has to say of it.
         """
         cdef Py_ssize_t arc, node = self.source
@@ -128,8 +137,12 @@ cdef class PathCheck:
             seen[node] = False
         for step in range(1, last):
             node = nodes[step]
-            if node == self.source or node == self.target or (seen[node] and not self.forgot(nodes, step)):
-                raise SolverError(f"path {nodes} repeats node {node}")
+            if node == self.source or node == self.target:
+                raise BrokenPathError(nodes, step, "the path repeats its source or target")
+            if seen[node] and not self.forgot(nodes, step):
+                before = step - 1 - nodes[step - 1::-1].index(node)
+                why = ", with only Repeatable nodes in between" if self.repeatable[node] else ""
+                raise BrokenPathError(nodes, step, f"the path repeats the node of stop {before}{why}")
             seen[node] = True
         return 0
 

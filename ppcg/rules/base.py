@@ -55,7 +55,7 @@ class Rule:
         return ()
 
     def _report(self, problem: Problem, nodes: list[int], arcs: list[int], ng_sets: NgSets) -> Report:
-        """The plain check: what a user wants to know of this path. Raises SolverError if it is wrong."""
+        """The plain check: what a user wants to know of this path. Raises BrokenPathError if it is wrong."""
         return {"kind": self.kind}
 
 

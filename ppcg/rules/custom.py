@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._support.labels import is_labelled
+from .._support.printing import number_text
 from .._support.validate import as_floats, float_array
-from ..errors import InputError, SolverError
+from ..errors import BrokenPathError, InputError
 from .base import NgSets, Report, Rule, listed
 from .functions import Function, function_of
 from .stepper import Stepper
@@ -81,10 +82,11 @@ class Custom(Rule):
             costs.append(stepper.step(state, arc))
             states.append(state.tolist())
             if costs[-1] == math.inf:
-                raise SolverError(
-                    f"a Custom rule allowed path {nodes} in the search, but now forbids its arc {arc}; "
-                    "extend must depend on its arguments alone"
-                )
+                rule = f"the Custom rule, rules[{problem.rules.index(self)}],"
+                before = ", ".join(map(number_text, states[-2]))
+                fault = f"{rule} forbids the step here, by arc {arc} from the state [{before}]"
+                advice = ", though it allowed it in the search; extend must depend on its arguments alone"
+                raise BrokenPathError(nodes, len(costs), fault, advice)
         return {"kind": self.kind, "cost": math.fsum(costs), "state": states}
 
 

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._support.printing import number_text
 from .._support.validate import LARGEST_VALUE, bad_value, real_number, tolerance
-from ..errors import InputError, SolverError
+from ..errors import BrokenPathError, InputError
 from .base import NgSets, Report, Rule, TimeRule
 
 if TYPE_CHECKING:
@@ -55,7 +56,8 @@ class Duration(TimeRule):
         start = min(starts_without_waiting.max(), last_start)
         duration = float(busy[-1] + service[-1] + (starts_without_waiting.max() - start))
         if self.limit is not None and duration > self.limit and duration > self._longest(problem, self.limit):
-            raise SolverError(f"path {nodes} lasts {duration}, above the limit of its duration")
+            amounts = f"is {number_text(duration)}, which passes the limit of {number_text(self.limit)}"
+            raise BrokenPathError(nodes, len(arcs), f"the Duration of {self.resource!r} {amounts}")
         times = np.maximum.accumulate(np.maximum(starts_without_waiting, start)) + busy + zero
         schedule = np.maximum(times, earliest).tolist()
         return {

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from ..errors import SolverError
-from .base import NgSets, Rename, Report, Rule, listed, refuse_ends, refuse_repeats, renamed
+from ..errors import BrokenPathError
+from .base import NgSets, Rename, Report, Rule, listed, name_of, refuse_ends, refuse_repeats, renamed
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -58,6 +58,9 @@ class Groups(Rule):
                 between = nodes[before + 1 : step]
                 forgot = ng_sets is not None and any(set(group).isdisjoint(ng_sets[v]) for v in between)
                 if nodes[before] != node and not forgot:
-                    raise SolverError(f"path {nodes} visits two nodes of the group {group}")
+                    other = f"node {name_of(problem, nodes[before])!r} at stop {before}"
+                    raise BrokenPathError(
+                        nodes, step, f"Groups forbids a second node of the group of {other}"
+                    )
                 last_step[group[0]] = step
         return {"kind": self.kind}

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from .._support.printing import number_text
 from .._support.validate import Floats, real_number, tolerance
-from ..errors import SolverError
+from ..errors import BrokenPathError
 from .base import NgSets, Report, Rule, by_node, refuse_ends, refuse_negative
 
 if TYPE_CHECKING:
@@ -43,8 +44,10 @@ class MixedLoad(Rule):
     def _report(self, problem: Problem, nodes: list[int], arcs: list[int], ng_sets: NgSets) -> Report:
         delivery, pickup = self.delivery[nodes].tolist(), self.pickup[nodes].tolist()
         load = [math.fsum(pickup[:stops] + delivery[stops:]) for stops in range(1, len(nodes) + 1)]
-        if max(load) > self.limit + 2 * tolerance(self.limit):
-            raise SolverError(f"path {nodes} has {max(load)} on board, above the limit of its mixed load")
+        if max(load) > (most := self.limit + 2 * tolerance(self.limit)):
+            stop = next(stop for stop, amount in enumerate(load) if amount > most)
+            amounts = f"is {number_text(load[stop])}, which passes the limit of {number_text(self.limit)}"
+            raise BrokenPathError(nodes, stop, f"the MixedLoad on board {amounts}")
         return {"kind": self.kind, "load": load}
 
 

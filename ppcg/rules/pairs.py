@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError, SolverError
+from ..errors import BrokenPathError, InputError
 from .base import NgSets, Rename, Report, Rule, listed, name_of, refuse_ends, refuse_repeats, renamed
 
 if TYPE_CHECKING:
@@ -54,15 +54,21 @@ class Pairs(Rule):
     def _report(self, problem: Problem, nodes: list[int], arcs: list[int], ng_sets: NgSets) -> Report:
         waiting: dict[int, Hashable] = {}
         on_board = []
-        for node in nodes:
+        for stop, node in enumerate(nodes):
             pickup = self._pickup_of.get(node)
             if pickup == node and pickup not in waiting:
                 waiting[node] = name_of(problem, node)
             elif pickup != node and pickup in waiting:
                 del waiting[pickup]
             elif pickup is not None:
-                raise SolverError(f"path {nodes} visits node {node} of a pair out of turn")
+                fault = "is still on board" if pickup == node else "has not come before this delivery"
+                raise BrokenPathError(nodes, stop, f"{self._named(problem, pickup)} {fault}")
             on_board.append(list(waiting.values()))
-        if waiting:
-            raise SolverError(f"path {nodes} does not deliver what it picks up at {list(waiting)}")
+        for pickup in waiting:
+            fault = f"{self._named(problem, pickup)} is not followed by its delivery"
+            raise BrokenPathError(nodes, nodes.index(pickup), fault)
         return {"kind": self.kind, "on_board": on_board}
+
+    def _named(self, problem: Problem, pickup: int) -> str:
+        pair = name_of(problem, pickup), name_of(problem, dict(self.pairs)[pickup])
+        return f"Pairs is broken: the pickup of the pair {pair!r}"

@@ -1,5 +1,6 @@
 """Exact vehicle routing by branch-cut-and-price, on `Pricer` and CLP."""
 
+from .evaluate import evaluate
 from .formats.solution import write_solution
 from .instance import Instance, VehicleType
 from .plot import plot
@@ -13,6 +14,7 @@ __all__ = [
     "Round",
     "RoutingResult",
     "VehicleType",
+    "evaluate",
     "plot",
     "solve",
     "solve_root",

@@ -1,0 +1,40 @@
+"""The front door for routes that are to be checked."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+
+from ..pricing import Column
+from ..problem import Problem
+from .arguments import checked_instance
+from .fleet import Fleet
+from .given import checked_routes, listed_routes
+from .instance import Instance
+from .result import RootResult, RoutingResult
+
+
+def evaluate(
+    instance: Problem | Instance,
+    routes: Iterable[Iterable[Hashable] | Column] | RoutingResult | RootResult,
+    vehicle_types: Iterable[int] | None = None,
+) -> float:
+    """The cost of a solution, with the fixed costs and the costs of the customers that it leaves out.
+
+    Parameters
+    ----------
+    instance
+        An Instance, or a Problem whose source and target are the depot.
+    routes
+        Lists of nodes, with or without their ends; Columns; or a result. Among parallel arcs a list takes
+        the cheapest choice that is feasible, and a Column keeps its own.
+    vehicle_types
+        For each route, the number of its type. By default, the cheapest choice that the fleet allows.
+
+    Raises
+    ------
+    InputError
+        If the routes are no solution. It names the route, the stop, where the source is stop 0, and what
+        is broken there.
+    """
+    fleet = Fleet(checked_instance(instance))
+    return fleet.cost(checked_routes(fleet, listed_routes(fleet, routes, vehicle_types, "routes")))
