@@ -51,9 +51,10 @@ class ExactColumns(PricedColumns):
         make_pricer: Callable[..., Pricer],
         settings: Settings,
         improver: Improver,
+        types_at_once: int,
     ) -> None:
         pricers = [make_pricer(problem) for problem in search.fleet.priced_problems()]
-        super().__init__(variables, search, Pricers(variables, search, pricers))
+        super().__init__(variables, search, Pricers(variables, search, pricers, types_at_once))
         self._neighbourhoods, self._may_relax = Neighbourhoods(search.fleet, make_pricer), True
         self.hard_seconds = settings.elementary_seconds
         self._settings, self._improver = settings, improver

@@ -40,6 +40,7 @@ class Fleet(Customers):
         self.is_optional: Bools = np.isfinite(self.skip_costs)
         self.least = np.array([kind.least for kind in types], float)
         self.most = np.array([self.size if k.most is None else min(k.most, self.size) for k in types], float)
+        self.fixed_costs = np.array([p.node_costs[list({p.source, p.target})].sum() for p in self.problems])
         self._checks = [PathCheck(problem) for problem in self.problems]
         self._own_checks = [PathCheck(kind.problem) for kind in types]
 
@@ -152,6 +153,11 @@ class Fleet(Customers):
             return self.problems
         customers = Resource("customers on a route", node=1.0 * (self.customer_of >= 0), minimum=1)
         return [problem.replace(resources=[*problem.resources, customers]) for problem in self.problems]
+
+    @property
+    def runs_python(self) -> bool:
+        """Whether pricing calls a plain Python function, for which threads would only queue."""
+        return any(isinstance(rule, Custom) and not rule._function.address for rule in self.rules)
 
     @cached_property
     def _sorted_arcs(self) -> list[tuple[Any, Any]]:

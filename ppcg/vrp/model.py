@@ -61,18 +61,28 @@ class RoutingModel(Model):
         return self.capacity_cuts.separate(point, alive, least_violation)
 
     def splits(self, point: Floats, allowed: Bools, decisions: Sequence[Decision]) -> list[Split]:
-        """On numbers of routes, customers left out and links; once those are whole, on flows, then pairs."""
+        """On numbers of routes, customers left out, customers' types and links; once those are whole, on
+        flows, then pairs."""
         variables = self.variables
         flows = point[variables.flows]
         links = np.flatnonzero(_is_fractional(np.bincount(self._link_of, flows)))
-        singles = [*variables.kinds, *variables.skips[_is_fractional(point[variables.skips])]]
-        sums = [variables.kinds] * (len(variables.kinds) > 1) + [np.array([single]) for single in singles]
-        sums = [members for members in sums if _is_fractional(point[members].sum())]
+        singles = np.append(variables.skips, variables.assignments)
+        sums = [np.array(split.variables) for split in self.count_splits(point)]
+        sums += list(singles[_is_fractional(point[singles]), None])
         sums += [variables.flows[self._link_of == link] for link in links]
         sums = sums or list(variables.flows[_is_fractional(flows), None])
         if not sums:
             return [split] if (split := self.split_pair(point) or self._pin(point, decisions)) else []
         return [Split(tuple(members.tolist()), int(point[members].sum())) for members in sums]
+
+    def count_splits(self, point: Floats) -> list[Split]:
+        """On the numbers of routes of each type, and of all types from each fixed cost up."""
+        kinds, fixed = self.variables.kinds, self.variables.fleet.fixed_costs
+        sums = [kinds[fixed >= cost] for cost in np.unique(fixed)] + list(kinds[:, None])
+        splits = [
+            Split(tuple(s.tolist()), int(point[s].sum())) for s in sums if _is_fractional(point[s].sum())
+        ]
+        return list(dict.fromkeys(splits))
 
     def _pin(self, point: Floats, decisions: Sequence[Decision]) -> Split | None:
         """For a whole point that rounding keeps open: one side is without it, and the other nearer to it."""

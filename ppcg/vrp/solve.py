@@ -69,8 +69,11 @@ def run(
     if (fleet.least > fleet.most).any():
         return _result(search, Status.INFEASIBLE)
     improver = Improver(search, settings.pyvrp)
-    make_pricer = partial(Pricer, threads=threads, memory_limit=memory_limit)
-    tree = ExactColumns(Variables(fleet), search, make_pricer, settings, improver).tree
+    types = len(fleet.problems)
+    at_once = 1 if fleet.runs_python else min(threads, types)
+    share = None if memory_limit is None else max(memory_limit / types, 1)  # each pricer keeps its buffers
+    make_pricer = partial(Pricer, threads=threads // at_once, memory_limit=share)
+    tree = ExactColumns(Variables(fleet), search, make_pricer, settings, improver, at_once).tree
 
     def prove() -> Status:
         if tree.run():

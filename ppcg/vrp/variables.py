@@ -28,6 +28,8 @@ class Variables:
         Counts the ng-routes that visit a customer twice.
     visits, kinds, skips
         Count the visits of each customer, the routes of each type, and the customers left out.
+    assignments
+        By type and customer, count its visits by that type. A fleet of one type has none.
     fills, spills
         The slacks of the base rows, which make the box for their duals.
     gauges
@@ -44,6 +46,8 @@ class Variables:
         self.visits, self.kinds = self._new(fleet.size), self._new(len(fleet.problems))
         self.num_rows = len(self.visits) + len(self.kinds)
         self.skips = self._new(fleet.size)
+        per_type = fleet.size * (len(self.kinds) > 1)
+        self.assignments = self._new(len(self.kinds) * per_type).reshape(len(self.kinds), per_type)
         self.fills, self.spills = self._new(self.num_rows), self._new(self.num_rows)
         self.gauges = self._new(self.num_rows)
         self.tallies = self._new(_MOST_RANK_ONE_CUTS)
@@ -109,6 +113,9 @@ class Variables:
             count,
             self.width,
         )
+        if self.assignments.size:
+            assigned = self.assignments[kinds[visits.entry_rows()], visits.indices - self.visits[0]]
+            own = own.plus(Sparse(visits.starts, assigned, visits.values, self.width))
         return own.plus(visits).plus(Sparse(starts, self._flow_of[arcs], ones, self.width))
 
     def sequences(self, columns: Sparse) -> Sparse:

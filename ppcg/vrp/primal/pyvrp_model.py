@@ -143,10 +143,10 @@ class Model:
         return scaled, fixed_costs, surcharge
 
     def _fixed_cost(self, place: int, first_costs: Floats) -> float:
-        problem, kind = self._problems[place], self.kinds[place]
+        kind = self.kinds[place]
         if self._fleet.least[kind] == self._fleet.most[kind] and len(first_costs):
             return -2 * float(np.median(np.abs(first_costs)))  # it knows no least number, so routes must pay
-        return float(problem.node_costs[list({problem.source, problem.target})].sum())
+        return float(self._fleet.fixed_costs[kind])
 
     def _tie_break(self, place: int) -> Any:
         problem: Problem = self._problems[place]
