@@ -12,8 +12,9 @@ from .._support.printing import printable
 from ..errors import InputError
 from ..problem import Problem
 from . import pathwyse, tsplib
-from .distances import ROUNDINGS, Rounding
+from .distances import Rounding, rounding_rule
 from .duals import with_duals
+from .fleets import refuse_fleet
 from .keywords import split_keyword
 from .native import native_text, parse_native
 from .numeric import is_only_numbers
@@ -52,14 +53,10 @@ def read(
     InputError
         If the file cannot be read, is ambiguous or cut short, or has a constraint that is not supported.
     """
-    rule = _rule(rounding)
+    rule = rounding_rule(rounding)
     with faults_of(path):
-        parsed = _parse(load_text(path))
-        if isinstance(parsed, Routing):
-            parsed = parsed.problem(rule, printable(file_name(path)))
-        elif rule is not None:
-            raise InputError("rounding is for the distances of routing files, and this is not one")
-    return with_duals(parsed, duals)
+        problem = parse_problem(load_text(path), rule, printable(file_name(path)))
+    return with_duals(problem, duals)
 
 
 def write(problem: Problem, path: FilePath) -> None:
@@ -79,19 +76,23 @@ def write(problem: Problem, path: FilePath) -> None:
 def from_vrplib(
     instance: Mapping[str, Any], rounding: str | None, duals: ArrayLike | FilePath | None
 ) -> Problem:
-    return with_duals(parse_vrplib_dict(instance).problem(_rule(rounding), "instance"), duals)
+    return with_duals(parse_vrplib_dict(instance).problem(rounding_rule(rounding), "instance"), duals)
 
 
-def _rule(rounding: str | None) -> Rounding | None:
-    if rounding is not None and (not isinstance(rounding, str) or rounding not in ROUNDINGS):
-        raise InputError(f"unknown rounding {rounding!r}; the rules are {', '.join(ROUNDINGS)}")
-    return None if rounding is None else ROUNDINGS[rounding]
+def parse_problem(text: str, rounding: Rounding | None, origin: str) -> Problem:
+    parsed = _parse(text)
+    if isinstance(parsed, Routing):
+        return parsed.problem(rounding, origin)
+    if rounding is not None:
+        raise InputError("rounding is for the distances of routing files, and this is not one")
+    return parsed
 
 
 def _parse(text: str) -> Problem | Routing:
     if text.lstrip().startswith("{"):
         return parse_native(text)
     lines = content_lines(text)
+    refuse_fleet(lines)
     worded = [line for line in lines if line.text[0].isalpha()]
     if any(is_column_header(line) for line in worded):
         return parse_solomon(lines)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._support.validate import Floats
+from ..errors import InputError
 
 _TO_WHOLE: dict[str, Callable[[Floats], Floats]] = {
     "nearest": lambda x: np.floor(x + 0.5),
@@ -43,6 +44,12 @@ ROUNDINGS = {
     "ceil": Rounding("ceil"),
     "floor_tenth": Rounding("floor", 10),
 }
+
+
+def rounding_rule(rounding: str | None) -> Rounding | None:
+    if rounding is not None and (not isinstance(rounding, str) or rounding not in ROUNDINGS):
+        raise InputError(f"unknown rounding {rounding!r}; the rules are {', '.join(ROUNDINGS)}")
+    return None if rounding is None else ROUNDINGS[rounding]
 
 
 def share_lost(exact: Floats, rounded: Floats) -> float:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def starts_with_infinity(line: Line) -> bool:
 
 
 def is_only_numbers(line: Line) -> bool:
-    return is_row(line) and all(_NUMBER.fullmatch(word.replace(",", ".")) for word in _words(line))
+    return is_row(line) and all(_NUMBER.fullmatch(word.replace(",", ".")) for word in words_of(line))
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,11 @@ class Numbers:
             raise LineError(int(self.lines[starts[row]]), cause)
         return self.reshape(-1, width)
 
+    def by_line(self) -> list[Numbers]:
+        """Rows that need not be of one length."""
+        starts = np.flatnonzero(np.diff(self.lines, prepend=0)).tolist()
+        return [self[start:end] for start, end in pairwise([*starts, len(self)])]
+
     def refuse(self, bad: Bools, cause: str) -> None:
         """Raise for the first bad value, which takes the place of {} in `cause`."""
         if bad.any():
@@ -77,13 +83,14 @@ class Numbers:
         repeated[np.unique(keys, return_index=True)[1]] = False
         self.refuse(repeated, cause)
 
-    def by_node(self, count: int, first: int, what: str, end_line: int) -> Numbers:
+    def by_node(self, count: int, first: int, what: str, end_line: int, kind: str = "node") -> Numbers:
         """A table with a row for every node, in node order and without its column of node numbers."""
-        nodes = self[:, 0].indices(count, first)
-        self[:, 0].refuse_repeats(nodes, f"node {{}} is in {what} twice")
+        nodes = self[:, 0].indices(count, first, kind)
+        self[:, 0].refuse_repeats(nodes, f"{kind} {{}} is in {what} twice")
         if len(nodes) < count:
             missing = np.setdiff1d(np.arange(len(nodes) + 1), nodes)[0] + first
-            raise LineError(end_line, f"{what} has {len(nodes)} of {count} nodes; node {missing} is missing")
+            cause = f"{what} has {len(nodes)} of {count} {kind}s; {kind} {missing} is missing"
+            raise LineError(end_line, cause)
         return self[np.argsort(nodes), 1:]
 
 
@@ -101,7 +108,7 @@ class NumberParser:
         counts = [len(line.text.split()) for line in lines]
         values = _plain_numbers(" ".join(line.text for line in lines))
         if values is None:
-            rows = [[self._number(word, line.number, infinite) for word in _words(line)] for line in lines]
+            rows = [[self._number(word, line.number, infinite) for word in words_of(line)] for line in lines]
             counts = [len(row) for row in rows]
             values = np.array([value for row in rows for value in row], float)
         numbers = Numbers(values, np.repeat(np.array([line.number for line in lines], np.int32), counts))
@@ -142,11 +149,11 @@ class NumberParser:
 
     @cached_property
     def _has_decimal_commas(self) -> bool:
-        words = (word for line in self._numeric_lines for word in _words(line) if word.count(",") == 1)
+        words = (word for line in self._numeric_lines for word in words_of(line) if word.count(",") == 1)
         return not all(_COULD_BE_THOUSANDS.fullmatch(word) for word in words)
 
 
-def _words(line: Line) -> list[str]:
+def words_of(line: Line) -> list[str]:
     return _SEPARATOR.sub(" ", line.text).replace("\u2212", "-").split()
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -14,13 +15,13 @@ from .distances import METRICS, Rounding, share_lost
 from .limits import MAX_COMPLETE_NODES
 from .text import LineError
 
-_WINDOW_TYPES = ("VRPTW", "CVRPTW", "TSPTW")
-_TYPES = ("CVRP", "ACVRP", "DCVRP", "VRP", "SPPCC", "ESPPCC", "ESPPRC", "TSP", "ATSP", "OP", *_WINDOW_TYPES)
+WINDOW_TYPES = ("VRPTW", "CVRPTW", "TSPTW")
+TYPES = ("CVRP", "ACVRP", "DCVRP", "VRP", "SPPCC", "ESPPCC", "ESPPRC", "TSP", "ATSP", "OP", *WINDOW_TYPES)
 
 
 def check_type(kind: str) -> None:
-    if kind and kind not in _TYPES:
-        raise InputError(f"TYPE {kind} is not supported; the types are {', '.join(_TYPES)}")
+    if kind and kind not in TYPES:
+        raise InputError(f"TYPE {kind} is not supported; the types are {', '.join(TYPES)}")
 
 
 def check_metric(metric: str) -> None:
@@ -67,6 +68,21 @@ class Routing:
         """`origin` names the instance in a warning."""
         self._check_complete()
         depot = self._depot()
+        distance = self.distances(rounding, origin)
+        node_costs = np.zeros(self.num_nodes)
+        node_costs += 0 if self.weight is None else self.weight
+        node_costs -= 0 if self.profit is None else self.profit
+        node_costs -= 0 if self.score is None else self.score
+        return Problem.from_matrix(
+            distance if self.score is None else np.where(distance == np.inf, np.inf, 0),
+            depot,
+            depot,
+            self._resources(distance, depot),
+            node_costs,
+            **self.details(rounding),
+        )
+
+    def distances(self, rounding: Rounding | None, origin: str) -> Floats:
         rounding = rounding or self._own_rounding()
         distance = rounding.apply(exact := self._exact_distances())
         if (share := share_lost(exact, distance)) > 0.5:
@@ -75,57 +91,66 @@ class Routing:
                 "which are too small for it, as with coordinates in degrees; "
                 'use rounding="none" (--rounding none)'
             )
-        node_costs = np.zeros(self.num_nodes)
-        node_costs += 0 if self.weight is None else self.weight
-        node_costs -= 0 if self.profit is None else self.profit
-        node_costs -= 0 if self.score is None else self.score
-        metadata: dict[str, str | int] = {"rounding": rounding.name, "first_node": self.first_node}
+        return distance
+
+    def details(self, rounding: Rounding | None) -> dict[str, Any]:
+        """The keyword arguments of `Problem` that do not bear on its paths."""
+        metadata = {"rounding": (rounding or self._own_rounding()).name, "first_node": self.first_node}
         if self.vehicles is not None:
             metadata["vehicles"] = self.vehicles
-        return Problem.from_matrix(
-            distance if self.score is None else np.where(distance == np.inf, np.inf, 0),
-            depot,
-            depot,
-            self._resources(distance, depot),
-            node_costs,
-            coordinates=self._map_points(),
-            name=self.name,
-            comment=self.comment,
-            metadata=metadata,
-        )
+        return dict(coordinates=self._map_points(), name=self.name, comment=self.comment, metadata=metadata)
 
-    def _fault(self, keyword: str, cause: str) -> InputError:
+    def fault(self, keyword: str, cause: str) -> InputError:
         return LineError(self.lines[keyword], cause) if keyword in self.lines else InputError(cause)
 
-    def _check_complete(self) -> None:
-        """A part that another calls for is missing when a file is cut short between two sections."""
-        explicit, of_type = self.metric == "EXPLICIT", f"TYPE {self.kind}"
-        for applies, caller, needed, part in [
+    def require(self, *needs: tuple[bool, str, str, object]) -> None:
+        """A part that another calls for is missing when a file is cut short between two sections.
+
+        Each need is whether it applies, what calls for the part, the part's name and the part.
+        """
+        for applies, caller, needed, part in needs:
+            if applies and part is None:
+                cause = f"{caller} needs {needed}, which is missing; is the file cut short?"
+                raise self.fault(caller.split()[0], cause)
+
+    def check_distances(self) -> None:
+        explicit = self.metric == "EXPLICIT"
+        self.require(
             (explicit, "EDGE_WEIGHT_TYPE EXPLICIT", "EDGE_WEIGHT_SECTION", self.matrix),
             (not explicit, f"EDGE_WEIGHT_TYPE {self.metric}", "NODE_COORD_SECTION", self.points),
+        )
+        if not explicit and self.matrix is not None:
+            cause = f"EDGE_WEIGHT_SECTION contradicts EDGE_WEIGHT_TYPE {self.metric}; make that EXPLICIT"
+            raise self.fault("EDGE_WEIGHT_SECTION", cause)
+
+    def limits_time(self) -> bool:
+        """Whether DISTANCE limits the time, service included, rather than the distance alone."""
+        if self.windows is not None and self.service is not None and np.any(self.service):
+            cause = "DISTANCE beside windows and service times is not supported: it may or may not count them"
+            raise self.fault("DISTANCE", cause)
+        return self.windows is None
+
+    def _check_complete(self) -> None:
+        self.check_distances()
+        of_type = f"TYPE {self.kind}"
+        self.require(
             (self.capacity is not None, "CAPACITY", "DEMAND_SECTION", self.demand),
             (self.demand is not None, "DEMAND_SECTION", "CAPACITY", self.capacity),
             ("CVRP" in self.kind or self.kind == "SPPCC", of_type, "CAPACITY", self.capacity),
             (self.kind == "DCVRP", of_type, "DISTANCE", self.max_length),
-            (self.kind in _WINDOW_TYPES, of_type, "TIME_WINDOW_SECTION", self.windows),
+            (self.kind in WINDOW_TYPES, of_type, "TIME_WINDOW_SECTION", self.windows),
             (self.kind == "SPPCC" and self.profit is None, of_type, "NODE_WEIGHT_SECTION", self.weight),
             (self.kind == "OP", of_type, "COST_LIMIT", self.cost_limit),
             (self.cost_limit is not None, "COST_LIMIT", "NODE_SCORE_SECTION", self.score),
-        ]:
-            if applies and part is None:
-                cause = f"{caller} needs {needed}, which is missing; is the file cut short?"
-                raise self._fault(caller.split()[0], cause)
+        )
         if self.score is not None and self.kind != "OP":
             cause = "NODE_SCORE_SECTION needs TYPE OP; for prizes beside travel costs, use PROFIT_SECTION"
-            raise self._fault("NODE_SCORE_SECTION", cause)
-        if not explicit and self.matrix is not None:
-            cause = f"EDGE_WEIGHT_SECTION contradicts EDGE_WEIGHT_TYPE {self.metric}; make that EXPLICIT"
-            raise self._fault("EDGE_WEIGHT_SECTION", cause)
+            raise self.fault("NODE_SCORE_SECTION", cause)
 
     def _depot(self) -> int:
         if self.depot is None and self.demand is not None and self.demand[0]:
             cause = "no depot is named, and the first node has a demand, so it may not be the depot"
-            raise self._fault("DEMAND_SECTION", cause)
+            raise self.fault("DEMAND_SECTION", cause)
         return self.depot or 0
 
     def _own_rounding(self) -> Rounding:
@@ -155,16 +180,11 @@ class Routing:
         if self.windows is not None:
             resources.append(Resource("time", arc=distance, node=service, windows=self.windows))
         if self.max_length:  # files write DISTANCE 0 for no limit
-            if self.windows is not None and service is not None and service.any():
-                cause = (
-                    "DISTANCE beside windows and service times is not supported: it may or may not count them"
-                )
-                raise self._fault("DISTANCE", cause)
-            name = "time" if self.windows is None else "distance"
+            name = "time" if self.limits_time() else "distance"
             resources.append(Resource(name, arc=distance, node=service, limit=self.max_length))
         if self.cost_limit is not None:
             if service is not None and service.any():
                 cause = "COST_LIMIT beside service times is not supported: it may or may not count them"
-                raise self._fault("COST_LIMIT", cause)
+                raise self.fault("COST_LIMIT", cause)
             resources.append(Resource("length", arc=distance, limit=self.cost_limit))
         return resources

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ SECTIONS = (
 
 
 def parse_tsplib(lines: Sequence[Line]) -> Routing:
-    return _Parser(KeywordFile(lines, SETTINGS, SECTIONS)).routing()
+    return TsplibParser(KeywordFile(lines, SETTINGS, SECTIONS)).routing()
 
 
 def keyword_value(text: str) -> str:
@@ -42,57 +43,63 @@ def refuse_empty_windows(windows: Numbers) -> None:
     windows[:, 1].refuse(latest < earliest, "this time window closes at {}, before it opens")
 
 
-class _Parser:
+class TsplibParser:
     def __init__(self, file: KeywordFile) -> None:
         self.file = file
         self.n = file.whole("DIMENSION", least=1)
-        self._check("DIMENSION", check_dimension, self.n)
+        self.check("DIMENSION", check_dimension, self.n)
 
     def routing(self) -> Routing:
+        self.check("TYPE", check_type, self.word("TYPE"))
+        return replace(
+            self.network(),
+            capacity=self.amount("CAPACITY"),
+            demand=self.table("DEMAND_SECTION", 1),
+            profit=self.table("PROFIT_SECTION", 1),
+            weight=self._weights(),
+            score=self.table("NODE_SCORE_SECTION", 1),
+            cost_limit=self.amount("COST_LIMIT"),
+            depot=self._depot(),
+        )
+
+    def network(self, usual_metric: str = "") -> Routing:
+        """The parts that mean the same in every dialect."""
         file = self.file
-        kind, metric = self._word("TYPE"), self._word("EDGE_WEIGHT_TYPE")
-        if not metric and "EDGE_WEIGHT_SECTION" not in file.sections:
+        metric = self.word("EDGE_WEIGHT_TYPE")
+        metric = metric or ("EXPLICIT" if "EDGE_WEIGHT_SECTION" in file.sections else usual_metric)
+        if not metric:
             raise InputError("EDGE_WEIGHT_TYPE is missing")
-        metric = metric or "EXPLICIT"
-        self._check("TYPE", check_type, kind)
-        self._check("EDGE_WEIGHT_TYPE", check_metric, metric)
-        in_space = self._word("NODE_COORD_TYPE") == "THREED_COORDS"
+        self.check("EDGE_WEIGHT_TYPE", check_metric, metric)
+        in_space = self.word("NODE_COORD_TYPE") == "THREED_COORDS"
         dimensions = METRICS[metric].dimensions if metric in METRICS else 2 + in_space
         return Routing(
             self.n,
             metric,
             name=file.text("NAME"),
             comment="\n".join(file.comments),
-            kind=kind,
-            points=self._table("NODE_COORD_SECTION", dimensions),
-            display_points=self._table("DISPLAY_DATA_SECTION", 2),
+            kind=self.word("TYPE"),
+            points=self.table("NODE_COORD_SECTION", dimensions),
+            display_points=self.table("DISPLAY_DATA_SECTION", 2),
             matrix=self._matrix(),
             scale=file.whole("SCALE", least=1) if "SCALE" in file.settings else None,
             vehicles=file.whole("VEHICLES", least=1) if "VEHICLES" in file.settings else None,
-            capacity=self._amount("CAPACITY"),
-            max_length=self._amount("DISTANCE"),
-            demand=self._table("DEMAND_SECTION", 1),
-            windows=self._table("TIME_WINDOW_SECTION", 2),
+            max_length=self.amount("DISTANCE"),
+            windows=self.table("TIME_WINDOW_SECTION", 2),
             service=self._service(),
-            profit=self._table("PROFIT_SECTION", 1),
-            weight=self._weights(),
-            score=self._table("NODE_SCORE_SECTION", 1),
-            cost_limit=self._amount("COST_LIMIT"),
-            depot=self._depot(),
             lines={key: line.number for key, line in file.settings.items()}
             | {key: section.start for key, section in file.sections.items()},
         )
 
-    def _check(self, key: str, check: Callable[[Any], None], value: Any) -> None:
+    def check(self, key: str, check: Callable[[Any], None], value: Any) -> None:
         try:
             check(value)
         except InputError as error:
             raise LineError(self.file.settings[key].number, str(error)) from None
 
-    def _word(self, key: str) -> str:
+    def word(self, key: str) -> str:
         return keyword_value(self.file.text(key))
 
-    def _amount(self, key: str) -> float | None:
+    def amount(self, key: str) -> float | None:
         if key not in self.file.settings:
             return None
         line = self.file.settings[key]
@@ -101,7 +108,7 @@ class _Parser:
             raise LineError(line.number, f"{key} is negative")
         return amount
 
-    def _table(self, key: str, width: int) -> Floats | None:
+    def table(self, key: str, width: int) -> Floats | None:
         if key not in self.file.sections:
             return None
         are_windows = key == "TIME_WINDOW_SECTION"
@@ -122,7 +129,7 @@ class _Parser:
     def _matrix(self) -> Floats | None:
         if "EDGE_WEIGHT_SECTION" not in self.file.sections:
             return None
-        layout = self._word("EDGE_WEIGHT_FORMAT") or "FULL_MATRIX"
+        layout = self.word("EDGE_WEIGHT_FORMAT") or "FULL_MATRIX"
         if layout not in LAYOUTS:
             cause = f"EDGE_WEIGHT_FORMAT {layout} is not one of {', '.join(LAYOUTS)}"
             raise LineError(self.file.settings["EDGE_WEIGHT_FORMAT"].number, cause)
@@ -137,11 +144,11 @@ class _Parser:
         numbers = self.file.numbers(key)
         in_pairs = len(numbers) == 2 * len(self.file.sections[key].rows) > 2
         if in_pairs and np.isin(numbers.values[::2], np.arange(1, self.n + 1)).all():
-            return self._table(key, 1)
+            return self.table(key, 1)
         return self._stream(key, self.n, "DIMENSION is")
 
     def _service(self) -> Floats | float | None:
-        for_all, by_node = self._amount("SERVICE_TIME"), self._table("SERVICE_TIME_SECTION", 1)
+        for_all, by_node = self.amount("SERVICE_TIME"), self.table("SERVICE_TIME_SECTION", 1)
         if for_all and by_node is not None:
             line = self.file.settings["SERVICE_TIME"].number
             raise LineError(line, "there is both SERVICE_TIME and SERVICE_TIME_SECTION; keep one")

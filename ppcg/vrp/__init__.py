@@ -1,6 +1,7 @@
 """Exact vehicle routing by branch-cut-and-price, on `Pricer` and CLP."""
 
 from .evaluate import evaluate
+from .formats.instances import read
 from .formats.solution import write_solution
 from .instance import Instance, VehicleType
 from .plot import plot
@@ -16,6 +17,7 @@ __all__ = [
     "VehicleType",
     "evaluate",
     "plot",
+    "read",
     "solve",
     "solve_root",
     "write_solution",

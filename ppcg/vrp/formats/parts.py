@@ -1,0 +1,124 @@
+"""What the parts of a routing file mean, whatever its format."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._support.validate import Bools, Floats
+from ...formats.distances import Rounding
+from ...formats.limits import check_fleet_size
+from ...formats.routing import Routing
+from ...problem import Problem, Resource
+from ...rules import Duration, Groups, MixedLoad, Pairs, Rule
+from ..instance import Instance, VehicleType
+
+
+class Vehicle(NamedTuple):
+    """Equal vehicles are of one type."""
+
+    source: int
+    target: int
+    capacity: tuple[float, ...] = ()  # for each kind of load
+    max_duration: float = math.inf
+    max_distance: float = math.inf
+    fixed_cost: float = 0.0
+    distance_cost: float = 1.0
+    allowed: frozenset[int] | None = None
+
+
+class Vehicles(NamedTuple):
+    vehicle: Vehicle
+    size: int | None
+    numbers: tuple[int, ...] = ()  # from 1, where the file lists its vehicles one by one
+
+
+@dataclass
+class Parts:
+    """`network` has the distances, windows and service times. Loads have a column for each kind."""
+
+    network: Routing
+    fleet: list[Vehicles]
+    is_exact: bool = False  # whether every vehicle must be used
+    demand: Floats | None = None
+    pickup: Floats | None = None  # what goes back to the depot
+    is_backhaul: Bools | None = None  # such nodes come after all others, and after at least one
+    groups: list[list[int]] = field(default_factory=list)
+    pairs: list[tuple[int, int]] = field(default_factory=list)
+    prizes: dict[int, float] = field(default_factory=dict)
+
+    def instance(self, rounding: Rounding | None, origin: str) -> Instance:
+        """`origin` names the file in a warning."""
+        check_fleet_size(len(self.fleet), len(self.fleet) * self.network.num_nodes**2)
+        distance, details = self.network.distances(rounding, origin), self.network.details(rounding)
+        types = []
+        for vehicle, count, numbers in self.fleet:
+            metadata = details["metadata"] | {"vehicles": count, "file_vehicles": " ".join(map(str, numbers))}
+            metadata = {key: value for key, value in metadata.items() if value or key == "first_node"}
+            loads, load_rules = self._loads(vehicle)
+            times, time_rules = self._times(vehicle, distance)
+            problem = Problem.from_matrix(
+                self._costs(vehicle, distance),
+                vehicle.source,
+                vehicle.target,
+                [*loads, *times],
+                node_costs=None,
+                rules=[*self._visit_rules(), *load_rules, *time_rules],
+                **(details | {"metadata": metadata}),
+            )
+            vehicles = (count, count) if self.is_exact and count else count
+            types.append(VehicleType(problem, vehicles, vehicle.fixed_cost))
+        return Instance(types, self.prizes)
+
+    def _costs(self, vehicle: Vehicle, distance: Floats) -> Floats:
+        is_arc = distance != np.inf
+        if vehicle.allowed is not None:
+            is_open = np.isin(np.arange(len(distance)), [vehicle.source, vehicle.target, *vehicle.allowed])
+            is_arc &= is_open & is_open[:, None]
+        if self.is_backhaul is not None:
+            is_linehaul = ~self.is_backhaul
+            is_linehaul[vehicle.target] = False
+            is_arc[vehicle.source, self.is_backhaul] = is_arc[np.ix_(self.is_backhaul, is_linehaul)] = False
+        costs = np.full(distance.shape, np.inf)
+        return np.multiply(distance, vehicle.distance_cost, out=costs, where=is_arc)
+
+    def _visit_rules(self) -> list[Rule]:
+        groups = [group for group in self.groups if len(group) > 1]
+        return [kind(nodes) for kind, nodes in [(Groups, groups), (Pairs, self.pairs)] if nodes]
+
+    def _loads(self, vehicle: Vehicle) -> tuple[list[Resource], list[Rule]]:
+        resources: list[Resource] = []
+        rules: list[Rule] = []
+        for kind, limit in enumerate(vehicle.capacity):
+            assert self.demand is not None
+            suffix = f" {kind + 1}" * (len(vehicle.capacity) > 1)
+            if self.pickup is None or not self.pickup[:, kind].any():
+                resources.append(Resource(f"load{suffix}", node=self.demand[:, kind], limit=limit))
+            elif self.is_backhaul is not None:  # the vehicle is empty before it picks up
+                resources.append(Resource(f"load{suffix}", node=self.demand[:, kind], limit=limit))
+                resources.append(Resource(f"backhaul{suffix}", node=self.pickup[:, kind], limit=limit))
+            elif limit < math.inf:
+                rules.append(MixedLoad(self.demand[:, kind], self.pickup[:, kind], limit))
+        return resources, rules
+
+    def _times(self, vehicle: Vehicle, distance: Floats) -> tuple[list[Resource], list[Rule]]:
+        windows, service, longest = self.network.windows, self.network.service, vehicle.max_duration
+        resources: list[Resource] = []
+        rules: list[Rule] = []
+        if windows is not None:
+            start, limit = windows[vehicle.source, 0], None
+            last_service = service[vehicle.target] if isinstance(service, np.ndarray) else 0.0
+            if start + longest < windows[vehicle.target, 1] + last_service:
+                if windows[:, 0].max() > start:
+                    rules.append(Duration("time", longest))
+                else:  # no route waits, so none gains by a late start
+                    limit = start + longest
+            resources.append(Resource("time", arc=distance, node=service, windows=windows, limit=limit))
+        elif longest < math.inf:
+            resources.append(Resource("time", arc=distance, node=service, limit=longest))
+        if vehicle.max_distance < math.inf:
+            resources.append(Resource("distance", arc=distance, limit=vehicle.max_distance))
+        return resources, rules
