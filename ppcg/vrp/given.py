@@ -147,7 +147,8 @@ def _driven(fleet: Fleet, kind: int, given: Given) -> Route:
         raise InputError("the route visits no customer; leave out the vehicles that are not used")
     # A Column of a problem that numbers its arcs in another way goes by its nodes.
     arcs = [arc for arc in given.arcs if 0 <= arc < problem.num_arcs]
-    if problem.arcs[arcs].tolist() == list(map(list, pairwise([problem.source, *nodes, problem.target]))):
+    steps = [[tail, head] for tail, head in pairwise([problem.source, *nodes, problem.target])]
+    if problem.arcs[arcs].tolist() == steps and all(tail != head for tail, head in steps):
         return route_along(fleet, kind, arcs)
     return route_through(fleet, kind, nodes)
 

@@ -26,6 +26,10 @@ def route_through(fleet: Fleet, kind: int, nodes: Sequence[int]) -> Route:
         if not arcs:
             tail, head = fleet.names[stops[stop - 1]], fleet.names[stops[stop]]
             raise fault_at(fleet, stop, stops[stop], f"there is no arc from {tail!r} to {head!r}")
+        if stops[stop - 1] == stops[stop]:
+            raise fault_at(
+                fleet, stop, stops[stop], "the route repeats the stop before; loops are never used"
+            )
     cheapest = [min(arcs, key=problem.costs.__getitem__) for arcs in choices]
     if all(len(arcs) == 1 for arcs in choices):
         return route_along(fleet, kind, cheapest)
