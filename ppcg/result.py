@@ -94,11 +94,7 @@ class Result:
     def __str__(self) -> str:
         """The outcome, and what each resource and rule comes to along the path."""
         facts = {"status": f"{self.status} ({self.method}, {self.seconds:.3f} s)"}
-        if self.status != Status.INFEASIBLE:
-            facts["cost"] = "no path found yet" if self.cost is None else number_text(self.cost)
-            facts["bound"] = number_text(self.bound)
-        if self.cost is not None and self.status != Status.OPTIMAL:
-            facts["gap"] = gap_text(self.gap)
+        facts |= cost_facts(self.status, self.cost, self.bound, "path")
         nodes = [printable(str(node)) for node in self.path or []]
         if nodes:
             facts["path"] = " -> ".join(nodes)
@@ -116,6 +112,19 @@ class Result:
         if not columns:
             return summary
         return summary + "\n\n" + table_text(list(zip(["node", *nodes], *columns, strict=True)))
+
+
+def cost_facts(status: Status, cost: float | None, bound: float, sought: str) -> dict[str, str]:
+    """Cost, bound and gap in words, as far as they say anything."""
+    if status == Status.INFEASIBLE:
+        return {}
+    facts = {
+        "cost": f"no {sought} found yet" if cost is None else number_text(cost),
+        "bound": number_text(bound),
+    }
+    if cost is not None and status != Status.OPTIMAL:
+        facts["gap"] = gap_text(relative_gap(cost, bound))
+    return facts
 
 
 def _cell(value: Any) -> str:

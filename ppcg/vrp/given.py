@@ -14,8 +14,6 @@ from .fleet import Fleet, Route
 from .result import RootResult, RoutingResult
 from .stops import fault_at, route_along, route_through
 
-__all__ = ["Given", "checked_routes", "given_routes", "listed_routes", "route_through"]
-
 _MOST_FAULTS = 4
 
 

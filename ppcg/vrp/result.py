@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from .._support.printing import gap_text, number_text, printable
+from .._support.printing import printable
 from .._support.validate import Floats
 from ..pricing import Column
-from ..result import Progress, Stats, Status, relative_gap
+from ..result import Progress, Stats, Status, cost_facts, relative_gap
 
 
 @dataclass(frozen=True)
@@ -105,11 +105,11 @@ class RoutingResult:
         facts = {"status": f"{self.status} ({self.seconds:.3f} s)"}
         if self.cause:
             facts["cause"] = self.cause
-        if self.status != Status.INFEASIBLE:
-            facts["cost"] = "no routes found yet" if self.cost is None else number_text(self.cost)
-            facts["bound"] = number_text(self.bound)
-        if self.cost is not None and self.status != Status.OPTIMAL:
-            facts["gap"] = gap_text(self.gap)
-        for number, route in enumerate(self.routes or (), 1):
-            facts[f"route {number}"] = " -> ".join(map(str, route.nodes))
+        facts |= cost_facts(self.status, self.cost, self.bound, "routes")
+        kinds = self.vehicle_types or []
+        for number, route in enumerate(self.routes or ()):
+            of_type = f"type {kinds[number]}: " if any(kinds) else ""
+            facts[f"route {number + 1}"] = of_type + " -> ".join(map(str, route.nodes))
+        if self.unserved:
+            facts["unserved"] = ", ".join(map(str, self.unserved))
         return "\n".join(f"{name:<10}{printable(text)}" for name, text in facts.items())

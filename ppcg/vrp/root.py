@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -41,12 +42,15 @@ def solve_root(
     pricer: Pricer | None = None,
     integer: bool = True,
     callback: Callable[[Round], bool | None] | None = None,
+    ng_sets: int | None = None,
+    threads: int | None = None,
+    memory_limit: float | None = None,
 ) -> RootResult:
     """Solve the set-partitioning LP in which every customer is on one route.
 
     Parameters
     ----------
-    problem, vehicles, time_limit
+    problem, vehicles, time_limit, threads, memory_limit
         As for `solve`.
     pricer
         Where `problem` is a Problem, a `Pricer` for it with settings of your own, such as ng-routes.
@@ -54,6 +58,8 @@ def solve_root(
         Whether to look for an integer solution among the columns afterwards.
     callback
         Called with a `Round` after each round of pricing. Returning True stops with status "interrupted".
+    ng_sets
+        In place of `pricer`: price each type's ng-routes, with sets of this size.
 
     Raises
     ------
@@ -63,12 +69,20 @@ def solve_root(
     fleet = Fleet(checked_instance(problem, vehicles))
     if pricer is not None and getattr(pricer, "problem", None) is not problem:
         raise InputError("pricer must be a ppcg.Pricer for the same problem")
+    if pricer is not None and ng_sets is not None:
+        raise InputError("give either pricer or ng_sets, not both")
     check_callback(callback)
     flag(integer, "integer")
     search = Search(fleet, checked_seconds(time_limit))
-    relaxation = Relaxation(search, [Pricer(own) for own in fleet.priced_problems()])
+    problems, make_pricer = (
+        fleet.priced_problems(),
+        partial(Pricer, threads=threads, memory_limit=memory_limit),
+    )
+    relaxation = Relaxation(search, list(map(make_pricer, problems)))
     columns = relaxation.columns
     columns.pricers.relaxed = None if pricer is None else [pricer]  # it may price ng-routes
+    if ng_sets is not None:
+        columns.pricers.relaxed = [make_pricer(own, ng_sets=ng_sets) for own in problems]
     columns.watcher = rounds = _Rounds(columns, callback)
     status = unless_too_large(search, relaxation.solve)
     columns.watcher = None

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Any
 
 from .._support.limits import checked_bytes, checked_seconds, checked_threads
 from ..pricer import Pricer
-from ..pricing import Column
 from ..problem import Problem
 from ..result import Progress, Status
 from .arguments import check_callback, checked_instance
@@ -18,7 +18,7 @@ from .given import given_routes
 from .infeasibility import cause, unless_too_large
 from .instance import Instance
 from .primal.improver import Improver
-from .result import RoutingResult
+from .result import RootResult, RoutingResult
 from .search import Search
 from .settings import Settings
 from .variables import Variables
@@ -28,7 +28,7 @@ def solve(
     problem: Problem | Instance,
     *,
     vehicles: int | tuple[int, int] | None = None,
-    initial: Iterable[Iterable[Hashable] | Column] | None = None,
+    initial: Iterable[Any] | RoutingResult | RootResult | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
     memory_limit: float | None = None,
@@ -44,7 +44,7 @@ def solve(
         For a fleet of one type: the most routes, or the least and the most. By default it is the type's own,
         which for a Problem is `problem.metadata["vehicles"]`, or no limit.
     initial
-        A solution to start from: Columns, or lists of nodes with or without the depot.
+        A solution to start from: a result, routes as for `evaluate`, or `(routes, vehicle_types)`.
     time_limit, threads, memory_limit, callback
         As for `ppcg.solve`. When it is stopped, the result has the best routes so far and a valid bound.
 

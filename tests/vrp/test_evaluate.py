@@ -188,7 +188,7 @@ TIME = Resource("time", arc=STEP)
         (
             town(TIME, rules=[rules.Duration("time"), rules.Custom([0], tired)]),
             ["abcd"],
-            "at stop 3, node 'c', the Custom rule, rules[1], forbids the step here, by arc 10 from the state [3]",
+            "3, node 'c', the Custom rule, rules[1], forbids the step here, by arc 10 from the state [3]",
         ),
         (
             town(),

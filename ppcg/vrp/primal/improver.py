@@ -15,8 +15,8 @@ import numpy as np
 from ..._support.threads import join_fully
 from ...errors import InputError
 from ..fleet import Fleet, Route
-from ..given import route_through
 from ..search import Search
+from ..stops import route_through
 from .pyvrp_resources import UnsupportedError
 
 if TYPE_CHECKING:
