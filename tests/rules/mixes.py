@@ -25,6 +25,12 @@ def random_mix(seed, kinds=None):
     return problem
 
 
+def with_rules(problem, rng, kinds, chance):
+    for kind in kinds:
+        problem = _ADDERS[kind](problem, rng) if rng.random() < chance else problem
+    return problem
+
+
 def _base(seed, rng, most_nodes):
     if rng.random() < 0.25:
         return random_tour(seed, most_nodes, windows=rng.random() < 0.6)

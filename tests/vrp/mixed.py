@@ -1,14 +1,13 @@
-"""Small random fleets whose LPs are seldom whole, with types and rules, and their optima by enumeration."""
+"""Small random fleets whose LPs are seldom whole, with types and rules."""
 
-import functools
 import math
 
 import numpy as np
 
-import ppcg
 from ppcg import Problem, Resource, rules
 from ppcg.vrp import Instance, VehicleType
-from ppcg.vrp.fleet import Fleet
+
+from ..rules.mixes import with_rules
 
 
 def crowded(seed):
@@ -26,7 +25,7 @@ def crowded(seed):
         resources.append(Resource("time", arc=rng.integers(1, 9, (n, n)), windows=windows))
     fewest = math.ceil(resources[0].node.sum() / 12)
     least, most = [(0, n), (0, fewest), (fewest + 1, fewest + 1), (0, n), (fewest, n)][seed % 5]
-    return Fleet(Instance([VehicleType(Problem.from_matrix(cost, 0, 0, resources), (least, most))]))
+    return Instance([VehicleType(Problem.from_matrix(cost, 0, 0, resources), (least, most))])
 
 
 def mixed(seed):
@@ -52,40 +51,36 @@ def mixed(seed):
         fixed = rng.integers(0, 40)
         problem = Problem(n, arcs, costs, source, target, resources, rules=shared + own)
         types.append(VehicleType(problem, (int(rng.random() < 0.2), int(rng.integers(2, 5))), fixed))
-    return Fleet(
-        Instance(types, {v: float(rng.integers(10, 50)) for v in range(4, 8) if rng.random() < 0.25})
+    return Instance(types, {v: float(rng.integers(10, 50)) for v in range(4, 8) if rng.random() < 0.25})
+
+
+def ruled(seed):
+    """Up to three types with any rules, of which some differ only in cost. Many have no solution."""
+    rng = np.random.default_rng([seed, 14])
+    n, labels = 8, [f"stop {v}" for v in range(8)] if seed % 4 == 0 else None
+    arcs = np.argwhere((rng.random((n, n)) < 0.7) | (np.arange(n) < 2) | (np.arange(n)[:, None] < 2))
+    arcs = np.concatenate([arcs, arcs[rng.random(len(arcs)) < 0.05]])
+    opens = rng.integers(0, 20, n) * (np.arange(n) > 1)
+    windows = np.column_stack([opens, np.where(np.arange(n) > 1, opens + rng.integers(8, 40, n), 50)])
+    time = Resource("time", arc=rng.integers(2, 9, len(arcs)), windows=windows)
+    load = Resource("load", node=rng.integers(2, 6, n) * (np.arange(n) > 1), limit=11)
+    costs = rng.integers(rng.choice([-10, 1, 1]), 40, len(arcs)) * rng.choice([1, 0.37])
+    common = Problem(n, arcs, costs, 0, 1, [load, time], node_labels=labels)
+    common = with_rules(common, rng, ["Groups", "Repeatable", "Pairs"], 0.3)
+    problems = []
+    for number in range(rng.integers(1, 4)):
+        if number and rng.random() < 0.4:
+            problems.append(problems[-1].replace(costs=costs * rng.choice([1, 1.3]) + rng.integers(0, 2)))
+            continue
+        source, target = [(0, 1), (0, 0), (1, 1), (1, 0)][rng.integers(4)]
+        problem = common.replace(source=source, target=target)
+        problem = with_rules(problem, rng, ["MixedLoad", "Duration", "Lateness", "Custom"], 0.25)
+        problems.append(with_rules(problem, rng, ["Groups", "Repeatable"] * (not number), 0.1))
+    types = [
+        VehicleType(problem, (int(rng.random() < 0.2), int(rng.integers(2, 5))), rng.choice([0, 15, 300]))
+        for problem in problems
+    ]
+    share = rng.choice([0, 0.3, 1])
+    return Instance(
+        types, {c: int(rng.integers(-5, 200)) for c in Instance(types).customers if rng.random() < share}
     )
-
-
-def all_routes(fleet, kind):
-    """As (customers, path)."""
-    problem, others = fleet.problems[kind], set(fleet.ends)
-    listed = ppcg.Pricer(problem).paths_below(np.zeros(problem.num_nodes), math.inf, 10**6)
-    assert listed.status == "optimal"
-    for path in listed.paths:
-        customers = frozenset(fleet.customer_of[path.nodes].tolist()) - {-1}
-        if customers and others.isdisjoint(path.nodes[1:-1]):
-            yield customers, path
-
-
-def optimum(fleet):
-    cheapest = {}
-    for kind in range(len(fleet.problems)):
-        for customers, path in all_routes(fleet, kind):
-            cheapest[kind, customers] = min(cheapest.get((kind, customers), math.inf), path.cost)
-
-    @functools.cache
-    def serve(left, counts):
-        if not left:
-            return 0 if (fleet.least <= counts).all() else math.inf
-        first = min(left)
-        best = (
-            fleet.skip_costs[first] + serve(left - {first}, counts) if fleet.is_optional[first] else math.inf
-        )
-        for (kind, customers), cost in cheapest.items():
-            if first in customers and customers <= left and counts[kind] < fleet.most[kind]:
-                more = (*counts[:kind], counts[kind] + 1, *counts[kind + 1 :])
-                best = min(best, cost + serve(left - customers, more))
-        return best
-
-    return serve(frozenset(range(fleet.size)), (0,) * len(fleet.problems))

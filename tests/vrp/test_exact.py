@@ -12,12 +12,13 @@ from ppcg.vrp import exact, tree
 from ppcg.vrp.columns import neighbourhoods, pairs, pricers
 from ppcg.vrp.cuts import rank_one
 from ppcg.vrp.cuts.capacity import CapacityCuts
+from ppcg.vrp.fleet import Fleet
 from ppcg.vrp.search import Search
 from ppcg.vrp.settings import Settings
 from ppcg.vrp.solve import run
 
-from . import fleets
-from .mixed import crowded, mixed, optimum
+from . import fleets, oracle
+from .mixed import crowded, mixed, ruled
 
 BRANCHING = Settings(False, False, False, False, False, 0)
 # With what each must be seen to do.
@@ -65,18 +66,18 @@ def seen(monkeypatch):
 
 @functools.cache
 def case(make, seed):
-    fleet = make(seed)
-    return fleet, optimum(fleet)
+    instance = make(seed)
+    routes = oracle.routes(instance)
+    return instance, routes, oracle.optimum(instance, routes)
 
 
-def assert_solves(fleet, best, settings):
-    result = run(Search(fleet), settings)
+def assert_solves(instance, routes, best, settings, threads=1):
+    result = run(Search(Fleet(instance)), settings, threads)
     assert result.status == ("optimal" if best < math.inf else "infeasible")
-    assert all(moment.bound <= best + 1e-9 for moment in result.history)
+    assert all(moment.bound <= best + 1e-5 for moment in result.history)
     if best < math.inf:
-        assert result.bound == result.cost == pytest.approx(best, abs=1e-6)
-        routes = map(fleet.route, result.vehicle_types, (route.arcs for route in result.routes))
-        assert fleet.cost([*routes]) == result.cost
+        assert result.bound == result.cost == pytest.approx(best, abs=1e-5)
+        assert oracle.cost_of(instance, routes, result) == pytest.approx(best, abs=1e-5)
     return result
 
 
@@ -92,6 +93,12 @@ def test_one_type(name, seen):
 def test_types_rules_and_optional_customers(name):
     for seed in range(12):
         assert_solves(*case(mixed, seed), SETTINGS[name][0])
+
+
+@pytest.mark.parametrize("name", ["branching", "arc fixing", "enumeration", "cuts on ng-routes", "all"])
+def test_fleets_with_any_rules(name):
+    results = [assert_solves(*case(ruled, seed), SETTINGS[name][0], 1 + seed % 2) for seed in range(24)]
+    assert {result.status for result in results} == {"optimal", "infeasible"}
 
 
 @pytest.mark.property
