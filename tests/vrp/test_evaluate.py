@@ -68,8 +68,8 @@ def test_one_route_costs_what_enumeration_says(seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_whole_solution_costs_what_its_best_types_do(seed):
-    fleet, rng = mixed(seed), np.random.default_rng(seed)
-    instance, types = fleet.instance, fleet.instance.vehicle_types
+    instance, rng = mixed(seed), np.random.default_rng(seed)
+    types = instance.vehicle_types
     solved = [route.nodes[1:-1] for route in vrp.solve(instance, threads=1).routes or ()]
     shuffled = [np.array_split(rng.permutation(instance.customers)[rng.integers(2) :], 4) for _ in range(8)]
 
