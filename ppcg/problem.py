@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -310,6 +311,13 @@ def axes_of(problem: Problem) -> tuple[Axis, Axis]:
         Axis("node", problem.num_nodes, problem.node_labels, node_table, first),
         Axis("arc", problem.num_arcs, table=arc_table, pairs=problem._named_arcs),
     )
+
+
+def share_arrays(problem: Problem, known: dict[Hashable, Any]) -> None:
+    """To save memory, swap each array by arc for its equal in `known`, or else add it there."""
+    for owner, name in [(problem, "arcs"), (problem, "costs"), *((r, "arc") for r in problem.resources)]:
+        if (array := getattr(owner, name)) is not None:
+            vars(owner)[name] = known.setdefault((array.shape, hashlib.sha256(array).digest()), array)
 
 
 def _by_node(arguments: dict[str, Any], nodes: Axis) -> dict[str, Any]:

@@ -14,14 +14,14 @@ from ..problem import Problem
 from . import pathwyse, tsplib
 from .distances import Rounding, rounding_rule
 from .duals import with_duals
-from .fleets import refuse_fleet
-from .keywords import split_keyword
+from .fleets import POINTER, find_keyword
+from .json_values import load_json
 from .native import native_text, parse_native
-from .numeric import is_only_numbers
 from .orlib import parse_orlib
+from .recognise import Content, Format, recognise
 from .routing import Routing
-from .solomon import is_column_header, parse_solomon
-from .text import content_lines, faults_of, load_text
+from .solomon import parse_solomon
+from .text import LineError, faults_of, load_text
 from .vrplib_dict import parse_vrplib_dict
 
 
@@ -33,6 +33,7 @@ def read(
     The formats are native JSON, SPPRCLIB, VRPLIB, TSPLIB, OPLib, Solomon's, OR-Library's and PathWyse's.
     A routing file gives the problem of one route from the depot, with the resources "load" and "time".
     In an orienteering file the cost is minus the score, and the resource "length" is limited.
+    Files with several depots, mixed fleets, pickups, groups or prizes are for `ppcg.vrp.read`.
 
     Parameters
     ----------
@@ -55,7 +56,7 @@ def read(
     """
     rule = rounding_rule(rounding)
     with faults_of(path):
-        problem = parse_problem(load_text(path), rule, printable(file_name(path)))
+        problem = parse_problem(recognise(load_text(path)), rule, printable(file_name(path)))
     return with_duals(problem, duals)
 
 
@@ -79,8 +80,9 @@ def from_vrplib(
     return with_duals(parse_vrplib_dict(instance).problem(rounding_rule(rounding), "instance"), duals)
 
 
-def parse_problem(text: str, rounding: Rounding | None, origin: str) -> Problem:
-    parsed = _parse(text)
+def parse_problem(content: Content, rounding: Rounding | None, origin: str) -> Problem:
+    """`origin` names the file in a warning."""
+    parsed = _parse(content)
     if isinstance(parsed, Routing):
         return parsed.problem(rounding, origin)
     if rounding is not None:
@@ -88,28 +90,22 @@ def parse_problem(text: str, rounding: Rounding | None, origin: str) -> Problem:
     return parsed
 
 
-def _parse(text: str) -> Problem | Routing:
-    if text.lstrip().startswith("{"):
-        return parse_native(text)
-    lines = content_lines(text)
-    refuse_fleet(lines)
-    worded = [line for line in lines if line.text[0].isalpha()]
-    if any(is_column_header(line) for line in worded):
-        return parse_solomon(lines)
-    keywords = {split_keyword(line.text)[0] for line in worded}
-    if keywords & set(tsplib.SECTIONS):
-        return tsplib.parse_tsplib(lines)
-    if keywords & set(pathwyse.SECTIONS):
-        return pathwyse.parse_pathwyse(lines)
-    for index, line in enumerate(lines):
-        if line.text.startswith("{"):  # below a title; the empty lines keep the line numbers right
-            return parse_native("\n" * (line.number - 1) + text.split("\n", line.number - 1)[-1])
-        if is_only_numbers(line):
-            if len(line.text.replace(";", " ").split()) >= 3 and not keywords & {"DIMENSION", "CAPACITY"}:
-                return parse_orlib(lines[index:])
-            break
-    if keywords & {"DIMENSION", "SIZE", "VEHICLE"}:
-        raise InputError("there is a header, but no section or table that is known; is the file cut short?")
-    raise InputError(
-        "the format is not native JSON, SPPRCLIB, VRPLIB, TSPLIB, OPLib, Solomon, OR-Library or PathWyse"
-    )
+def _parse(content: Content) -> Problem | Routing:
+    lines = content.lines
+    match content.format:
+        case Format.NATIVE:
+            return parse_native(load_json(content.text))
+        case Format.SOLOMON:
+            return parse_solomon(lines)
+        case Format.PATHWYSE:
+            return pathwyse.parse_pathwyse(lines)
+        case Format.ORLIB:
+            return parse_orlib(lines[content.start :])
+        case Format.TSPLIB:
+            if keyword := find_keyword(lines):
+                raise LineError(
+                    keyword.number, f"{keyword.text} is not supported for a single path; {POINTER}"
+                )
+            return tsplib.parse_tsplib(lines)
+    cause = f"{content.format.value}'s format is for a whole fleet; {POINTER}"
+    raise LineError(lines[content.start].number, cause)

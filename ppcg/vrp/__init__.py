@@ -1,7 +1,8 @@
 """Exact vehicle routing by branch-cut-and-price, on `Pricer` and CLP."""
 
 from .evaluate import evaluate
-from .formats.instances import read
+from .formats.instances import read, write
+from .formats.results import read_result, write_result
 from .formats.solution import write_solution
 from .instance import Instance, VehicleType
 from .plot import plot
@@ -18,7 +19,10 @@ __all__ = [
     "evaluate",
     "plot",
     "read",
+    "read_result",
     "solve",
     "solve_root",
+    "write",
+    "write_result",
     "write_solution",
 ]

@@ -7,15 +7,28 @@ from ..._support.printing import printable
 from ...errors import InputError
 from ...formats import parse_problem
 from ...formats.distances import Rounding, rounding_rule
-from ...formats.fleets import Table, find_keyword, find_table
-from ...formats.text import content_lines, faults_of, load_text
+from ...formats.fleets import INSTANCE, find_keyword
+from ...formats.json_values import load_json
+from ...formats.native import format_of, parse_native
+from ...formats.numeric import words_of
+from ...formats.orlib import parse_orlib
+from ...formats.recognise import TABLES, Content, Format, recognise
+from ...formats.text import faults_of, load_text
+from ...problem import Problem
+from ..arguments import checked_instance
 from ..instance import Instance, VehicleType
 from .cordeau import parse_cordeau
+from .documents import save
+from .native import instance_entries, parse_instance
 from .requests import parse_li_lim, parse_ropke_cordeau
 from .tables import TableFile
 from .vrplib import parse_vrplib
 
-_TABLES = {Table.CORDEAU: parse_cordeau, Table.LI_LIM: parse_li_lim, Table.ROPKE_CORDEAU: parse_ropke_cordeau}
+_TABLE_PARSERS = {
+    Format.CORDEAU: parse_cordeau,
+    Format.LI_LIM: parse_li_lim,
+    Format.ROPKE_CORDEAU: parse_ropke_cordeau,
+}
 
 
 def read(path: FilePath, rounding: str | None = None) -> Instance:
@@ -38,17 +51,44 @@ def read(path: FilePath, rounding: str | None = None) -> Instance:
     """
     rule = rounding_rule(rounding)
     with faults_of(path):
-        return _parse(load_text(path), rule, printable(file_name(path)))
+        parsed = _parse(_meant(recognise(load_text(path))), rule, printable(file_name(path)))
+        if isinstance(parsed, Problem) and parsed.source != parsed.target:
+            raise InputError("this is a path between two nodes, and no routing problem; ppcg.read takes it")
+        return parsed if isinstance(parsed, Instance) else Instance([VehicleType(parsed)])
 
 
-def _parse(text: str, rounding: Rounding | None, origin: str) -> Instance:
-    lines = content_lines(text)
-    if found := find_table(lines):
-        table, start = found
-        return _TABLES[table](TableFile(lines, start, table.value)).instance(rounding, origin)
-    if find_keyword(lines):
-        return parse_vrplib(lines).instance(rounding, origin)
-    problem = parse_problem(text, rounding, origin)
-    if problem.source != problem.target:
-        raise InputError("this is a path between two nodes, and no routing problem; ppcg.read takes it")
-    return Instance([VehicleType(problem)])
+def write(instance: Instance | Problem, path: FilePath) -> None:
+    """Save `instance` as native JSON, from which `read` gets all of it back.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written or would be too large to read, or JSON cannot hold a node's label or a
+        `Custom` rule. An earlier file is then kept.
+    """
+    save(INSTANCE, instance_entries(checked_instance(instance)), path)
+
+
+def _meant(content: Content) -> Content:
+    """Numbers that fit no format are a damaged table, whose own reader can say what is wrong."""
+    if content.format is Format.ORLIB:
+        try:
+            parse_orlib(content.lines[content.start :])
+        except InputError:
+            width = len(words_of(content.lines[content.start]))
+            by_header = {header: table for (header, _), table in TABLES.items()}
+            return content._replace(format=by_header.get(width, Format.ORLIB))
+    return content
+
+
+def _parse(content: Content, rounding: Rounding | None, origin: str) -> Instance | Problem:
+    if content.format in _TABLE_PARSERS:
+        return _TABLE_PARSERS[content.format](TableFile(content)).instance(rounding, origin)
+    if content.format is Format.TSPLIB and find_keyword(content.lines):
+        return parse_vrplib(content.lines).instance(rounding, origin)
+    if content.format is not Format.NATIVE:
+        return parse_problem(content, rounding, origin)
+    if rounding is not None:
+        raise InputError("rounding is for distances that a file implies, and native JSON states its costs")
+    document = load_json(content.text)
+    return parse_instance(document) if format_of(document) == INSTANCE else parse_native(document)

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._support.validate import Bools, Floats
 from ...formats.distances import Rounding
-from ...formats.limits import check_fleet_size
+from ...formats.limits import check_fleet_size, check_size
 from ...formats.routing import Routing
-from ...problem import Problem, Resource
+from ...problem import Problem, Resource, share_arrays
 from ...rules import Duration, Groups, MixedLoad, Pairs, Rule
 from ..instance import Instance, VehicleType
 
@@ -52,12 +53,18 @@ class Parts:
 
     def instance(self, rounding: Rounding | None, origin: str) -> Instance:
         """`origin` names the file in a warning."""
-        check_fleet_size(len(self.fleet), len(self.fleet) * self.network.num_nodes**2)
+        n = self.network.num_nodes
+        check_fleet_size(len(self.fleet), len(self.fleet) * n * (n - 1))
+        check_size(n * len(self.fleet), 0, len(self.fleet[0].vehicle.capacity))
         distance, details = self.network.distances(rounding, origin), self.network.details(rounding)
-        types = []
+        types: list[VehicleType] = []
+        arrays: dict[Hashable, Any] = {}
         for vehicle, count, numbers in self.fleet:
-            metadata = details["metadata"] | {"vehicles": count, "file_vehicles": " ".join(map(str, numbers))}
-            metadata = {key: value for key, value in metadata.items() if value or key == "first_node"}
+            metadata = dict(details["metadata"], vehicles=count)
+            if not count:
+                del metadata["vehicles"]
+            if numbers:
+                metadata["file_vehicles"] = " ".join(map(str, numbers))
             loads, load_rules = self._loads(vehicle)
             times, time_rules = self._times(vehicle, distance)
             problem = Problem.from_matrix(
@@ -69,6 +76,7 @@ class Parts:
                 rules=[*self._visit_rules(), *load_rules, *time_rules],
                 **(details | {"metadata": metadata}),
             )
+            share_arrays(problem, arrays)
             vehicles = (count, count) if self.is_exact and count else count
             types.append(VehicleType(problem, vehicles, vehicle.fixed_cost))
         return Instance(types, self.prizes)

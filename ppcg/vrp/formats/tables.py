@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from ..._support.printing import excerpt
 from ...formats.keywords import is_like_a_setting
 from ...formats.numeric import NumberParser, Numbers, is_row, words_of
+from ...formats.recognise import Content
 from ...formats.routing import Routing
 from ...formats.text import Line, LineError
 from ...formats.tsplib import refuse_empty_windows
 
 
 class TableFile:
-    """`start` is the index of the header, above which are only titles."""
-
-    def __init__(self, lines: Sequence[Line], start: int, format_name: str) -> None:
+    def __init__(self, content: Content) -> None:
+        lines, start = content.lines, content.start
         titles, header, rows = lines[:start], lines[start], list(lines[start + 1 :])
         self.name = titles[-1].text if titles and ":" not in titles[-1].text else ""
-        while rows[-1].text.upper() in ("EOF", "-1"):
+        while rows and rows[-1].text.upper() in ("EOF", "-1"):
             rows.pop()
+        if not rows:
+            raise LineError(header.number, "the file ends before its first node; is it cut short?")
         settings = [line for line in titles if is_like_a_setting(line)]
         for line in [*settings, *(row for row in rows if not is_row(row))][:1]:
-            raise LineError(line.number, f"{excerpt(line.text)} is not supported in {format_name}")
+            raise LineError(
+                line.number, f"{excerpt(line.text)} is not supported in {content.format.value}'s format"
+            )
         self.header = [Line(header.number, word) for word in words_of(header)]
         self.rows, self.start, self.end = rows, header.number, rows[-1].number
         self.parser = NumberParser([header, *rows])

@@ -47,7 +47,7 @@ def parse_fleet(parser: TsplibParser, network: Routing, depots: list[int]) -> li
     sections = [key for key in file.sections if key in fleets.VEHICLE_SECTIONS]
     if not sections:
         return [Vehicles(usual, network.vehicles)]
-    count = network.vehicles or max(len(file.sections[sections[0]].rows), 1)
+    count = network.vehicles or max(1, *(len(file.sections[key].rows) for key in sections))
     columns: dict[str, list[Any]] = {}
     for key in sections:
         columns |= _columns(parser, key, count, depots)

@@ -46,12 +46,13 @@ _NO_WINDOW = (0, 10_000_000)  # how LKH-3's files fill the columns where the typ
 
 
 def parse_vrplib(lines: Sequence[Line]) -> Parts:
-    return _Parser(KeywordFile(lines, _SETTINGS, _SECTIONS)).parts()
+    return _Parser(KeywordFile(lines, _SETTINGS, _SECTIONS), lines[-1].number).parts()
 
 
 class _Parser(tsplib.TsplibParser):
-    def __init__(self, file: KeywordFile) -> None:
+    def __init__(self, file: KeywordFile, last_line: int) -> None:
         super().__init__(file)
+        self.last_line = last_line
         self.nodes = self.network("EUC_2D" if _SETS in file.sections else "")
         self.family = self.nodes.kind.removesuffix("TW")
         self._check_keywords()
@@ -123,9 +124,12 @@ class _Parser(tsplib.TsplibParser):
         nodes = members.indices(self.n, 1)
         members.refuse_repeats(nodes, f"node {{}} is in {key} twice")
         members.refuse(self.is_depot[nodes], f"node {{}} is a depot, so it cannot be in {key}")
+        # Outside a group is a plain customer to PyVRP, but it is also what a cut leaves.
+        may_be_cut = self.family == "GVRP" and section.end == self.last_line
+        if (key == _SETS or may_be_cut) and len(left := np.setdiff1d(np.flatnonzero(~self.is_depot), nodes)):
+            hint = "; if the file is not cut short, end it with EOF" * (key == _GROUPS)
+            raise LineError(section.end, f"node {left[0] + 1} is no depot, but is not in {key}{hint}")
         if key == _SETS:
-            for node in np.setdiff1d(np.flatnonzero(~self.is_depot), nodes)[:1]:
-                raise LineError(section.end, f"node {node + 1} is no depot, but is in no set of {key}")
             for number in [number for number, row in enumerate(rows, 1) if not len(row)][:1]:
                 raise LineError(section.start, f"set {number} of {key} has no nodes")
         return [row.indices(self.n, 1).tolist() for row in rows]
@@ -160,7 +164,9 @@ class _Parser(tsplib.TsplibParser):
 
     def _add_stops(self, parts: Parts) -> None:
         """The columns are demand, earliest, latest, service, pickup and delivery."""
-        table = self._rows(_STOPS, 6)
+        table = self._rows(_STOPS, 6, infinite=True)
+        amounts = table[:, [0, 1, 3, 4, 5]]
+        amounts.refuse(np.isinf(amounts.values), "only the end of a window may be infinite")
         if self.family == "PDP":
             if key := self._first(_GROUPS, "PRIZE_SECTION"):
                 raise self.nodes.fault(key, f"{key} beside pairs of pickups and deliveries is not supported")

@@ -1,0 +1,68 @@
+"""Tells the format of a file from its text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import Enum
+from typing import NamedTuple
+
+from ..errors import InputError
+from . import fleets, pathwyse, tsplib
+from .keywords import split_keyword
+from .numeric import is_only_numbers, words_of
+from .solomon import is_column_header
+from .text import Line, content_lines
+
+
+class Format(Enum):
+    NATIVE = "native JSON"
+    TSPLIB = "SPPRCLIB, VRPLIB, TSPLIB, OPLib"
+    SOLOMON = "Solomon"
+    ORLIB = "OR-Library"
+    PATHWYSE = "PathWyse"
+    CORDEAU = "Cordeau"
+    LI_LIM = "Li and Lim"
+    ROPKE_CORDEAU = "Røpke and Cordeau"
+
+
+# The formats of nothing but numbers, by how many their first two rows have.
+TABLES = {(4, 2): Format.CORDEAU, (3, 9): Format.LI_LIM, (5, 7): Format.ROPKE_CORDEAU}
+
+
+class Content(NamedTuple):
+    format: Format
+    text: str
+    lines: Sequence[Line] = ()
+    start: int = 0  # in a format of nothing but numbers, the index of the first line below the titles
+
+
+def recognise(text: str) -> Content:
+    if text.lstrip().startswith("{"):
+        return Content(Format.NATIVE, text)
+    lines = content_lines(text)
+    worded = [line for line in lines if line.text[0].isalpha()]
+    if any(is_column_header(line) for line in worded):
+        return Content(Format.SOLOMON, text, lines)
+    keywords = {split_keyword(line.text)[0] for line in worded}
+    if keywords & {*tsplib.SECTIONS, *fleets.SECTIONS}:
+        return Content(Format.TSPLIB, text, lines)
+    if keywords & set(pathwyse.SECTIONS):
+        return Content(Format.PATHWYSE, text, lines)
+    for index, line in enumerate(lines):
+        if line.text.startswith("{"):  # below a title; the empty lines keep the line numbers right
+            return Content(Format.NATIVE, "\n" * (line.number - 1) + text.split("\n", line.number - 1)[-1])
+        if is_only_numbers(line):
+            if len(words_of(line)) >= 3 and not keywords & {"DIMENSION", "CAPACITY"}:
+                return Content(_of_numbers(lines[index : index + 2]), text, lines, index)
+            break
+    if keywords & {"DIMENSION", "SIZE", "VEHICLE"}:
+        raise InputError("there is a header, but no section or table that is known; is the file cut short?")
+    *others, last = (known.value for known in Format)
+    raise InputError(f"the format is not {', '.join(others)}, or {last}")
+
+
+def _of_numbers(first_rows: Sequence[Line]) -> Format:
+    header, row = words_of(first_rows[0]), words_of(first_rows[-1])
+    if header[2:] == [str(len(row))]:  # OR-Library's count of resources, and their minimums
+        return Format.ORLIB
+    return TABLES.get((len(header), len(row)), Format.ORLIB)

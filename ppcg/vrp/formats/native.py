@@ -1,0 +1,140 @@
+"""An Instance as JSON. Each type's problem is native JSON, whose long lists are stored once."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ...errors import InputError
+from ...formats.json_values import fields_of, label_of, list_of, whole_of
+from ...formats.limits import check_fleet_size, check_size
+from ...formats.native import native_document, parse_native, plain_label
+from ...problem import share_arrays
+from ..instance import Instance, VehicleType
+from .documents import list_text, opened
+
+_KEYS = ("name", "optional", "vehicle_types", "shared")
+_TYPE_KEYS = ("name", "vehicles", "fixed_cost", "problem")
+_LISTS = ("arcs", "node_labels", "coordinates", "node_costs")
+_LISTS_OF_RESOURCES = ("arc", "node", "windows")
+
+
+def instance_entries(instance: Instance) -> dict[str, str]:
+    """JSON text by key."""
+    types = instance.vehicle_types
+    problems = [kind.problem for kind in types]
+    _check_size([(p.num_nodes, p.num_arcs, len(p.resources) + len(p.rules)) for p in problems])
+    shared: dict[str, int] = {}
+
+    def share(values: Any) -> Any:
+        return {"shared": shared.setdefault(json.dumps(values), len(shared))} if len(types) > 1 else values
+
+    texts = []
+    for number, kind in enumerate(types):
+        with _faults_of_type(number):
+            problem = _with_lists(native_document(kind.problem), share)
+        # Left out, the number would be the problem's own.
+        vehicles = (
+            (0, None) if kind.vehicles is None and "vehicles" in kind.problem.metadata else kind.vehicles
+        )
+        texts.append(
+            json.dumps(dict(zip(_TYPE_KEYS, (kind.name, vehicles, kind.fixed_cost, problem), strict=True)))
+        )
+    return {
+        "name": json.dumps(instance.name),
+        "optional": json.dumps([[plain_label(node), cost] for node, cost in instance.optional.items()]),
+        "vehicle_types": list_text(texts),
+    } | ({"shared": list_text(shared)} if shared else {})
+
+
+def parse_instance(document: dict[str, Any]) -> Instance:
+    fields = fields_of(opened(document), _KEYS, "the file")
+    if "vehicle_types" not in fields:
+        raise InputError('"vehicle_types" is missing')
+    shared = list_of(fields.get("shared", []), "shared")
+    entries, sizes = [], []
+    for number, entry in enumerate(list_of(fields["vehicle_types"], "vehicle_types")):
+        with _faults_of_type(number):
+            entries.append(_type_arguments(entry, shared))
+            sizes.append(_size(entries[-1]["problem"]))
+    _check_size(sizes)
+    types: list[VehicleType] = []
+    arrays: dict[Hashable, Any] = {}
+    for number, entry in enumerate(entries):
+        with _faults_of_type(number):
+            types.append(VehicleType(parse_native(entry.pop("problem")), **entry))
+        share_arrays(types[-1].problem, arrays)
+    return Instance(types, _optional(fields.get("optional", [])), fields.get("name"))
+
+
+@contextmanager
+def _faults_of_type(number: int) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"vehicle_types[{number}]: {error}") from None
+
+
+def _with_lists(problem: dict[str, Any], change: Callable[[Any], Any]) -> dict[str, Any]:
+    """A copy, with `change` applied to each list that may be shared."""
+
+    def changed(entries: Any, keys: tuple[str, ...]) -> Any:
+        if not isinstance(entries, dict):
+            return entries
+        return {
+            key: change(value) if key.strip().lower() in keys else value for key, value in entries.items()
+        }
+
+    copy: dict[str, Any] = changed(problem, _LISTS)
+    if isinstance(copy.get("resources"), list):
+        copy["resources"] = [changed(resource, _LISTS_OF_RESOURCES) for resource in copy["resources"]]
+    return copy
+
+
+def _type_arguments(entry: Any, shared: list[Any]) -> dict[str, Any]:
+    def look_up(value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        index = whole_of(fields_of(value, ["shared"], "a reference").get("shared"), '"shared"')
+        if index >= len(shared):
+            raise InputError(f'there is no shared list {index}; "shared" has {len(shared)}, counted from 0')
+        return shared[index]
+
+    fields = fields_of(entry, _TYPE_KEYS, "a vehicle type")
+    if "problem" not in fields:
+        raise InputError('"problem" is missing')
+    fields["problem"] = _with_lists(fields_of(fields["problem"], None, '"problem"'), look_up)
+    if isinstance(fields.get("vehicles"), list):
+        fields["vehicles"] = [
+            None if count is None else whole_of(count, "vehicles") for count in fields["vehicles"]
+        ]
+    elif "vehicles" in fields:
+        fields["vehicles"] = whole_of(fields["vehicles"], "vehicles")
+    return fields
+
+
+def _size(problem: dict[str, Any]) -> tuple[int, int, int]:
+    arcs, resources, rules = (
+        len(list_of(problem.get(key, []), key)) for key in ("arcs", "resources", "rules")
+    )
+    return whole_of(problem.get("num_nodes", 0), "num_nodes"), arcs, resources + rules
+
+
+def _check_size(sizes: list[tuple[int, int, int]]) -> None:
+    """The nodes, arcs and resources of all types together, since each may refer to the same long lists."""
+    nodes, arcs, resources = zip((0, 0, 0), *sizes, strict=True)
+    check_fleet_size(len(sizes), sum(arcs))
+    check_size(sum(nodes), sum(arcs), max(resources))
+
+
+def _optional(rows: Any) -> dict[Hashable, Any]:
+    costs: dict[Hashable, Any] = {}
+    for index, row in enumerate(list_of(rows, "optional")):
+        if not isinstance(row, list) or len(row) != 2:
+            raise InputError(f"optional[{index}] must be [node, cost]")
+        if (node := label_of(row[0], f"optional[{index}]")) in costs:
+            raise InputError(f"optional has node {node!r:.60} twice")
+        costs[node] = row[1]
+    return costs
