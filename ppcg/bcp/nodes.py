@@ -54,6 +54,9 @@ class OpenNodes:
     def bound(self) -> float:
         return self._heap[0][0] if self._heap else math.inf
 
+    def add(self, node: Node) -> None:
+        heapq.heappush(self._heap, (node.bound, -next(self._serial), node))
+
     def next(self, children: list[Node], cutoff: float) -> Node | None:
         """Take in new nodes, the more promising first, and give out the next one that is of interest."""
         dive = None
@@ -62,7 +65,7 @@ class OpenNodes:
             if children[0].bound - least <= _DIVE_SHARE * (cutoff - least):
                 dive, *children = children
         for child in children:
-            heapq.heappush(self._heap, (child.bound, -next(self._serial), child))
+            self.add(child)
         if dive is None and self._heap and self.bound <= cutoff:
             return heapq.heappop(self._heap)[2]
         return dive

@@ -67,7 +67,8 @@ class ExactColumns(PricedColumns):
     def enter(self, master: Master, node: Node) -> None:
         super().enter(master, node)
         self._is_root = node is self.tree.root
-        self._rounds = CutRounds(self.cuts, _ROOT_PLAN if self._is_root else _NODE_PLAN, not self._is_root)
+        is_top = self._may_leave_early = node in self.tree.tops
+        self._rounds = CutRounds(self.cuts, _ROOT_PLAN if is_top else _NODE_PLAN, not is_top)
         self._fixing_gap = self.patience = math.inf
         self.is_proving = False
 
@@ -106,6 +107,11 @@ class ExactColumns(PricedColumns):
         prices, bound = self.proof
         if self._is_root:
             search.stats.root_bound = min(self.node.bound, search.cost)
+        if self._may_leave_early:
+            self._may_leave_early = False
+            leaves = self.tree.leaves_early(self.node, master.columns.combine(values), allowed)
+            if leaves is not None:
+                return not leaves
         if search.routes is not None and bound <= search.cutoff:
             self._fix_arcs(master, prices, allowed, search.cutoff - bound)
             if self._finish_by_list(prices, allowed, search.cutoff - bound):

@@ -155,6 +155,10 @@ class Fleet(Customers):
         return [problem.replace(resources=[*problem.resources, customers]) for problem in self.problems]
 
     @property
+    def has_dear_vehicles(self) -> bool:
+        return bool(np.abs(self.fixed_costs).max() > 2 * self.typical_cost)
+
+    @property
     def runs_python(self) -> bool:
         """Whether pricing calls a plain Python function, for which threads would only queue."""
         return any(isinstance(rule, Custom) and not rule._function.address for rule in self.rules)

@@ -18,6 +18,8 @@ from .model import RoutingModel
 _PROBED, _PROBE_PIVOTS = 16, 60
 _NEARLY = 0.7
 _PRICED, _PRICING_ROUNDS = 3, 3
+_EARLY_SCORE = 0.03  # the product of the two sides' shares of the gap
+_WIDEST_GAP = 0.03  # as a share of the bound; beyond it the best solution is to blame
 
 
 class RouteTree(Tree):
@@ -43,17 +45,61 @@ class CarefulTree(RouteTree):
     def __init__(self, model: RoutingModel, columns: RouteColumns) -> None:
         super().__init__(model, columns)
         self._scores: defaultdict[tuple[int, ...], list[float]] = defaultdict(list)
+        self.tops = {self.root}  # the nodes that only early branches lead to, which are worked on as roots
+        self._early: Split | None = None
+        self._were_put_off: set[Node] = set()
+        self._is_put_off = False
+
+    def leaves_early(self, node: Node, point: Floats, allowed: Bools) -> bool | None:
+        """Whether one of the `tops` is left after its first bound: for another with a lower one, or to branch
+        on a number of routes, which with dear vehicles closes more of the gap than cuts can.
+
+        After False the LP must be solved again; after None, not.
+        """
+        self._is_put_off = self._open.bound < node.bound and node not in self._were_put_off
+        if self._is_put_off:
+            return True
+        if not (self.model.variables.fleet.has_dear_vehicles and (splits := self.model.count_splits(point))):
+            return None
+        gap = min(self.model.cutoff - node.bound, _WIDEST_GAP * abs(node.bound)) or math.inf
+        centre = self.columns.box.centre
+        split, score = self._best_priced(node, self._best_probed(splits, point, gap), allowed, gap)
+        self.columns.resume(self.master, allowed, centre)
+        self._early = split if score > _EARLY_SCORE else None
+        return self._early is not None
+
+    def relax(self, node: Node, exhaustive: bool = False) -> tuple[Floats, Bools] | None:
+        self._early, self._is_put_off = None, False
+        return super().relax(node, exhaustive)
+
+    def branch(self, node: Node, point: Floats, allowed: Bools) -> list[Node]:
+        if self._is_put_off:
+            self._were_put_off.add(node)
+            self._open.add(node)
+            return []
+        children = super().branch(node, point, allowed)
+        self.tops.update(children if self._early else ())
+        return children
 
     def _choose(self, node: Node, splits: list[Split], point: Floats, allowed: Bools) -> Split:
-        if len(splits) == 1:
-            return splits[0]
+        if self._early or len(splits) == 1:
+            return self._early or splits[0]
         gap = min(self.model.cutoff - node.bound, self.model.variables.fleet.ceiling)
+        return self._best_priced(node, self._best_probed(splits, point, gap), allowed, gap)[0]
+
+    def _best_probed(self, splits: list[Split], point: Floats, gap: float) -> list[Split]:
+        if len(splits) == 1:
+            return splits
         self.columns.box.restart(self.master)  # a narrow one would cap what probes see
         candidates = self._candidates(splits, point)
         scores = [_score(rises, gap) for rises in self.master.probe(candidates, _PROBE_PIVOTS)]
         for split, score in zip(candidates, scores, strict=True):
             self._scores[split.variables].append(score)
-        finalists = [candidates[k] for k in np.argsort(np.negative(scores), kind="stable")[:_PRICED]]
+        return [candidates[k] for k in np.argsort(np.negative(scores), kind="stable")[:_PRICED]]
+
+    def _best_priced(
+        self, node: Node, splits: list[Split], allowed: Bools, gap: float
+    ) -> tuple[Split, float]:
         centre = self.columns.box.centre
 
         def rise(split: Split, up: bool) -> float:
@@ -64,9 +110,9 @@ class CarefulTree(RouteTree):
             )
             return objective - node.bound
 
-        best = max(finalists, key=lambda split: _score((rise(split, False), rise(split, True)), gap))
+        scores = {split: _score((rise(split, False), rise(split, True)), gap) for split in splits}
         self.columns.box.centre = centre
-        return best
+        return max(scores.items(), key=lambda entry: entry[1])
 
     def _candidates(self, splits: list[Split], point: Floats) -> list[Split]:
         """Numbers of routes always take part, since they weigh far more than a link."""

@@ -18,6 +18,7 @@ from .pairs import NodePairs
 
 _ROUTES_PER_ROUND = 150
 _FIRST_ROUTES_PER_ROW = 8
+_WORTH_DROPPING = 0.1  # of the list, once a better solution has made that useless
 _ROOT_PLAN, _NODE_PLAN = Plan(100, 0.015, 2), Plan(50, 0.1, 1)
 
 
@@ -33,6 +34,7 @@ class ListedColumns(RouteColumns):
         self._model, self._adds_cuts, self._improver = model, adds_cuts, improver
         self._list, self._tags = self.variables.columns(routes), np.arange(len(routes))
         self._pairs_in_list = 0
+        self._bounds = np.full(len(routes), -np.inf)  # on the solutions that drive each route, from the root
         model.keep(self._used_by(np.ones(len(routes), bool)))
 
     def take_over(self, master: Master, parent: RouteColumns, parent_master: Master, prices: Prices) -> None:
@@ -47,6 +49,8 @@ class ListedColumns(RouteColumns):
     def enter(self, master: Master, node: Node) -> None:
         super().enter(master, node)
         self._is_root = node.branch is None
+        if (self._bounds > self.search.cutoff).sum() > _WORTH_DROPPING * len(self._bounds):
+            self._drop_useless()
         self._rounds = CutRounds(self.cuts, _ROOT_PLAN if self._is_root else _NODE_PLAN, with_larger=True)
 
     def find(self, master: Master, prices: Prices, allowed: Bools, exactly: bool) -> Found:
@@ -64,7 +68,8 @@ class ListedColumns(RouteColumns):
         prices, bound = self.proof
         if self._improver is not None:
             self._improver.take_turn(self.used_routes(master))
-        is_useful = self._reduced_costs(prices, allowed) <= self.search.cutoff - bound
+        bounds = bound + self._reduced_costs(prices, allowed)
+        is_useful = bounds <= self.search.cutoff
         allowed &= self._used_by(is_useful)
         master.forbid(allowed)
         if self._is_root:
@@ -72,13 +77,18 @@ class ListedColumns(RouteColumns):
             doomed = np.isin(master.tags, self._tags[~is_useful]) & (values == 0)
             master.delete_columns(doomed)
             values = master.values = values[~doomed]
-            self._list, self._tags = self._list.take(np.flatnonzero(is_useful)), self._tags[is_useful]
+            self._bounds = np.maximum(self._bounds, bounds)
+            self._drop_useless()
         count = self._adds_cuts and self._rounds.cut(master, values, bound, self.search.cutoff, 0.0)
         if count:
             self.search.stats.cuts += count
             self._list = self.cuts.refreshed(self._list)
             self.box.restart(master)
         return bool(count)
+
+    def _drop_useless(self) -> None:
+        kept = np.flatnonzero(self._bounds <= self.search.cutoff)
+        self._list, self._tags, self._bounds = self._list.take(kept), self._tags[kept], self._bounds[kept]
 
     def _reduced_costs(self, prices: Prices, allowed: Bools) -> Floats:
         if self._pairs_in_list < len(self.pairs):
@@ -101,8 +111,8 @@ def search_list(
 ) -> bool:
     """Find the best solution that drives only these routes. Returns False if it was stopped.
 
-    The branches that led here are left behind: a listed route stands for all through its nodes, so it may
-    break them. Its bounds count for the whole problem if it `reports`.
+    A listed route stands for all of its type through its nodes, so it may break a branch on flows. Those are
+    left behind. Its bounds count for the whole problem if it `reports`.
     """
     outer = tree.model
     model = RoutingModel(outer.variables, outer.search, outer.variables.usable, outer.capacity_cuts, reports)
@@ -134,6 +144,9 @@ def _side_model(tree: RouteTree) -> RoutingModel:
 def _run(
     kind: type[RouteTree], model: RoutingModel, columns: ListedColumns, outer: RouteTree, prices: Prices
 ) -> bool:
-    tree = kind(model, columns)
+    tree, variables = kind(model, columns), model.variables
+    is_kept = ~variables.mask(np.append(variables.flows, variables.pairs))
+    decisions = tuple(d for d in outer.columns.node.decisions if is_kept[d.variables[0]])
+    tree.root = Node(outer.columns.node.allowed(tree.alive) | ~is_kept, decisions)
     columns.take_over(tree.master, outer.columns, outer.master, prices)
     return tree.run()
