@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Collection
 from itertools import chain
 from typing import Any
@@ -14,6 +15,12 @@ from .._support.validate import Floats, as_floats, whole_number
 from ..errors import InputError
 from .limits import MAX_NESTING
 from .text import LineError
+
+
+def json_part(text: str) -> str | None:
+    """From the first line that opens an object. Empty lines for a title keep the line numbers right."""
+    found = re.search(r"^[^\S\n]*\{", text, re.MULTILINE)
+    return None if found is None else "\n" * text.count("\n", 0, found.start()) + text[found.end() - 1 :]
 
 
 def load_json(text: str) -> Any:

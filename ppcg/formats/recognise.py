@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from . import fleets, pathwyse, tsplib
+from .json_values import json_part
 from .keywords import split_keyword
 from .numeric import is_only_numbers, words_of
 from .solomon import is_column_header
@@ -49,8 +50,8 @@ def recognise(text: str) -> Content:
     if keywords & set(pathwyse.SECTIONS):
         return Content(Format.PATHWYSE, text, lines)
     for index, line in enumerate(lines):
-        if line.text.startswith("{"):  # below a title; the empty lines keep the line numbers right
-            return Content(Format.NATIVE, "\n" * (line.number - 1) + text.split("\n", line.number - 1)[-1])
+        if line.text.startswith("{"):  # below a title
+            return Content(Format.NATIVE, json_part(text) or text)
         if is_only_numbers(line):
             if len(words_of(line)) >= 3 and not keywords & {"DIMENSION", "CAPACITY"}:
                 return Content(_of_numbers(lines[index : index + 2]), text, lines, index)

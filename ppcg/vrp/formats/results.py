@@ -15,7 +15,7 @@ from ..._support.files import FilePath
 from ..._support.printing import excerpt
 from ...errors import InputError
 from ...formats.fleets import RESULT
-from ...formats.json_values import fields_of, list_of, load_json, whole_of
+from ...formats.json_values import fields_of, json_part, list_of, load_json, whole_of
 from ...formats.native import format_of, plain_label
 from ...formats.text import faults_of, load_text
 from ...result import Status
@@ -53,8 +53,8 @@ def read_result(path: FilePath) -> RoutingResult | RootResult:
         If the file cannot be read, is no saved result, is damaged, or has a newer version.
     """
     with faults_of(path):
-        text = load_text(path)
-        document = load_json(text) if text.lstrip().startswith("{") else None
+        text = json_part(load_text(path))
+        document = None if text is None else load_json(text)
         if document is None or format_of(document) != RESULT:
             raise InputError("this is no result that ppcg.vrp.write_result saved")
         fields = opened(document)
