@@ -35,11 +35,11 @@ def _read(path: Path, line: Line) -> vrp.Instance:
 
 
 def _pickup_and_delivery(path: Path, line: Line) -> vrp.Instance:
-    """Li and Lim's values are for the fewest vehicles that are known to do."""
-    instance = vrp.read(path)
-    if not path.name.startswith("l"):
-        return instance
-    return vrp.Instance([replace(instance.vehicle_types[0], vehicles=int(line["vehicles"]))])
+    """Li and Lim's values are for the fewest vehicles that are known to do; the others' count them."""
+    (kind,) = vrp.read(path).vehicle_types
+    if path.name.startswith("l"):
+        return vrp.Instance([replace(kind, vehicles=int(line["vehicles"]))])
+    return vrp.Instance([replace(kind, fixed_cost=10_000)])
 
 
 def _mixed_fleet(path: Path, line: Line) -> vrp.Instance:

@@ -9,12 +9,13 @@ import pyvrp
 import pyvrp.search
 
 from .pyvrp_model import Model
+from .pyvrp_resources import TYPICAL
 
 Stops = tuple[int, tuple[int, ...]]  # a route's type, and its nodes without the ends
 
 _HISTORY = 60  # of late acceptance
 _NEAR = 1.015
-_STEPS_PER_PENALTY = 20
+_STEPS_PER_PENALTY, _FIRST_STEPS_PER_PENALTY = 20, 3  # the second until a candidate is feasible
 _NEIGHBOURS, _MOST_PERTURBED = 16, 12  # fewer than it would take, which suits runs of a second
 # Steps without gain, per customer, after which a run makes way for a hint, or else for a random start.
 _PATIENCE_WITH_HINT, _PATIENCE = 3, 30
@@ -110,15 +111,18 @@ class _Penalties:
     """For excess loads and lateness, tuned so that about half of the candidates are feasible."""
 
     def __init__(self, data: Any) -> None:
-        self._weights = np.full(data.num_load_dimensions + 1, 2.0)
+        dearest = max(kind.fixed_cost for kind in data.vehicle_types())  # what an excess may save
+        self._weights = np.full(data.num_load_dimensions + 1, 2.0 + dearest / (5 * TYPICAL))
         self._broken, self._count = np.zeros(len(self._weights)), 0
+        self._were_enough = False
         self._update()
 
     def note(self, solution: Any) -> None:
         self._count += 1
+        self._were_enough |= solution.is_feasible()
         if not solution.is_feasible():
             self._broken += np.array([*solution.excess_load(), solution.time_warp()]) > 0
-        if self._count == _STEPS_PER_PENALTY:
+        if self._count >= (_STEPS_PER_PENALTY if self._were_enough else _FIRST_STEPS_PER_PENALTY):
             self._weights *= np.where(self._broken > 0.5 * self._count, 1.3, 0.85)
             self._broken[:], self._count = 0, 0
             self._update()
