@@ -51,29 +51,44 @@ def solve_many(
     InputError
         If a setting is not valid.
     """
+    as_method(method)
+    return run_many(partial(solve, method=method), read, problems, executor, time_limit, threads, memory_limit)
+
+
+def run_many(
+    solver: Callable[..., _T],
+    reader: Callable[[FilePath], Any],
+    problems: Iterable[Any],
+    executor: Executor | None,
+    time_limit: float | None,
+    threads: int | None,
+    memory_limit: float | None,
+) -> list[_T | Exception]:
+    """`solve_many` for any solver that takes these limits and a callback."""
     if isinstance(problems, (str, bytes, Mapping)) or not isinstance(problems, Iterable):
         raise InputError("problems must be a list of problems or of files")
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise InputError(f"executor must be a concurrent.futures executor, not {type(executor).__name__}")
-    if executor is not None and threads is None:
-        threads = 1
-    check_settings(method, time_limit, threads, memory_limit)
-    run = partial(solve, method=method, time_limit=time_limit, threads=threads, memory_limit=memory_limit)
+    run = partial(solver, **checked_limits(time_limit, threads, memory_limit, executor is not None))
+
+    def loaded(given: Any) -> Any:
+        return reader(given) if isinstance(given, (str, os.PathLike)) else given
+
     if executor is None:
-        return [attempt(_load_and_run, run, given) for given in problems]
+        return [attempt(lambda own: run(loaded(own)), given) for given in problems]
 
     abandoned = threading.Event()
     if isinstance(executor, ThreadPoolExecutor):  # Ctrl-C never reaches its threads
         run = partial(run, callback=lambda _: abandoned.is_set())
     submit: Callable[..., Any] = executor.submit
-    await_result: Callable[[Any], Result] = methodcaller("result")
+    await_result: Callable[[Any], _T] = methodcaller("result")
     if is_dask_executor(executor):
         cluster = DaskBatch(executor, logging.getLogger("ppcg").warning)
         submit, await_result = cluster.submit, cluster.result
     jobs = []
     try:
         for given in problems:
-            jobs.append(attempt(_load_and_run, partial(submit, run), given))
+            jobs.append(attempt(lambda own: submit(run, loaded(own)), given))
         return [job if isinstance(job, Exception) else attempt(await_result, job) for job in jobs]
     except BaseException:
         for job in jobs:
@@ -83,14 +98,15 @@ def solve_many(
         raise
 
 
-def check_settings(
-    method: str | Method, time_limit: float | None, threads: int | None, memory_limit: float | None
-) -> None:
-    """A bad setting is one error, raised first, and not one for each problem."""
-    as_method(method)
+def checked_limits(
+    time_limit: float | None, threads: int | None, memory_limit: float | None, is_parallel: bool
+) -> dict[str, Any]:
+    """As arguments for each solve. A bad one is one error, raised first, and not one for each problem."""
     checked_seconds(time_limit)
     checked_threads(threads)
     checked_bytes(memory_limit)
+    threads = 1 if threads is None and is_parallel else threads
+    return {"time_limit": time_limit, "threads": threads, "memory_limit": memory_limit}
 
 
 def attempt(action: Callable[..., _T], *arguments: Any) -> _T | Exception:
@@ -99,7 +115,3 @@ def attempt(action: Callable[..., _T], *arguments: Any) -> _T | Exception:
         return action(*arguments)
     except Exception as error:
         return error
-
-
-def _load_and_run(run: Callable[[Problem], _T], given: Problem | FilePath) -> _T:
-    return run(read(given) if isinstance(given, (str, os.PathLike)) else given)

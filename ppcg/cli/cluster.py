@@ -1,4 +1,4 @@
-"""Runs the files of `ppcg solve` on a Dask cluster."""
+"""Runs the files of a subcommand on a Dask cluster."""
 
 from __future__ import annotations
 
@@ -13,8 +13,6 @@ from .._support.dask_batch import DaskBatch, Task
 from .._support.extras import require
 from ..batch import attempt
 from ..errors import InputError
-from ..problem import Problem
-from ..result import Result
 from .report import Report
 from .terminal import complain, live_line
 
@@ -39,12 +37,12 @@ def connect(address: str) -> Iterator[Any]:
 
 def reports_from(
     client: Any,
-    files: Sequence[str],
-    load: Callable[[str], Report],
-    run: Callable[[Problem], Result],
+    files: Sequence[Report],
+    load: Callable[[Report], Report],
+    run: Callable[[Any], Any],
     quiet: bool,
 ) -> Iterator[Report]:
-    """A report for each file, in order. After Ctrl-C, those that have finished still get their results."""
+    """Fills in each file's report, in order. After Ctrl-C, those that have finished still get their results."""
     batch = DaskBatch(client.get_executor(pure=False), complain)
     jobs: list[tuple[Report, Task | None]] = []
     reported = 0
@@ -67,4 +65,4 @@ def reports_from(
         for report, task in jobs[reported:]:
             is_finished = task is not None and task.is_finished
             yield replace(report, outcome=attempt(batch.result, task)) if is_finished else report
-        yield from map(Report, files[len(jobs) :])
+        yield from files[len(jobs) :]

@@ -1,4 +1,4 @@
-"""What `ppcg solve` says about each file: as text, as JSON and as a row of a table."""
+"""What a subcommand says about each file: as text, as JSON and as a row of a table."""
 
 from __future__ import annotations
 
@@ -7,31 +7,16 @@ import dataclasses
 import json
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from .._support.files import writing_to
 from .._support.printing import gap_text, number_text, printable
 from ..errors import InputError
-from ..problem import Problem
-from ..result import Result, Status
+from ..result import Status
 from .terminal import ExitCode, error_text, exit_code_of
-
-_CSV_COLUMNS = (
-    "file",
-    "name",
-    "status",
-    "cost",
-    "bound",
-    "gap",
-    "seconds",
-    "method",
-    "rounding",
-    "path",
-    "error",
-)
 
 # A spreadsheet takes these for a formula, or for a number or a date.
 _NOT_TAKEN_AS_TEXT = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20].*|[\s$(.]*[0-9][0-9eE\s.,:/%+\-)]*")
@@ -39,11 +24,22 @@ _NOT_TAKEN_AS_TEXT = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20].*|[\s$(.]*[
 
 @dataclasses.dataclass(frozen=True)
 class Report:
-    """What became of one file. `outcome` is None if Ctrl-C came before its turn."""
+    """What became of one file. `outcome` is None if Ctrl-C came before its turn.
+
+    Each subcommand has a subclass, which knows its problems and results.
+    """
 
     file: str
-    problem: Problem | None = None
-    outcome: Result | Exception | None = None
+    problem: Any = None
+    outcome: Any = None
+
+    # Of a CSV table.
+    columns: ClassVar[tuple[str, ...]] = (*("file", "name", "status", "cost", "bound", "gap"), *("seconds", "method", "rounding"))
+    other_keys: ClassVar[tuple[str, ...]]  # which only JSON has
+
+    @property
+    def result(self) -> Any:
+        return None if isinstance(self.outcome, Exception) else self.outcome
 
     @property
     def exit_code(self) -> ExitCode:
@@ -61,41 +57,39 @@ class Report:
 
     def record(self) -> dict[str, Any]:
         """The same keys whatever the outcome, and nothing that strict JSON lacks."""
-        problem, result = self.problem, self.outcome
-        record: dict[str, Any] = dict.fromkeys((*_CSV_COLUMNS, "labels", "arcs", "usage", "rules", "stats"))
+        result = self.result
+        record: dict[str, Any] = dict.fromkeys((*self.columns, *self.other_keys))
         record |= {"file": self.file, "status": "error" if self.error else "interrupted", "error": self.error}
-        if problem is not None:
-            record |= {"name": problem.name, "rounding": problem.metadata.get("rounding")}
-        if problem is not None and isinstance(result, Result):
-            record |= {key: _finite(getattr(result, key)) for key in ("cost", "bound", "gap", "seconds")}
-            record |= {"status": str(result.status), "method": result.method}
-            record["stats"] = {key: _finite(value) for key, value in dataclasses.asdict(result.stats).items()}
-            if result.arcs is not None:
-                record["path"] = [problem.source, *problem.arcs[result.arcs, 1].tolist()]
-                record |= {"arcs": result.arcs, "usage": result.usage, "rules": result.rules}
-                record["labels"] = result.path if problem.node_labels else None
+        if self.problem is not None:
+            record |= {"name": self.problem.name, "rounding": self.rounding}
+        if result is not None:
+            record |= {key: finite(getattr(result, key)) for key in ("cost", "bound", "gap", "seconds")}
+            record |= {"status": str(result.status), **self.details()}
         return record
+
+    @property
+    def rounding(self) -> Any:
+        raise NotImplementedError
+
+    @property
+    def status_text(self) -> str:
+        return str(self.record()["status"])
+
+    def details(self) -> dict[str, Any]:
+        """The keys of the record that only this kind of result has."""
+        raise NotImplementedError
 
     def json(self) -> str:
         return json.dumps(self.record())
 
     def full_text(self) -> str:
-        problem = self.problem
-        assert problem is not None
-        facts = [printable(problem.name or self.file), f"{problem.num_nodes} nodes, {problem.num_arcs} arcs"]
-        if problem.rules:
-            facts.append(f"rules {', '.join(rule.kind for rule in problem.rules)}")
-        if "rounding" in problem.metadata:
-            facts.append(f"rounding {printable(str(problem.metadata['rounding']))}")
-        if problem.metadata.get("first_node") == 1:
-            facts.append("node 0 is the file's node 1")
-        return f"{facts[0]}: {'; '.join(facts[1:])}\n{self.outcome}"
+        raise NotImplementedError
 
     def line_text(self, width: int) -> str:
-        record, result = self.record(), self.outcome
-        gap, seconds = (gap_text(result.gap), f"{result.seconds:.3f}") if isinstance(result, Result) else "--"
+        record, result = self.record(), self.result
+        gap, seconds = (gap_text(result.gap), f"{result.seconds:.3f}") if result else "--"
         cost, bound = (number_text(record[key]) for key in ("cost", "bound"))
-        return _line(width, printable(self.file), record["status"], cost, bound, gap, seconds)
+        return _line(width, printable(self.file), self.status_text, cost, bound, gap, seconds)
 
 
 def heading_text(width: int) -> str:
@@ -106,12 +100,12 @@ def _line(width: int, file: str, status: str, cost: str, bound: str, gap: str, s
     return f"{file:<{max(width, 4)}}  {status:<12} {cost:>14} {bound:>14} {gap:>8} {seconds:>9}"
 
 
-def _finite(value: float | None) -> float | None:
+def finite(value: float | None) -> float | None:
     return value if value is not None and math.isfinite(value) else None
 
 
 @contextmanager
-def open_table(path: str | None) -> Iterator[Callable[[Report], None]]:
+def open_table(path: str | None, columns: Sequence[str]) -> Iterator[Callable[[Report], None]]:
     """Yields a function that adds a row. Each is flushed, so a run that is killed keeps its rows."""
     if path is None:
         yield lambda report: None
@@ -128,18 +122,20 @@ def open_table(path: str | None) -> Iterator[Callable[[Report], None]]:
         with writing_to(path):
             if suffix == ".csv":
                 record = report.record()
-                writer.writerow([_cell(record[column]) for column in _CSV_COLUMNS])
+                writer.writerow([_cell(record[column]) for column in columns])
             else:
                 print(report.json(), file=file)
             file.flush()
 
     with file:
         if suffix == ".csv":
-            writer.writerow(_CSV_COLUMNS)
+            writer.writerow(columns)
         yield add
 
 
 def _cell(value: Any) -> Any:
+    if isinstance(value, list) and any(isinstance(item, list) for item in value):
+        return " | ".join(map(_cell, value))
     if isinstance(value, list):
         return " ".join(map(str, value))
     if not isinstance(value, str):

@@ -1,9 +1,10 @@
 """Exact vehicle routing by branch-cut-and-price, on `Pricer` and CLP."""
 
+from .batch import solve_many
 from .evaluate import evaluate
 from .formats.instances import read, write
 from .formats.results import read_result, write_result
-from .formats.solution import write_solution
+from .formats.solution import read_solution, write_solution
 from .instance import Instance, VehicleType
 from .plot import plot
 from .result import RootResult, Round, RoutingResult
@@ -20,7 +21,9 @@ __all__ = [
     "plot",
     "read",
     "read_result",
+    "read_solution",
     "solve",
+    "solve_many",
     "solve_root",
     "write",
     "write_result",

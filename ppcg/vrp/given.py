@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 from .._support.validate import whole_number
 from ..errors import InputError
 from ..pricing import Column
+from ..rules.base import name_of
 from .assignment import cheapest_types
 from .fleet import Fleet, Route
+from .instance import Instance
 from .result import RootResult, RoutingResult
 from .stops import fault_at, route_along, route_through
 
@@ -68,6 +70,20 @@ def checked_routes(fleet: Fleet, given: Sequence[Given], what: str = "") -> list
         fleet.cost(routes)
     except InputError as error:
         raise InputError(f"{what}: {error}" if what else str(error)) from None
+    return routes
+
+
+def numbered_routes(instance: Instance, result: Any) -> list[tuple[int, list[int]]]:
+    """Each route's type, and the numbers of its nodes from end to end."""
+    if not isinstance(result, (RoutingResult, RootResult)):
+        raise InputError(f"a result from ppcg.vrp is needed, not {result!r:.60}")
+    paths, routes = result.routes or [], []
+    for kind, path in zip(result.vehicle_types or [0] * len(paths), paths, strict=True):
+        problem = instance.vehicle_types[min(kind, len(instance.vehicle_types) - 1)].problem
+        nodes = [problem.source, *problem.arcs[[a for a in path.arcs if a < problem.num_arcs], 1].tolist()]
+        if kind >= len(instance.vehicle_types) or [name_of(problem, node) for node in nodes] != path.nodes:
+            raise InputError("this result is not of this problem")
+        routes.append((kind, nodes))
     return routes
 
 

@@ -1,31 +1,199 @@
-"""VRPLIB's solution format."""
+"""Solution files: VRPLIB's format with PyVRP's dialect of it, Li and Lim's, and Cordeau's."""
 
 from __future__ import annotations
 
+import re
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
 from ..._support.files import FilePath, replace_file
+from ..._support.printing import excerpt
 from ...errors import InputError
-from ...pricing import Column
+from ...formats.text import Line, LineError, content_lines, faults_of, load_text
 from ...problem import Problem
+from ..arguments import checked_instance
+from ..given import Given, numbered_routes
+from ..instance import Instance
 from ..result import RootResult, RoutingResult
 
+_SEPARATORS = re.compile(r"""(?:->|[\s,;"'\[\]])+""")
+_ROUTE = re.compile(r"route ?(?:# ?)?([0-9]{1,18})\b ?:?(.*)", re.IGNORECASE)
+_TYPES = re.compile(r"vehicle[ _]?types\b ?:?(.*)", re.IGNORECASE)
+_NUMBER = r"[-+]?[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?"
+_COST = re.compile(rf"cost\b ?:? ?(?:({_NUMBER})$)?", re.IGNORECASE)
+_WHOLE = re.compile(r"([0-9]{1,18})(?:\.0*)?")
+_START_TIME = re.compile(r"\([^()]*\)")
 
-def write_solution(problem: Problem, result: RootResult | RoutingResult, path: FilePath) -> None:
-    """Save the routes as a VRPLIB solution, which numbers nodes from 0 and leaves out the depot.
+
+class Solution(NamedTuple):
+    """What a file says. Routes have no ends unless the file lists them."""
+
+    routes: list[Given]
+    cost: float | None
+
+
+class _Row(NamedTuple):
+    line: int
+    number: int
+    nodes: list[int]
+
+
+def write_solution(problem: Problem | Instance, result: RootResult | RoutingResult, path: FilePath) -> None:
+    """Save the routes as a VRPLIB solution, which numbers nodes from 0 and leaves out the depots.
+
+    Where the instance's file lists its vehicles, route k is vehicle k's. Any other fleet of several types
+    gets a line "Vehicle types".
 
     Raises
     ------
     InputError
-        If there are no routes, or the file cannot be written.
+        If there are no routes, `result` is not of `problem`, or the file cannot be written.
     """
+    instance = checked_instance(problem)
+    routes = numbered_routes(instance, result)
     if result.routes is None:
         raise InputError("there is no integer solution to write")
+    listed = _by_vehicle(instance, routes)
     lines = [
-        f"Route #{number}: {' '.join(map(str, customers_of(problem, route)))}\n"
-        for number, route in enumerate(result.routes, 1)
+        " ".join([f"Route #{number}:", *map(str, nodes[1:-1])])
+        for number, nodes in enumerate(listed or [nodes for _, nodes in routes], 1)
     ]
-    replace_file(path, f"{''.join(lines)}Cost {result.cost:.12g}\n".encode())
+    if routes and not listed and len(instance.vehicle_types) > 1:
+        lines.append(f"Vehicle types: {' '.join(str(kind) for kind, _ in routes)}")
+    replace_file(path, "\n".join([*lines, f"Cost {result.cost:.12g}\n"]).encode())
 
 
-def customers_of(problem: Problem, route: Column) -> list[int]:
-    numbers: list[int] = problem.arcs[route.arcs[:-1], 1].tolist()
+def read_solution(
+    instance: Problem | Instance, path: FilePath
+) -> tuple[list[list[Hashable]], list[int] | None]:
+    """The routes in a solution file, with their ends, and their types, as `evaluate` takes them.
+
+    Vehicles that are not used are left out. If the fleet has several types and the file does not tell them
+    apart, the types are None and the routes have no ends.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or names a node, type or vehicle that the instance lacks. Whether the
+        routes are feasible is for `evaluate` to say.
+    """
+    instance = checked_instance(instance)
+    first, routes = instance.vehicle_types[0].problem, load_solution(instance, path).routes
+    names, kinds = first.node_labels or range(first.num_nodes), [route.kind for route in routes]
+    known = [kind for kind in kinds if kind is not None]
+    return [[names[node] for node in route.nodes] for route in routes], known if known == kinds else None
+
+
+def load_solution(instance: Instance, path: FilePath) -> Solution:
+    with faults_of(path):
+        lines = [Line(n, _SEPARATORS.sub(" ", text).strip()) for n, text in content_lines(load_text(path))]
+        is_vrplib = any(_ROUTE.match(line.text) for line in lines)
+        numeric = [line for line in lines if re.match(_NUMBER, line.text)]
+        if is_vrplib or (not numeric and any(_COST.match(line.text) for line in lines)):
+            return _parse_vrplib(instance, lines)
+        if len(numeric) > 1 and re.fullmatch(_NUMBER, numeric[0].text):
+            return _parse_cordeau(instance, numeric)
+        raise InputError('this is no solution: it has no lines such as "Route #1: 4 2", nor Cordeau\'s layout')
+
+
+def _parse_vrplib(instance: Instance, lines: list[Line]) -> Solution:
+    rows: list[_Row] = []
+    stated: Line | None = None
+    cost = None
+    for number, text in lines:
+        if match := _ROUTE.match(text):
+            rows.append(_Row(number, int(match[1]), _whole_numbers(match[2].split(), number)))
+        elif match := _TYPES.match(text):
+            if stated:
+                raise LineError(number, f"the vehicle types are on line {stated.number} already")
+            stated = Line(number, match[1])
+        elif match := _COST.match(text):
+            cost = match[1] and float(match[1])
+        elif re.match(r"route ?[#:]", text, re.IGNORECASE) or (rows and re.fullmatch(r"[0-9. ]+", text)):
+            raise LineError(number, f'{excerpt(text)} is no route; each is one line, such as "Route #1: 4 2"')
+    kinds = _stated_types(instance, stated, len(rows)) if stated else _types_by_vehicle(instance, rows)
+    routes = [_given(instance, row, kind) for row, kind in zip(rows, kinds, strict=True)]
+    return Solution([route for route in routes if route], cost)
+
+
+def _parse_cordeau(instance: Instance, lines: list[Line]) -> Solution:
+    """The cost, and then rows of depot, vehicle, duration, load and the file's own node numbers."""
+    routes, types = [], instance.vehicle_types
+    first = types[0].problem.metadata.get("first_node", 0)
+    for count, (number, text) in enumerate(lines[1:], 1):
+        words = _START_TIME.sub(" ", text).split()
+        (depot,), stops = _whole_numbers(words[:1], number), _whole_numbers(words[4:], number)
+        if not 1 <= depot <= len(types):
+            raise LineError(number, f"there is no depot {depot}; they are 1 to {len(types)}")
+        home = types[depot - 1].problem.source
+        nodes = [stop - first if stop else home for stop in stops]
+        if len(nodes) < 2 or nodes[0] != home or nodes[-1] != home:
+            layout = "depot, vehicle, duration and load, and then a route from 0 to 0"
+            raise LineError(number, f"a row of Cordeau's layout has {layout}")
+        routes.append(_given(instance, _Row(number, count, nodes), depot - 1))
+    return Solution([route for route in routes if route], float(lines[0].text))
+
+
+def _whole_numbers(words: list[str], line: int) -> list[int]:
+    numbers = []
+    for word in words:
+        if not (match := _WHOLE.fullmatch(word)):
+            raise LineError(line, f"{excerpt(word)} is not a whole number from 0")
+        numbers.append(int(match[1]))
     return numbers
+
+
+def _given(instance: Instance, row: _Row, kind: int | None) -> Given | None:
+    """None for a vehicle that is not used."""
+    problems, nodes = [own.problem for own in instance.vehicle_types], row.nodes
+    if (largest := max(nodes, default=0)) > (last := problems[0].num_nodes - 1):
+        raise LineError(row.line, f"there is no node {largest}; counted from 0, the last is {last}")
+    ends = {end for problem in problems for end in (problem.source, problem.target)}
+    if ends.issuperset(nodes):
+        return None
+    if kind is not None:
+        source, target = problems[kind].source, problems[kind].target
+        nodes = [source] * (nodes[0] not in ends) + nodes + [target] * (nodes[-1] not in ends)
+    return Given(f"route {row.number} (line {row.line})", nodes, kind)
+
+
+def _stated_types(instance: Instance, line: Line, count: int) -> Sequence[int]:
+    kinds = _whole_numbers(line.text.split(), line.number)
+    if len(kinds) != count:
+        raise LineError(line.number, f"there are {count} routes, but {len(kinds)} vehicle types")
+    if (largest := max(kinds, default=0)) > (last := len(instance.vehicle_types) - 1):
+        raise LineError(line.number, f"there is no vehicle type {largest}; they are 0 to {last}")
+    return kinds
+
+
+def _types_by_vehicle(instance: Instance, rows: list[_Row]) -> Sequence[int | None]:
+    if len(instance.vehicle_types) == 1:
+        return [0] * len(rows)
+    type_of = _file_vehicles(instance)
+    lines: dict[int, int] = {}
+    for line, number, nodes in rows if type_of else ():
+        if nodes and number not in type_of:
+            raise LineError(line, f"route {number} belongs to vehicle {number}, which the instance lacks")
+        if nodes and lines.setdefault(number, line) != line:
+            raise LineError(line, f"vehicle {number} has a route on line {lines[number]} already")
+    return [type_of.get(row.number) for row in rows]
+
+
+def _file_vehicles(instance: Instance) -> dict[int, int]:
+    """The type of each vehicle, by its number in the instance's file; empty if the fleet is no longer that."""
+    pairs = []
+    for kind, own in enumerate(instance.vehicle_types):
+        words = str(own.problem.metadata.get("file_vehicles", "")).split()
+        if not all(map(_WHOLE.fullmatch, words)) or (not words and own.most != 0):
+            return {}
+        pairs += [(int(float(word)), kind) for word in words]
+    is_whole = sorted(number for number, _ in pairs) == list(range(1, len(pairs) + 1))
+    return dict(pairs) if is_whole else {}
+
+
+def _by_vehicle(instance: Instance, routes: list[tuple[int, list[int]]]) -> list[list[int]]:
+    """A route for each vehicle of the file, which may be empty. Nothing if they are too few."""
+    waiting = [[nodes for kind, nodes in routes if kind == own] for own in range(len(instance.vehicle_types))]
+    kinds = [kind for _, kind in sorted(_file_vehicles(instance).items())]
+    listed = [waiting[kind].pop(0) if waiting[kind] else [] for kind in kinds]
+    return [] if any(waiting) else listed

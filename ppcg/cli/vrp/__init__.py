@@ -1,0 +1,124 @@
+"""`ppcg vrp`: its options, and what they ask for."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import replace
+from functools import partial
+
+from ... import vrp
+from ..._support.validate import finite_number, whole_number
+from ...errors import InputError
+from ...vrp.arguments import checked_instance
+from ...vrp.instance import checked_vehicles
+from ..files import Job, run_files
+from ..options import add_limits, add_outputs, add_rounding, check_outputs, limits_of
+from ..report import Report
+from ..terminal import ExitCode, complain
+from .check import check_solution, checked_start
+from .report import RoutingReport
+from .rounds import watch_rounds
+
+SUMMARY = "compute the root bound of each vehicle-routing instance, or with --exact its optimum"
+
+_FOR_ONE_FILE = ("check", "initial", "solution", "result")
+_CONFLICTS = {
+    "exact": ("ng", "save_rounds"),
+    "scheduler": ("save_rounds",),
+    "check": (*("exact", "initial", "ng", "scheduler", "output", "plot"), *("solution", "result", "save_rounds")),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("input").add_argument
+    formats = "VRPLIB and its dialects, Solomon, Cordeau, Li and Lim, Ropke and Cordeau, or native JSON"
+    add("files", nargs="+", metavar="FILE", help=formats)
+    add_rounding(add)
+    add("--vehicles", type=int, metavar="N", help="the most routes (default: the file's number, if any)")
+    add("--min-vehicles", type=int, default=0, metavar="N", help="the fewest routes")
+    add("--fixed-cost", type=float, metavar="C", help="added for each route; if large, fewest vehicles first")
+
+    add = parser.add_argument_group("search").add_argument
+    add("--exact", action="store_true", help="find the best routes and prove it, by branch-cut-and-price")
+    add("--initial", metavar="SOLUTION", help="with --exact, start from the routes in this file")
+    add("--check", metavar="SOLUTION", help="solve nothing: give this solution's cost, or name its fault")
+    add("--ng", type=int, metavar="SIZE", help="price ng-routes with sets of this size, not elementary ones")
+    add_limits(add)
+
+    add = parser.add_argument_group("output").add_argument
+    add_outputs(add)
+    add("--solution", metavar="FILE", help="write the best integer solution in VRPLIB's format")
+    add("--result", metavar="FILE", help="save the whole result as JSON, for vrp.read_result")
+    add("--save-rounds", metavar="FOLDER", help="save each round's pricing problem there, as native JSON")
+
+
+def run(arguments: argparse.Namespace) -> ExitCode:
+    _check_options(arguments)
+    limits, read = limits_of(arguments), partial(_read, arguments)
+    if arguments.check is not None:
+        return check_solution(read(arguments.files[0]), arguments)
+    check_outputs(arguments, [arguments.solution, arguments.result], [arguments.initial])
+    has_outputs = any(path is not None for path in (arguments.solution, arguments.result, arguments.plot))
+    save = partial(_save, arguments) if has_outputs else None
+    if not arguments.exact:
+        solver = partial(vrp.solve_root, ng_sets=arguments.ng, **limits)
+        return run_files(Job(RoutingReport, read, solver, save, partial(watch_rounds, arguments.save_rounds)), arguments)
+    if arguments.initial is not None:
+        instance = read(arguments.files[0])
+        solver = partial(vrp.solve, initial=checked_start(instance, arguments.initial), **limits)
+        return run_files(Job(RoutingReport, lambda _: instance, solver, save), arguments)
+    return run_files(Job(RoutingReport, read, partial(vrp.solve, **limits), save), arguments)
+
+
+def _check_options(arguments: argparse.Namespace) -> None:
+    """A bad option is one error, and not one for each file."""
+    flags = {
+        name: f"--{name.replace('_', '-')}"
+        for name, value in vars(arguments).items()
+        if value is not None and value is not False
+    }
+    for name, others in _CONFLICTS.items():
+        for other in others:
+            if name in flags and other in flags:
+                use = " is for the root bound, and" * (name == "exact")
+                raise InputError(f"{flags[other]}{use} does not go with {flags[name]}")
+    for name in _FOR_ONE_FILE:
+        if name in flags and len(arguments.files) > 1:
+            raise InputError(f"{flags[name]} is for one file, not {len(arguments.files)}")
+    if "initial" in flags and not arguments.exact:
+        raise InputError("--initial needs --exact")
+    checked_vehicles((arguments.min_vehicles, arguments.vehicles), fewest=1)
+    finite_number(arguments.fixed_cost or 0, "--fixed-cost")
+    if arguments.ng is not None:
+        whole_number(arguments.ng, "--ng")
+
+
+def _read(arguments: argparse.Namespace, file: str) -> vrp.Instance:
+    instance = vrp.read(file, rounding=arguments.rounding)
+    first, least, most = instance.vehicle_types[0], arguments.min_vehicles, arguments.vehicles
+    for flag, is_given in [
+        ("--vehicles", most is not None),
+        ("--min-vehicles", least),
+        ("--save-rounds", arguments.save_rounds is not None),
+    ]:
+        if is_given and (count := len(instance.vehicle_types)) > 1:
+            raise InputError(f"{flag} is for a fleet of one type, and this file has {count}")
+    if arguments.plot is not None and all(own.problem.coordinates is None for own in instance.vehicle_types):
+        raise InputError("--plot needs coordinates, and this file has none")
+    if least or most is not None:
+        instance = checked_instance(instance, (least, first.most if most is None else most))
+    if extra := arguments.fixed_cost:
+        types = [replace(own, fixed_cost=own.fixed_cost + extra) for own in instance.vehicle_types]
+        instance = replace(instance, vehicle_types=tuple(types))
+    return instance
+
+
+def _save(arguments: argparse.Namespace, report: Report) -> None:
+    if arguments.solution is not None and report.result.routes is not None:
+        vrp.write_solution(report.problem, report.result, arguments.solution)
+    elif arguments.solution is not None:
+        complain(f"no integer solution was found, so {arguments.solution} was not written")
+    if arguments.result is not None:
+        vrp.write_result(report.result, arguments.result)
+    if arguments.plot is not None:
+        vrp.plot(report.problem, report.result, arguments.plot)

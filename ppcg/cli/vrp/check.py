@@ -1,0 +1,47 @@
+"""The solution files that `ppcg vrp` is given: to check, or to start from."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from typing import Any
+
+from ..._support.printing import number_text
+from ...errors import InputError
+from ...formats.text import faults_of
+from ...pricing import Column
+from ...vrp import Instance
+from ...vrp.fleet import Fleet
+from ...vrp.formats.solution import load_solution
+from ...vrp.given import checked_routes
+from ..report import finite
+from ..terminal import ExitCode, complain, say
+from .report import SOLUTION_KEYS, facts_text, rounding_of, solution_record
+
+
+def check_solution(instance: Instance, arguments: argparse.Namespace) -> ExitCode:
+    fleet, solution = Fleet(instance), load_solution(instance, arguments.check)
+    record: dict[str, Any] = {"file": arguments.files[0], "name": instance.name, "solution": arguments.check}
+    record |= {"status": "feasible", "cost": None, "stated_cost": finite(solution.cost)}
+    record |= {"rounding": rounding_of(instance), **dict.fromkeys(SOLUTION_KEYS), "error": None}
+    try:
+        with faults_of(arguments.check):
+            routes = checked_routes(fleet, solution.routes)
+    except InputError as error:
+        complain(str(error))
+        if arguments.json:
+            say(json.dumps(record | {"status": "broken", "error": str(error)}), more_to_save=False)
+        return ExitCode.BAD_INPUT
+    numbered = [(kind, [fleet.node(name, "route") for name in path.nodes]) for kind, path in routes]
+    record |= {"cost": fleet.cost(routes), **solution_record(instance, numbered, fleet.unserved(routes))}
+    facts = {"status": "feasible", "cost": number_text(record["cost"]), "file says": number_text(solution.cost)}
+    say(json.dumps(record) if arguments.json else facts_text(instance, facts, record), more_to_save=False)
+    return ExitCode.ANSWERED
+
+
+def checked_start(instance: Instance, path: str) -> tuple[list[Column], list[int]]:
+    """Routes and types for `initial`. A fault is named in the file's terms."""
+    fleet, solution = Fleet(instance), load_solution(instance, path)
+    with faults_of(path):
+        routes = checked_routes(fleet, solution.routes)
+    return [route.path for route in routes], [route.kind for route in routes]
