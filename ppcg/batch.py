@@ -52,7 +52,9 @@ def solve_many(
         If a setting is not valid.
     """
     as_method(method)
-    return run_many(partial(solve, method=method), read, problems, executor, time_limit, threads, memory_limit)
+    return run_many(
+        partial(solve, method=method), read, problems, executor, time_limit, threads, memory_limit
+    )
 
 
 def run_many(

@@ -42,7 +42,7 @@ def reports_from(
     run: Callable[[Any], Any],
     quiet: bool,
 ) -> Iterator[Report]:
-    """Fills in each file's report, in order. After Ctrl-C, those that have finished still get their results."""
+    """Fills in each file's report, in order. After Ctrl-C, those that have finished keep their results."""
     batch = DaskBatch(client.get_executor(pure=False), complain)
     jobs: list[tuple[Report, Task | None]] = []
     reported = 0

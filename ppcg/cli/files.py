@@ -43,7 +43,11 @@ class Job:
 
     def load(self, report: Report) -> Report:
         problem = attempt(self.read, report.file)
-        return replace(report, outcome=problem) if isinstance(problem, Exception) else replace(report, problem=problem)
+        return (
+            replace(report, outcome=problem)
+            if isinstance(problem, Exception)
+            else replace(report, problem=problem)
+        )
 
 
 def run_files(job: Job, arguments: argparse.Namespace) -> ExitCode:

@@ -36,7 +36,9 @@ def add_limits(add_argument: Callable[..., object]) -> None:
 def add_outputs(add_argument: Callable[..., object]) -> None:
     add_argument("--json", action="store_true", help="print one JSON object per file, each on a line")
     add_argument("--output", metavar="TABLE", help="also write a row per file to this .csv or .jsonl file")
-    add_argument("--plot", metavar="IMAGE", help="draw the result of one file in this .png, .svg or .pdf file")
+    add_argument(
+        "--plot", metavar="IMAGE", help="draw the result of one file in this .png, .svg or .pdf file"
+    )
     add_argument("--quiet", action="store_true", help="show no progress and no notes")
 
 
@@ -53,7 +55,9 @@ def byte_count(text: str) -> float:
     return float(match[1]) * (1024 if match[3] else 1000) ** (1 + "KMGT".index(match[2]))
 
 
-def check_outputs(arguments: argparse.Namespace, others: Sequence[str | None], inputs: Sequence[str | None]) -> None:
+def check_outputs(
+    arguments: argparse.Namespace, others: Sequence[str | None], inputs: Sequence[str | None]
+) -> None:
     """Refuse, before any solving, a file that cannot be written or that would replace another."""
     if arguments.plot is not None:
         if len(arguments.files) > 1:

@@ -34,7 +34,10 @@ class Report:
     outcome: Any = None
 
     # Of a CSV table.
-    columns: ClassVar[tuple[str, ...]] = (*("file", "name", "status", "cost", "bound", "gap"), *("seconds", "method", "rounding"))
+    columns: ClassVar[tuple[str, ...]] = (
+        *("file", "name", "status", "cost", "bound", "gap"),
+        *("seconds", "method", "rounding"),
+    )
     other_keys: ClassVar[tuple[str, ...]]  # which only JSON has
 
     @property

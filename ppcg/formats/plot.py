@@ -81,14 +81,12 @@ def plot(
     for row, (rule, report) in enumerate(reports[:_MOST_RULES], len(resources)):
         _draw_rule(figure.add_subplot(grid[row, -1]), problem, rule, report, nodes)
     draw_history(figure.add_subplot(grid[-1, -1]), result.history, "best path")
-    return finish(figure, problem, str(result.status), result.cost, path)
+    return finish(figure, problem.name, str(result.status), result.cost, path)
 
 
-def finish(
-    figure: Figure, problem: Problem, status: str, cost: float | None, path: FilePath | None
-) -> Figure:
+def finish(figure: Figure, name: str, status: str, cost: float | None, path: FilePath | None) -> Figure:
     """Give it a title, and save it if there is a path."""
-    title = f"{_short(problem.name, 50)}: {status}" if problem.name else status
+    title = f"{shortened(name, 50)}: {status}" if name else status
     figure.suptitle(
         title if cost is None else f"{title}, cost {number_text(cost)}", parse_math=False, usetex=False
     )
@@ -129,7 +127,7 @@ def _tightest(problem: Problem, result: Result) -> list[Resource]:
     return [resource for resource in problem.resources if resource in drawn]
 
 
-def _short(text: object, length: int) -> str:
+def shortened(text: object, length: int) -> str:
     shown = printable(str(text))
     return shown if len(shown) <= length else shown[: length - 3] + "..."
 
@@ -141,7 +139,7 @@ def name_nodes(axes: Axes, problem: Problem, points: Floats, nodes: Iterable[int
 
 
 def _node_name(problem: Problem, node: int) -> str:
-    return _short(problem.node_labels[node] if problem.node_labels else node, 12)
+    return shortened(problem.node_labels[node] if problem.node_labels else node, 12)
 
 
 def _draw_map(axes: Axes, problem: Problem, points: Floats, nodes: list[int]) -> None:
@@ -179,7 +177,7 @@ def _draw_resource(
         axes.axhline(resource.limit, color=_LIMIT, linestyle="--", label="limit")
     if resource.minimum is not None:
         axes.plot(steps[-1], resource.minimum, "^", color=_BOUND, label="minimum")
-    axes.set_ylabel(_short(resource.name, 20), parse_math=False, usetex=False)
+    axes.set_ylabel(shortened(resource.name, 20), parse_math=False, usetex=False)
     _name_stops(axes, problem, nodes)
 
 

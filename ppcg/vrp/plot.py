@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,20 +12,26 @@ from .._support.extras import require
 from .._support.files import FilePath
 from .._support.validate import Floats
 from ..errors import InputError
-from ..formats.plot import check_image_path, draw_history, finish, name_nodes
+from ..formats.plot import check_image_path, draw_history, finish, name_nodes, shortened
 from ..problem import Problem
 from ..result import Status
+from .arguments import checked_instance
+from .customers import Customers
+from .given import numbered_routes
+from .instance import Instance
 from .result import RootResult, RoutingResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_NAMED_NODES = 60
+_MOST_NAMED_NODES, _MOST_NAMED_TYPES = 60, 20
+_MARKERS = "oDP"  # for types, once the ten colours are used
+_FAINT = "#b4b9c0"
 
 
 def plot(
-    problem: Problem,
+    problem: Problem | Instance,
     result: RoutingResult | RootResult,
     path: FilePath | None = None,
     *,
@@ -31,6 +39,7 @@ def plot(
 ) -> Figure:
     """Draw the routes on the map and, for a result of `solve`, cost and bound over time.
 
+    The map shows vehicle types, depots, stations, groups and the customers left out.
     `path` and `figure` are as for `ppcg.plot`.
 
     Raises
@@ -42,8 +51,10 @@ def plot(
     """
     if path is not None:
         check_image_path(path)
-    routes = _routes(problem, result)
-    if problem.coordinates is None:
+    instance = checked_instance(problem)
+    routes = numbered_routes(instance, result)
+    maps = [kind.problem.coordinates for kind in instance.vehicle_types]
+    if (points := next((own for own in maps if own is not None), None)) is None:
         raise InputError("a plot of routes needs the problem's coordinates")
     require("matplotlib", "plot", "plotting")
     from matplotlib.figure import Figure
@@ -52,37 +63,70 @@ def plot(
     figure = Figure(figsize=(11.5 if has_history else 7.5, 6.5)) if figure is None else figure
     figure.set_layout_engine("constrained")
     grid = figure.add_gridspec(1, 1 + has_history, width_ratios=[7, 4][: 1 + has_history])
-    _draw_routes(figure.add_subplot(grid[0]), problem, problem.coordinates, routes)
+    axes = figure.add_subplot(grid[0])
+    _draw_routes(axes, instance, points, routes)
+    _draw_places(axes, instance, points, result.unserved or ())
+    _add_legend(axes)
     status = str(result.status)
     if isinstance(result, RoutingResult):
         draw_history(figure.add_subplot(grid[1]), result.history, "best routes")
     elif result.status is Status.OPTIMAL:
         status = "root converged"
-    return finish(figure, problem, status, result.cost, path)
+    return finish(figure, instance.name, status, result.cost, path)
 
 
-def _routes(problem: Problem, result: RoutingResult | RootResult) -> list[list[int]]:
-    if not isinstance(problem, Problem) or not isinstance(result, (RoutingResult, RootResult)):
-        raise InputError("plot needs a ppcg.Problem and its result from ppcg.vrp")
-    names, routes = problem.node_labels or range(problem.num_nodes), []
-    for route in result.routes or ():
-        nodes = [problem.source, *problem.arcs[[a for a in route.arcs if a < problem.num_arcs], 1].tolist()]
-        if [names[node] for node in nodes] != route.nodes:
-            raise InputError("this result is not of this problem")
-        routes.append(nodes)
-    return routes
+def _draw_routes(axes: Axes, instance: Instance, points: Floats, routes: list[tuple[int, list[int]]]) -> None:
+    """The arcs at the depot would hide the rest, so they are faint. An arrow shows how each route starts.
 
-
-def _draw_routes(axes: Axes, problem: Problem, points: Floats, routes: list[list[int]]) -> None:
-    """The arcs at the depot would hide the rest, so they are faint. An arrow shows how each route starts."""
-    axes.plot(*points.T, "o", markersize=3.5, color="#b4b9c0")
-    for number, nodes in enumerate(routes):
-        stops, color = points[nodes], f"C{number % 10}"
+    Colours tell the types apart, or with one type the routes.
+    """
+    counts, has_types = Counter(kind for kind, _ in routes), len(instance.vehicle_types) > 1
+    rank_of, unnamed = {kind: rank for rank, kind in enumerate(sorted(counts))}, set(counts)
+    for number, (kind, nodes) in enumerate(sorted(routes) if has_types else routes):
+        stops, rank, label = points[nodes], rank_of[kind], None
+        color, marker = f"C{(rank if has_types else number) % 10}", _MARKERS[rank // 10 % len(_MARKERS)]
+        if has_types and kind in unnamed and rank < _MOST_NAMED_TYPES:
+            unnamed.remove(kind)
+            name = shortened(instance.vehicle_types[kind].name, 20)
+            label = (
+                f"type {kind}{f', {name}' if name else ''}: {counts[kind]} route{'s' * (counts[kind] > 1)}"
+            )
         axes.plot(*stops.T, color=color, linewidth=0.8, linestyle="--", alpha=0.6)
-        axes.plot(*stops[1:-1].T, color=color, marker="o", markersize=4)
+        axes.plot(*stops[1:-1].T, color=color, marker=marker, markersize=4, label=label)
         tail, tip = np.array([[0.3, 0.7], [0.25, 0.75]]) @ stops[:2]
         axes.annotate("", tuple(tip), tuple(tail), arrowprops={"arrowstyle": "-|>", "color": color})
+
+
+def _draw_places(axes: Axes, instance: Instance, points: Floats, unserved: Sequence[Hashable]) -> None:
+    problems = [kind.problem for kind in instance.vehicle_types]
+    customers = Customers(problems)
+    axes.plot(*points.T, "o", markersize=3.5, color=_FAINT, zorder=1)
+    centres = [(node, points[list(group)].mean(axis=0)) for group in customers.groups for node in group]
+    if centres:
+        spokes = np.concatenate([[points[node], centre, (np.nan, np.nan)] for node, centre in centres])
+        axes.plot(*spokes.T, color=_FAINT, linewidth=0.8, zorder=1, label="group")
+    left_out = customers.customer_of[[customers.node(name, "unserved") for name in unserved]]
+    sources = sorted({problem.source for problem in problems})
+    targets = sorted(set(customers.ends).difference(sources))
+    for nodes, label, marker, size, fill in [
+        (np.flatnonzero(np.isin(customers.customer_of, left_out)).tolist(), "left out", "x", 5, "none"),
+        (customers.stations, "station", "^", 9, "none"),
+        (sources, "start" if targets else "depot", "s", 8, "black"),
+        (targets, "end", "s", 8, "white"),
+    ]:
+        if nodes:
+            color = "#666666" if marker == "x" else "black"
+            axes.plot(*points[nodes].T, marker, markersize=size, color=color, mfc=fill, label=label, zorder=4)
     if len(points) <= _MOST_NAMED_NODES:
-        name_nodes(axes, problem, points, range(len(points)))
-    axes.plot(*points[problem.source], "s", markersize=8, color="black")
+        name_nodes(axes, problems[0], points, range(len(points)))
     axes.set_aspect("equal", adjustable="datalim")
+
+
+def _add_legend(axes: Axes) -> None:
+    """Below the map, where it hides nothing. A depot alone needs none."""
+    if len(axes.get_legend_handles_labels()[0]) > 1:
+        legend = axes.legend(
+            loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=4, fontsize=8, frameon=False
+        )
+        for text in legend.get_texts():
+            text.set(parse_math=False, usetex=False)

@@ -25,7 +25,10 @@ _FOR_ONE_FILE = ("check", "initial", "solution", "result")
 _CONFLICTS = {
     "exact": ("ng", "save_rounds"),
     "scheduler": ("save_rounds",),
-    "check": (*("exact", "initial", "ng", "scheduler", "output", "plot"), *("solution", "result", "save_rounds")),
+    "check": (
+        *("exact", "initial", "ng", "scheduler", "output", "plot"),
+        *("solution", "result", "save_rounds"),
+    ),
 }
 
 
@@ -60,14 +63,15 @@ def run(arguments: argparse.Namespace) -> ExitCode:
     check_outputs(arguments, [arguments.solution, arguments.result], [arguments.initial])
     has_outputs = any(path is not None for path in (arguments.solution, arguments.result, arguments.plot))
     save = partial(_save, arguments) if has_outputs else None
+    job = Job(RoutingReport, read, partial(vrp.solve, **limits), save)
     if not arguments.exact:
-        solver = partial(vrp.solve_root, ng_sets=arguments.ng, **limits)
-        return run_files(Job(RoutingReport, read, solver, save, partial(watch_rounds, arguments.save_rounds)), arguments)
-    if arguments.initial is not None:
+        watch = partial(watch_rounds, arguments.save_rounds)
+        job = replace(job, solver=partial(vrp.solve_root, ng_sets=arguments.ng, **limits), watch=watch)
+    elif arguments.initial is not None:
         instance = read(arguments.files[0])
-        solver = partial(vrp.solve, initial=checked_start(instance, arguments.initial), **limits)
-        return run_files(Job(RoutingReport, lambda _: instance, solver, save), arguments)
-    return run_files(Job(RoutingReport, read, partial(vrp.solve, **limits), save), arguments)
+        solver = partial(job.solver, initial=checked_start(instance, arguments.initial))
+        job = replace(job, read=lambda _: instance, solver=solver)
+    return run_files(job, arguments)
 
 
 def _check_options(arguments: argparse.Namespace) -> None:

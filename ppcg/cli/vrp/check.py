@@ -34,7 +34,11 @@ def check_solution(instance: Instance, arguments: argparse.Namespace) -> ExitCod
         return ExitCode.BAD_INPUT
     numbered = [(kind, [fleet.node(name, "route") for name in path.nodes]) for kind, path in routes]
     record |= {"cost": fleet.cost(routes), **solution_record(instance, numbered, fleet.unserved(routes))}
-    facts = {"status": "feasible", "cost": number_text(record["cost"]), "file says": number_text(solution.cost)}
+    facts = {
+        "status": "feasible",
+        "cost": number_text(record["cost"]),
+        "file says": number_text(solution.cost),
+    }
     say(json.dumps(record) if arguments.json else facts_text(instance, facts, record), more_to_save=False)
     return ExitCode.ANSWERED
 

@@ -93,7 +93,9 @@ def load_solution(instance: Instance, path: FilePath) -> Solution:
             return _parse_vrplib(instance, lines)
         if len(numeric) > 1 and re.fullmatch(_NUMBER, numeric[0].text):
             return _parse_cordeau(instance, numeric)
-        raise InputError('this is no solution: it has no lines such as "Route #1: 4 2", nor Cordeau\'s layout')
+        raise InputError(
+            'this is no solution: it has no lines such as "Route #1: 4 2", nor Cordeau\'s layout'
+        )
 
 
 def _parse_vrplib(instance: Instance, lines: list[Line]) -> Solution:
@@ -108,7 +110,7 @@ def _parse_vrplib(instance: Instance, lines: list[Line]) -> Solution:
                 raise LineError(number, f"the vehicle types are on line {stated.number} already")
             stated = Line(number, match[1])
         elif match := _COST.match(text):
-            cost = match[1] and float(match[1])
+            cost = float(match[1]) if match[1] else None
         elif re.match(r"route ?[#:]", text, re.IGNORECASE) or (rows and re.fullmatch(r"[0-9. ]+", text)):
             raise LineError(number, f'{excerpt(text)} is no route; each is one line, such as "Route #1: 4 2"')
     kinds = _stated_types(instance, stated, len(rows)) if stated else _types_by_vehicle(instance, rows)
@@ -180,7 +182,7 @@ def _types_by_vehicle(instance: Instance, rows: list[_Row]) -> Sequence[int | No
 
 
 def _file_vehicles(instance: Instance) -> dict[int, int]:
-    """The type of each vehicle, by its number in the instance's file; empty if the fleet is no longer that."""
+    """The type of each vehicle, by its number in the instance's file; empty if the types were changed."""
     pairs = []
     for kind, own in enumerate(instance.vehicle_types):
         words = str(own.problem.metadata.get("file_vehicles", "")).split()
