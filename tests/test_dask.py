@@ -2,22 +2,26 @@
 
 import json
 import logging
+import math
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
+import numpy as np
 import psutil
 import pytest
 from distributed import Client, LocalCluster
 
 import ppcg
+from ppcg import vrp
 from ppcg._support import dask_batch
 from ppcg.cli import cluster as cli_cluster
 from ppcg.cli import main
 
-from .samples import EXAMPLE, endless_problem
+from .samples import EXAMPLE, endless_problem, saved
 from .support.test_memory_share import hungry_problem
+from .vrp.samples import CORDEAU, FLEET
 
 
 @pytest.fixture
@@ -75,6 +79,24 @@ def test_a_killed_worker_loses_nothing(start_cluster, in_background, tmp_path, c
     assert statuses(out)[:2] == ["time_limit", "error"]
     assert json.loads(out.splitlines()[2])["bound"] <= example.cost + 1e-9
     assert example.status == "optimal"
+
+
+def test_routing_problems_go_to_workers_with_their_compiled_rules(start_cluster, tmp_path, capsys):
+    @pytest.importorskip("numba").njit
+    def two_stops_at_most(state, arc, tail, head, data):
+        state[0] += head != 0
+        return 0.0 if state[0] <= data else math.inf
+
+    rule = ppcg.rules.Custom([0], two_stops_at_most, "less", 2)
+    ruled = vrp.Instance([vrp.VehicleType(ppcg.Problem.from_matrix(np.ones((6, 6)), 0, 0, rules=[rule]))])
+    files = [saved(tmp_path, CORDEAU, "depots"), "missing", saved(tmp_path, FLEET, "fleet")]
+    client = start_cluster(n_workers=1)
+    *outcomes, custom = vrp.solve_many([*files, ruled], executor=client.get_executor())
+    assert [getattr(outcome, "cost", type(outcome)) for outcome in outcomes] == [100, ppcg.InputError, 52]
+    assert (custom.status, custom.cost, vrp.evaluate(ruled, custom)) == ("optimal", 8, 8)
+    for mode in (["--exact"], ["--ng", "2"]):
+        assert main(["vrp", *command(client, *files)[1:], *mode]) == 2
+        assert [json.loads(line)["cost"] for line in capsys.readouterr().out.splitlines()] == [100, None, 52]
 
 
 def test_the_threads_of_a_worker_keep_to_its_memory_limit(start_cluster):
