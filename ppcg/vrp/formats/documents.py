@@ -38,7 +38,7 @@ def opened(document: dict[str, Any]) -> dict[str, Any]:
         raise InputError('"version" is missing')
     if version != VERSION or isinstance(version, bool):
         advice = "; it needs a newer ppcg" * (isinstance(version, int) and version > VERSION)
-        stated = excerpt(str(version))
+        stated = excerpt(json.dumps(version))
         raise InputError(
             f"the format's version is {stated}, and this ppcg reads the number {VERSION}{advice}"
         )

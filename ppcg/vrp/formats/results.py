@@ -61,6 +61,8 @@ def read_result(path: FilePath) -> RoutingResult | RootResult:
         if (kind := _KINDS.get(str(fields.pop("kind", None)))) is None:
             raise InputError(f'"kind" must be {" or ".join(_KINDS)}')
         result: RoutingResult | RootResult = _record(fields, kind, "")
+        if (result.cost is None) != (result.routes is None):
+            raise InputError('"cost" and "routes" go together, but one of them is missing')
         if result.vehicle_types is not None and len(result.vehicle_types) != len(result.routes or ()):
             raise InputError('"vehicle_types" must have one number for each of the "routes"')
         return result
@@ -126,7 +128,7 @@ def _typed(value: Any, hint: Any, what: str) -> Any:
             hash(found)
         elif hint is Status or (hint is float and type(found) is int):
             found = hint(found)
-        if isinstance(found, origin or hint):
+        if isinstance(found, origin or hint) and not (hint is float and math.isnan(found)):
             return found
     except (TypeError, ValueError, OverflowError):
         pass

@@ -175,6 +175,8 @@ FAULTS = [
     ("stopped", "RoutingResult", "Result", '"kind" must be'),
     ("stopped", "time_limit", "fine", "status must be one of optimal"),
     ("stopped", '"cost": 8.0', '"cost": "8"', r"routes\[0\].cost must be a number"),
+    ("stopped", '"cost": 12.75', '"cost": NaN', "cost must be a number"),
+    ("stopped", '"cost": 12.75', '"cost": null', '"cost" and "routes" go together'),
     ("stopped", '"bound": 0.3,', "", '"bound" is missing'),
     ("stopped", '"vehicle_types": [1]', '"vehicle_types": []', "one number for each"),
 ]
