@@ -77,6 +77,9 @@ def list_of(value: Any, what: str) -> list[Any]:
 
 
 def numbers_of(values: Any, what: str, width: int = 1) -> Floats:
+    """An array, here and in `table_of`, is a list that was checked before."""
+    if isinstance(values, np.ndarray):
+        return values
     if not set(map(type, list_of(values, what))) <= {int, float}:
         index = next(index for index, value in enumerate(values) if type(value) not in (int, float))
         raise InputError(f"{what}[{index // width}] holds {excerpt(json.dumps(values[index]))}, not a number")
@@ -84,6 +87,8 @@ def numbers_of(values: Any, what: str, width: int = 1) -> Floats:
 
 
 def table_of(rows: Any, what: str, columns: tuple[str, ...]) -> Floats:
+    if isinstance(rows, np.ndarray):
+        return rows
     for index, row in enumerate(list_of(rows, what)):
         if not isinstance(row, list) or len(row) != len(columns):
             raise InputError(

@@ -5,12 +5,13 @@ from __future__ import annotations
 import dataclasses
 import json
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
 
 from .._support.printing import excerpt
+from .._support.validate import Floats, Ints
 from ..errors import InputError
 from ..problem import Problem, Resource
 from ..rules import Custom, Rule
@@ -54,8 +55,8 @@ def parse_native(document: Any) -> Problem:
     n, source, target = (whole_of(fields[key], key) for key in _REQUIRED[:3])
     listed = list_of(fields.get("resources", []), "resources")
     rules = list_of(fields.get("rules", []), "rules")
-    check_size(n, len(list_of(fields["arcs"], "arcs")), len(listed) + len(rules))
-    arcs = table_of(fields["arcs"], "arcs", ("tail", "head", "cost"))
+    arcs = arcs_of(fields["arcs"])
+    check_size(n, len(arcs), len(listed) + len(rules))
     labels = fields.get("node_labels")
     return Problem(
         n,
@@ -78,6 +79,10 @@ def parse_native(document: Any) -> Problem:
     )
 
 
+def arcs_of(rows: Any) -> Floats:
+    return table_of(rows, "arcs", ("tail", "head", "cost"))
+
+
 def format_of(document: Any) -> Any:
     entries = document.items() if isinstance(document, dict) else ()
     return next((value for key, value in entries if key.strip().lower() == "format"), None)
@@ -89,10 +94,18 @@ def native_text(problem: Problem) -> str:
     return "{\n" + ",\n".join(entries) + "\n}\n"
 
 
-def native_document(problem: Problem) -> dict[str, Any]:
-    """Plain values, from which `parse_native` gets the same problem."""
+def plain_list(values: Floats, arcs: Ints | None = None) -> Any:
+    """With `arcs`, each value follows its tail and head."""
+    return _plain(values) if arcs is None else list(zip(*arcs.T.tolist(), _plain(values), strict=True))
+
+
+def native_document(problem: Problem, listed: Callable[..., Any] = plain_list) -> dict[str, Any]:
+    """Plain values, from which `parse_native` gets the same problem. `listed` encodes the arrays."""
+
+    def plain(value: Any) -> Any:
+        return listed(value) if isinstance(value, np.ndarray) else _plain(value)
+
     labels = problem.node_labels
-    tails, heads = problem.arcs.T.tolist()
     document = {
         "version": 2 if problem.rules else 1,
         "name": problem.name or None,
@@ -102,11 +115,11 @@ def native_document(problem: Problem) -> dict[str, Any]:
         "source": problem.source,
         "target": problem.target,
         "node_labels": None if labels is None else [plain_label(label) for label in labels],
-        "coordinates": _plain(problem.coordinates),
-        "node_costs": _plain(problem.node_costs) if problem.node_costs.any() else None,
-        "arcs": list(zip(tails, heads, _plain(problem.costs), strict=True)),
+        "coordinates": plain(problem.coordinates),
+        "node_costs": plain(problem.node_costs) if problem.node_costs.any() else None,
+        "arcs": listed(problem.costs, problem.arcs),
         "resources": [
-            {key: _plain(value) for key, value in vars(resource).items() if value is not None}
+            {key: plain(value) for key, value in vars(resource).items() if value is not None}
             for resource in problem.resources
         ],
         "rules": [_plain_rule(rule, index) for index, rule in enumerate(problem.rules)] or None,

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from ..._support.validate import Floats, Ints
 from ...errors import InputError
-from ...formats.json_values import fields_of, label_of, list_of, whole_of
+from ...formats.json_values import fields_of, label_of, list_of, numbers_of, whole_of
 from ...formats.limits import check_fleet_size, check_size
-from ...formats.native import native_document, parse_native, plain_label
+from ...formats.native import arcs_of, native_document, parse_native, plain_label, plain_list
 from ...problem import share_arrays
 from ..instance import Instance, VehicleType
 from .documents import list_text, opened
@@ -26,15 +27,18 @@ def instance_entries(instance: Instance) -> dict[str, str]:
     types = instance.vehicle_types
     problems = [kind.problem for kind in types]
     _check_size([(p.num_nodes, p.num_arcs, len(p.resources) + len(p.rules)) for p in problems])
-    shared: dict[str, int] = {}
+    shared: dict[str, int] = {}  # by JSON text
+    by_identity: dict[tuple[int, int], int] = {}  # spares encoding an array again that types have in common
 
-    def share(values: Any) -> Any:
-        return {"shared": shared.setdefault(json.dumps(values), len(shared))} if len(types) > 1 else values
+    def share(values: Floats, arcs: Ints | None = None) -> dict[str, int]:
+        if (key := (id(values), id(arcs))) not in by_identity:
+            by_identity[key] = shared.setdefault(json.dumps(plain_list(values, arcs)), len(shared))
+        return {"shared": by_identity[key]}
 
     texts = []
     for number, kind in enumerate(types):
         with _faults_of_type(number):
-            problem = _with_lists(native_document(kind.problem), share)
+            problem = native_document(kind.problem, share if len(types) > 1 else plain_list)
         # Left out, the number would be the problem's own.
         vehicles = (
             (0, None) if kind.vehicles is None and "vehicles" in kind.problem.metadata else kind.vehicles
@@ -53,7 +57,7 @@ def parse_instance(document: dict[str, Any]) -> Instance:
     fields = fields_of(opened(document), _KEYS, "the file")
     if "vehicle_types" not in fields:
         raise InputError('"vehicle_types" is missing')
-    shared = list_of(fields.get("shared", []), "shared")
+    shared = _SharedLists(fields.get("shared", []))
     entries, sizes = [], []
     for number, entry in enumerate(list_of(fields["vehicle_types"], "vehicle_types")):
         with _faults_of_type(number):
@@ -77,35 +81,40 @@ def _faults_of_type(number: int) -> Iterator[None]:
         raise InputError(f"vehicle_types[{number}]: {error}") from None
 
 
-def _with_lists(problem: dict[str, Any], change: Callable[[Any], Any]) -> dict[str, Any]:
-    """A copy, with `change` applied to each list that may be shared."""
+class _SharedLists:
+    def __init__(self, lists: Any) -> None:
+        self._lists = list_of(lists, "shared")
+        self._arrays: dict[tuple[int, str], Floats] = {}  # so that those by arc are checked only once
 
-    def changed(entries: Any, keys: tuple[str, ...]) -> Any:
-        if not isinstance(entries, dict):
-            return entries
-        return {
-            key: change(value) if key.strip().lower() in keys else value for key, value in entries.items()
+    def filled_in(self, entries: Any, what: str, keys: tuple[str, ...]) -> dict[str, Any]:
+        fields = fields_of(entries, None, what)
+        return fields | {
+            key: self._look_up(fields[key], key) for key in keys if isinstance(fields.get(key), dict)
         }
 
-    copy: dict[str, Any] = changed(problem, _LISTS)
-    if isinstance(copy.get("resources"), list):
-        copy["resources"] = [changed(resource, _LISTS_OF_RESOURCES) for resource in copy["resources"]]
-    return copy
+    def _look_up(self, reference: dict[str, Any], key: str) -> Any:
+        index = whole_of(fields_of(reference, ["shared"], key).get("shared"), '"shared"')
+        if index >= len(self._lists):
+            raise InputError(
+                f'there is no shared list {index}; "shared" has {len(self._lists)}, counted from 0'
+            )
+        values = self._lists[index]
+        if key in ("arcs", "arc") and (index, key) not in self._arrays:
+            self._arrays[index, key] = arcs_of(values) if key == "arcs" else numbers_of(values, key)
+        return self._arrays.get((index, key), values)
 
 
-def _type_arguments(entry: Any, shared: list[Any]) -> dict[str, Any]:
-    def look_up(value: Any) -> Any:
-        if not isinstance(value, dict):
-            return value
-        index = whole_of(fields_of(value, ["shared"], "a reference").get("shared"), '"shared"')
-        if index >= len(shared):
-            raise InputError(f'there is no shared list {index}; "shared" has {len(shared)}, counted from 0')
-        return shared[index]
-
+def _type_arguments(entry: Any, shared: _SharedLists) -> dict[str, Any]:
     fields = fields_of(entry, _TYPE_KEYS, "a vehicle type")
     if "problem" not in fields:
         raise InputError('"problem" is missing')
-    fields["problem"] = _with_lists(fields_of(fields["problem"], None, '"problem"'), look_up)
+    problem = fields["problem"] = shared.filled_in(fields["problem"], '"problem"', _LISTS)
+    problem["resources"] = [
+        shared.filled_in(resource, f"resources[{index}]", _LISTS_OF_RESOURCES)
+        for index, resource in enumerate(list_of(problem.get("resources", []), "resources"))
+    ]
+    if "arcs" in problem:
+        problem["arcs"] = arcs_of(problem["arcs"])
     if isinstance(fields.get("vehicles"), list):
         fields["vehicles"] = [
             None if count is None else whole_of(count, "vehicles") for count in fields["vehicles"]
@@ -116,10 +125,8 @@ def _type_arguments(entry: Any, shared: list[Any]) -> dict[str, Any]:
 
 
 def _size(problem: dict[str, Any]) -> tuple[int, int, int]:
-    arcs, resources, rules = (
-        len(list_of(problem.get(key, []), key)) for key in ("arcs", "resources", "rules")
-    )
-    return whole_of(problem.get("num_nodes", 0), "num_nodes"), arcs, resources + rules
+    resources = len(problem["resources"]) + len(list_of(problem.get("rules", []), "rules"))
+    return whole_of(problem.get("num_nodes", 0), "num_nodes"), len(problem.get("arcs", [])), resources
 
 
 def _check_size(sizes: list[tuple[int, int, int]]) -> None:
