@@ -26,6 +26,7 @@ from ..pricing import SubsetRow
 from ..problem import Problem, axes_of
 from .cuts import folded_rows
 from .network import Network
+from .rules.pairs import evening_out, pairs_of
 from .terms import Terms
 
 
@@ -55,6 +56,7 @@ class DualFolder:
         self._has_flag_labels = any(isinstance(label, (bool, np.bool_)) for label in self._number_of)
         self._heads = problem.arcs[network.origin, 1].astype(np.intp)
         self._first_arcs = np.flatnonzero(network.tail == network.source)
+        self._requests = pairs_of(problem)
 
     def fold(self, master: Master) -> tuple[Floats, Terms]:
         """The reduced cost of each arc of the network, `inf` where it may not be used, and all the rest."""
@@ -103,6 +105,8 @@ class DualFolder:
     def _arc_costs(self, master: Master, is_farkas: bool) -> Floats:
         problem, network = self._problem, self._network
         duals = self._on_nodes(master.duals)
+        if len(self._requests):
+            duals = duals + evening_out(duals, self._requests)
         costs: Floats = (0.0 if is_farkas else network.cost) - duals[self._heads]
         per_path = finite_number(master.fleet_dual, "fleet_dual")
         if problem.source != problem.target:

@@ -15,6 +15,7 @@ cdef class Heuristics:
     cdef LocalSearch local_search
     cdef size_t next_greedy
     cdef size_t greedy_work
+    cdef bint has_pairs
     cdef vector[vector[int]] recent  # a ring of the paths that earlier calls returned
     cdef size_t num_recent
 

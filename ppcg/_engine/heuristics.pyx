@@ -1,6 +1,8 @@
 # distutils: language = c++
 """When to run which heuristic. Effort follows counts of work, never the clock, so that runs repeat."""
 
+from .state.pairs import OpenRequests
+
 cimport cython
 from libc.math cimport INFINITY
 from libcpp.algorithm cimport nth_element, sort
@@ -15,6 +17,7 @@ cdef size_t MOST_REVISITS = 100
 cdef size_t WORK_BEFORE_ANNEALING = 3_000_000
 cdef size_t WORK_PER_ANNEALING = 32
 cdef size_t WORK_PER_POLISH = 1_000_000
+cdef size_t BEAM_TIMES_ARCS = 12_000
 cdef double MOST_FIRST_WORK = 2e7
 
 
@@ -36,6 +39,7 @@ cdef class Heuristics:
     def __init__(self, Relaxation relaxation, LocalSearch local_search):
         self.graph, self.pool = local_search.graph, local_search.pool
         self.relaxation, self.local_search = relaxation, local_search
+        self.has_pairs = any([isinstance(kind, OpenRequests) for kind in self.pool.kinds])
 
     cdef int find_any_path(self) except -1 nogil:
         """Descend from a path of fewest arcs, or else anneal, so that a search cut short has a path."""
@@ -72,7 +76,10 @@ cdef class Heuristics:
             arcs = self.relaxation.bounds.live
         self.run_greedy(arcs, self.pool.cutoff)
         if self.pool.paths.size() < self.pool.most // 4:
-            self.revisit()
+            if self.has_pairs:  # a descent moves single nodes
+                self.local_search.anneal(self.greedy_work, False)
+            else:
+                self.revisit()
         if is_dense and self.pool.paths.empty():
             self.run_greedy(self.relaxation.bounds.live, self.pool.cutoff)
         # A greedy pass keeps the cheap labels, which are seldom those that can meet a minimum.
@@ -121,8 +128,11 @@ cdef class Heuristics:
         return self.local_search.polish(nodes)
 
     cdef int run_greedy(self, const vector[int]& arcs, double cutoff) except -1 nogil:
+        """Sets of open requests are too many to keep labels for each, so they share a beam."""
         cdef size_t k, work = self.relaxation.forward.work
-        self.relaxation.search_greedily(arcs, cutoff, min(max(self.pool.most, <size_t>16), <size_t>4096))
+        cdef size_t most = min(max(self.pool.most, <size_t>16), <size_t>4096)
+        cdef int beam = 1 + BEAM_TIMES_ARCS // (1 + arcs.size()) if self.has_pairs else 0
+        self.relaxation.search_greedily(arcs, cutoff, most, beam)
         self.greedy_work = self.relaxation.forward.work - work
         for k in range(self.relaxation.guesses.size()):
             self.pool.offer(self.relaxation.guesses[k].arcs)

@@ -55,4 +55,6 @@ cdef class Relaxation:
     cdef int tighten_bounds(self, double cutoff) except -1 nogil
     cdef int keep_used_arcs(self, size_t most) except -1 nogil
     cdef int both_ways(self, int (*task)(void*) except -1 nogil) except -1 nogil
-    cdef int search_greedily(self, const vector[int]& arcs, double cutoff, size_t most) except -1 nogil
+    cdef int search_greedily(
+        self, const vector[int]& arcs, double cutoff, size_t most, int beam
+    ) except -1 nogil

@@ -215,7 +215,9 @@ cdef class Relaxation:
         task(<void*>self.forward)
         return task(<void*>self.backward)
 
-    cdef int search_greedily(self, const vector[int]& arcs, double cutoff, size_t most) except -1 nogil:
+    cdef int search_greedily(
+        self, const vector[int]& arcs, double cutoff, size_t most, int beam
+    ) except -1 nogil:
         """Fill `guesses` with feasible paths, by a forward pass whose dominance ignores the nodes visited."""
         self.guesses.clear()
         if self.graph.num_nodes > MOST_GREEDY_NODES:
@@ -223,7 +225,7 @@ cdef class Relaxation:
         self.everything.compile()
         self.forward.memory = &self.everything.bits
         self.carry_all(&self.forward.carried)
-        self.forward.until = INFINITY
+        self.forward.until, self.forward.carried.beam = INFINITY, beam
         self.forward.start(arcs, True, cutoff)
         self.forward.run()
         self.labels += self.forward.labels.size()

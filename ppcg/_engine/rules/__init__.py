@@ -19,11 +19,10 @@ from .repeatable import with_repeatable
 if TYPE_CHECKING:
     from ..network import Network
 
-# These take all rules of their type at once, and come first: kinds go by the arcs that pairs leave.
+# These take all rules of their type at once.
 _TOGETHER: dict[type, Callable[[Network, Any], Network]] = {
     rules.Repeatable: with_repeatable,
     rules.Groups: with_groups,
-    rules.Pairs: with_pairs,
 }
 _ONE_BY_ONE: dict[type, Callable[[Network, Any, Problem], Network]] = {
     rules.MixedLoad: with_mixed_load,
@@ -37,7 +36,8 @@ def with_rules(network: Network, problem: Problem) -> Network:
     for kind, restate in _TOGETHER.items():
         if chosen := [rule for rule in problem.rules if type(rule) is kind]:
             network = restate(network, chosen)
+    network = with_pairs(network, problem)  # before the others, whose kinds go by the arcs that pairs leave
     for rule in problem.rules:
-        if type(rule) not in _TOGETHER:
+        if type(rule) in _ONE_BY_ONE:
             network = _ONE_BY_ONE[type(rule)](network, rule, problem)
     return network

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._support.validate import Bools, Floats, Ints
+from ...problem import Problem
 from ...rules import Pairs
 from ..state.pairs import OpenRequests
 from .reach import Reach
@@ -19,10 +20,28 @@ if TYPE_CHECKING:
 _MOST_SEARCHED_ARCS, _MOST_DEADLINES = 50_000_000, 2_000_000
 
 
-def with_pairs(network: Network, rules: list[Pairs]) -> Network:
-    pairs = np.array([pair for rule in rules for pair in rule.pairs], np.int32).reshape(-1, 2)
-    if not len(pairs):
+def pairs_of(problem: Problem) -> Ints:
+    """Requests x 2: the pickups and deliveries of all its rules."""
+    pairs = [pair for rule in problem.rules if type(rule) is Pairs for pair in rule.pairs]
+    return np.array(pairs, np.int32).reshape(-1, 2)
+
+
+def evening_out(amounts: Floats, pairs: Ints) -> Floats:
+    """What to add to amounts by node so that a pickup and its delivery have about the same.
+
+    No path's sum changes. But bounds do not see which requests are open, and would count on visiting only the
+    better half of each. Whole amounts stay whole.
+    """
+    excess = amounts[pairs[:, 0]] - amounts[pairs[:, 1]]
+    shift = np.zeros(len(amounts))
+    shift[pairs] = (excess // 2 if (excess % 1 == 0).all() else excess / 2)[:, None] * [-1, 1]
+    return shift
+
+
+def with_pairs(network: Network, problem: Problem) -> Network:
+    if not len(pairs := pairs_of(problem)):
         return network
+    network = network.with_costs(np.append(evening_out(problem.node_costs, pairs), 0)[network.head])
     request = np.full(network.num_nodes, -1, np.int32)
     request[pairs] = np.arange(len(pairs))[:, None]
     is_pickup = np.isin(np.arange(network.num_nodes), pairs[:, 0])

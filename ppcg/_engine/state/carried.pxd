@@ -25,11 +25,12 @@ cdef struct Carried:
     int size  # in slots
     int last_value  # the slot that fronts filter on, or -1
     bint has_keys
+    int beam  # for a greedy pass: into how many classes the keys with equally many bits fall, or 0 for no limit
 
 
 cdef inline void carry_nothing(Carried* carried) noexcept nogil:
     carried.parts.clear()
-    carried.size, carried.last_value, carried.has_keys = 0, -1, False
+    carried.size, carried.last_value, carried.has_keys, carried.beam = 0, -1, False, 0
 
 
 cdef inline int carry(Carried* carried, Kind kind) except -1 nogil:
@@ -178,13 +179,17 @@ cdef inline double filter_value(const Carried* carried, const Slot* state) noexc
 
 
 cdef inline uint64_t hash_of_keys(const Carried* carried, const Slot* state) noexcept nogil:
-    cdef uint64_t mixed = 0
+    cdef uint64_t word, mixed = 0, count = 0
     cdef size_t p
     cdef int k
     for p in range(carried.parts.size()):
         for k in range(carried.parts[p].keys, carried.parts[p].end):
-            mixed = scramble(mixed + state[k].bits + 1)
-    return mixed
+            word = state[k].bits
+            mixed = scramble(mixed + word + 1)
+            while carried.beam and word:
+                word &= word - 1
+                count += 1
+    return scramble(count * carried.beam + mixed % carried.beam) if carried.beam else mixed
 
 
 cdef inline int append_state(vector[Slot]& states, const Slot* state, int size) except -1 nogil:
