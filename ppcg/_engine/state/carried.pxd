@@ -25,7 +25,7 @@ cdef struct Carried:
     int size  # in slots
     int last_value  # the slot that fronts filter on, or -1
     bint has_keys
-    int beam  # for a greedy pass: into how many classes the keys with equally many bits fall, or 0 for no limit
+    int beam  # in a greedy pass, how many fronts the keys with equally many bits share; 0 for one each
 
 
 cdef inline void carry_nothing(Carried* carried) noexcept nogil:
