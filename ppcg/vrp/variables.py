@@ -40,8 +40,10 @@ class Variables:
         Count the uses of each type's arcs. Where directions do not matter, an arc shares with its reverse.
     """
 
-    def __init__(self, fleet: Fleet) -> None:
+    def __init__(self, fleet: Fleet, least: Floats | None = None) -> None:
+        """`least` are the fewest routes by type, where more is known than the fleet says."""
         self.fleet, self.width = fleet, 0
+        self.least = fleet.least if least is None else least
         self.cost, self.cycle = self._new(2).tolist()
         self.visits, self.kinds = self._new(fleet.size), self._new(len(fleet.problems))
         self.num_rows = len(self.visits) + len(self.kinds)
@@ -90,7 +92,7 @@ class Variables:
             self.width,
         )
         ones = np.ones(fleet.size)
-        least = np.where(fleet.least > 0, fleet.least, -np.inf)
+        least = np.where(self.least > 0, self.least, -np.inf)
         return Rows(matrix, np.append(ones, least), np.append(ones, fleet.most))
 
     def columns(self, routes: Sequence[Route]) -> Sparse:

@@ -38,7 +38,9 @@ class Box:
         self._cost = variables.costs() * (not costless)
         # A customer's dual is at least about the cost of the cheapest way in.
         guess = 1.5 * fleet.cheapest_in + fleet.problems[0].node_costs[fleet.leaders]
-        self.centre = np.append(np.minimum(guess, fleet.skip_costs), 0 * fleet.most) * (not costless)
+        # Where the row of a type can pay for its vehicles, the customers' duals stay small.
+        vehicles = np.maximum(fleet.fixed_costs, 0) * (variables.least > 0)
+        self.centre = np.append(np.minimum(guess, fleet.skip_costs), vehicles) * (not costless)
         self._sides = np.append(np.ones(fleet.size), np.maximum(fleet.most, fleet.least))
         self._radius = _FIRST_RADIUS * self._typical
         self._centre_best = -math.inf  # the least reduced cost at the centre, of the routes that are known

@@ -15,6 +15,7 @@ from ._capacity import violated_sets
 
 _MOST_PER_ROUND = 40
 _LEAST_VIOLATION = 0.01
+_ROUNDING = 1e-9
 _MOST_OVERLAP = 0.85  # of two sets of one round, as a share of their union
 
 
@@ -45,6 +46,15 @@ class CapacityCuts:
         rows, inside = np.nonzero(sets[:, self._tails[live]] & sets[:, self._heads[live]])
         matrix = Sparse.from_entries(rows, self._flows[live[inside]], np.ones(len(rows)), len(sets), width)
         return Rows.of(matrix, upper=sets.sum(axis=1) - needed[chosen])
+
+
+def fewest_routes(fleet: Fleet) -> Floats:
+    """By type, at most its most. The loads say something only where one type must carry them all."""
+    if len(fleet.problems) > 1 or fleet.is_optional.all():
+        return fleet.least
+    needed = max((np.ceil(share.sum() - _ROUNDING) for share in _shares(fleet)), default=1.0)
+    fewest: Floats = np.maximum(fleet.least, np.minimum(needed, fleet.most))
+    return fewest
 
 
 def _varied(sets: Bools, violations: Floats) -> list[int]:
