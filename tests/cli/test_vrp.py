@@ -34,6 +34,7 @@ def test_a_fleet_is_solved_saved_and_checked(run, mode):
     assert (code, err, record["method"]) == (0, "", "exact" if "--exact" in mode else "root")
     assert [record[key] for key in ("cost", "vehicles", "vehicle_types", "unserved")] == [52, 1, [1], [3]]
     assert vrp.read_result("a.json").cost == 52
+    assert run("fleet --check a.json") == run("fleet --check a.sol")
     code, out, _ = run("fleet --check a.sol --json")
     checked = strict_json(out)
     assert (code, checked["status"], checked["stated_cost"]) == (0, "feasible", 52)

@@ -5,7 +5,7 @@ import vrplib
 
 from ppcg import InputError, vrp
 
-from ..samples import SHARED, needs_shared, saved
+from ..samples import saved
 from .mixed import mixed, ruled
 from .samples import CORDEAU, FLEET
 
@@ -92,6 +92,8 @@ def test_types_that_the_file_does_not_state_are_left_to_evaluate(read):
         (FLEET, "Route #1: " + "9" * 5000, "line 1: '999.* is not a whole number"),
         (FLEET, "Route #2: 1\n2\nCost 52", "line 2: '2' is no route"),
         (FLEET, "Route #1: 1\nRoute: 2", "line 2: 'Route: 2' is no route"),
+        (FLEET, "Route #1: 1\nTruck #2: 2", "line 2: 'Truck #2: 2' is no route"),
+        (FLEET, '{"routes": [[1]]}', "this is no result"),
         (FLEET, "Route #4: 1", "line 1: route 4 belongs to vehicle 4, which the instance lacks"),
         (FLEET, "Route #1: 1\nRoute #1: 2", "line 2: vehicle 1 has a route on line 1 already"),
         (FLEET, "Route #1: 1\nVehicle types: 0 1", "line 2: there are 1 routes, but 2 vehicle types"),
@@ -114,23 +116,3 @@ def test_another_problem_s_result_is_not_written(tmp_path):
     result = vrp.solve(vrp.read(saved(tmp_path, CORDEAU)))
     with pytest.raises(InputError, match="not of this problem"):
         vrp.write_solution(vrp.read(saved(tmp_path, FLEET)), result, tmp_path / "case.sol")
-
-
-@needs_shared
-@pytest.mark.parametrize(
-    ("name", "rounding", "cost"),
-    [
-        ("dialects/RC208.vrp", "floor_tenth", 776.1),
-        ("dialects/C1_10_1.vrp", "floor_tenth", 42444.8),
-        ("dialects/C1_10_1-prizes.vrp", "floor_tenth", 24539.1),
-        ("dialects/G-n262-k25-C88-V9.vrp", "nearest", 2460),
-        ("dialects/PR01.vrp", "none", 1655.42),
-        ("dialects/PR11A.vrp", "none", 6655.55),
-        ("dialects/X115-HVRP.vrp", "none", 1941256.02),
-        ("routing/pdptw/lc101.txt", None, 828.94),
-    ],
-)
-def test_published_solutions_have_their_published_costs(name, rounding, cost):
-    instance = vrp.read(SHARED / name, rounding)
-    solution = vrp.read_solution(instance, (SHARED / name).with_suffix(".sol"))
-    assert vrp.evaluate(instance, *solution) == pytest.approx(cost, abs=0.005)

@@ -51,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add_outputs(add)
     add("--solution", metavar="FILE", help="write the best integer solution in VRPLIB's format")
-    add("--result", metavar="FILE", help="save the whole result as JSON, for vrp.read_result")
+    add("--result", metavar="FILE", help="save the whole result as JSON, also for --initial")
     add("--save-rounds", metavar="FOLDER", help="save each round's pricing problem there, as native JSON")
 
 

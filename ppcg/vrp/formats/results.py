@@ -53,19 +53,22 @@ def read_result(path: FilePath) -> RoutingResult | RootResult:
         If the file cannot be read, is no saved result, is damaged, or has a newer version.
     """
     with faults_of(path):
-        text = json_part(load_text(path))
-        document = None if text is None else load_json(text)
-        if document is None or format_of(document) != RESULT:
-            raise InputError("this is no result that ppcg.vrp.write_result saved")
-        fields = opened(document)
-        if (kind := _KINDS.get(str(fields.pop("kind", None)))) is None:
-            raise InputError(f'"kind" must be {" or ".join(_KINDS)}')
-        result: RoutingResult | RootResult = _record(fields, kind, "")
-        if (result.cost is None) != (result.routes is None):
-            raise InputError('"cost" and "routes" go together, but one of them is missing')
-        if result.vehicle_types is not None and len(result.vehicle_types) != len(result.routes or ()):
-            raise InputError('"vehicle_types" must have one number for each of the "routes"')
-        return result
+        return parse_result(json_part(load_text(path)))
+
+
+def parse_result(text: str | None) -> RoutingResult | RootResult:
+    document = None if text is None else load_json(text)
+    if document is None or format_of(document) != RESULT:
+        raise InputError("this is no result that ppcg.vrp.write_result saved")
+    fields = opened(document)
+    if (kind := _KINDS.get(str(fields.pop("kind", None)))) is None:
+        raise InputError(f'"kind" must be {" or ".join(_KINDS)}')
+    result: RoutingResult | RootResult = _record(fields, kind, "")
+    if (result.cost is None) != (result.routes is None):
+        raise InputError('"cost" and "routes" go together, but one of them is missing')
+    if result.vehicle_types is not None and len(result.vehicle_types) != len(result.routes or ()):
+        raise InputError('"vehicle_types" must have one number for each of the "routes"')
+    return result
 
 
 def _plain(value: Any) -> Any:

@@ -9,15 +9,19 @@ from typing import NamedTuple
 from ..._support.files import FilePath, replace_file
 from ..._support.printing import excerpt
 from ...errors import InputError
+from ...formats.json_values import json_part
 from ...formats.text import Line, LineError, content_lines, faults_of, load_text
 from ...problem import Problem
 from ..arguments import checked_instance
 from ..given import Given, numbered_routes
 from ..instance import Instance
 from ..result import RootResult, RoutingResult
+from .results import parse_result
 
 _SEPARATORS = re.compile(r"""(?:->|[\s,;"'\[\]])+""")
 _ROUTE = re.compile(r"route ?(?:# ?)?([0-9]{1,18})\b ?:?(.*)", re.IGNORECASE)
+# Other lines are skipped, but where customers are optional a route that is skipped would go unnoticed.
+_LIKE_A_ROUTE = re.compile(r"^route ?[#:]|(?:#|route) ?[0-9]+ ?:[0-9 ]*$", re.IGNORECASE)
 _TYPES = re.compile(r"vehicle[ _]?types\b ?:?(.*)", re.IGNORECASE)
 _NUMBER = r"[-+]?[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?"
 _COST = re.compile(rf"cost\b ?:? ?(?:({_NUMBER})$)?", re.IGNORECASE)
@@ -26,7 +30,7 @@ _START_TIME = re.compile(r"\([^()]*\)")
 
 
 class Solution(NamedTuple):
-    """What a file says. Routes have no ends unless the file lists them."""
+    """What a file says. A route has its ends if its type is known."""
 
     routes: list[Given]
     cost: float | None
@@ -66,7 +70,7 @@ def write_solution(problem: Problem | Instance, result: RootResult | RoutingResu
 def read_solution(
     instance: Problem | Instance, path: FilePath
 ) -> tuple[list[list[Hashable]], list[int] | None]:
-    """The routes in a solution file, with their ends, and their types, as `evaluate` takes them.
+    """The routes in a solution file or a saved result, with their ends, and their types, for `evaluate`.
 
     Vehicles that are not used are left out. If the fleet has several types and the file does not tell them
     apart, the types are None and the routes have no ends.
@@ -86,7 +90,10 @@ def read_solution(
 
 def load_solution(instance: Instance, path: FilePath) -> Solution:
     with faults_of(path):
-        lines = [Line(n, _SEPARATORS.sub(" ", text).strip()) for n, text in content_lines(load_text(path))]
+        text = load_text(path)
+        if (document := json_part(text)) is not None:
+            return _of_result(instance, parse_result(document))
+        lines = [Line(number, _SEPARATORS.sub(" ", line).strip()) for number, line in content_lines(text)]
         is_vrplib = any(_ROUTE.match(line.text) for line in lines)
         numeric = [line for line in lines if re.match(_NUMBER, line.text)]
         if is_vrplib or (not numeric and any(_COST.match(line.text) for line in lines)):
@@ -96,6 +103,15 @@ def load_solution(instance: Instance, path: FilePath) -> Solution:
         raise InputError(
             'this is no solution: it has no lines such as "Route #1: 4 2", nor Cordeau\'s layout'
         )
+
+
+def _of_result(instance: Instance, result: RootResult | RoutingResult) -> Solution:
+    if result.routes is None:
+        raise InputError(f"this result has no routes; its status is {result.status}")
+    routes = enumerate(zip(numbered_routes(instance, result), result.routes, strict=True), 1)
+    return Solution(
+        [Given(f"route {n}", nodes, kind, path.arcs) for n, ((kind, nodes), path) in routes], result.cost
+    )
 
 
 def _parse_vrplib(instance: Instance, lines: list[Line]) -> Solution:
@@ -111,7 +127,7 @@ def _parse_vrplib(instance: Instance, lines: list[Line]) -> Solution:
             stated = Line(number, match[1])
         elif match := _COST.match(text):
             cost = float(match[1]) if match[1] else None
-        elif re.match(r"route ?[#:]", text, re.IGNORECASE) or (rows and re.fullmatch(r"[0-9. ]+", text)):
+        elif _LIKE_A_ROUTE.search(text) or (rows and re.fullmatch(r"[0-9. ]+", text)):
             raise LineError(number, f'{excerpt(text)} is no route; each is one line, such as "Route #1: 4 2"')
     kinds = _stated_types(instance, stated, len(rows)) if stated else _types_by_vehicle(instance, rows)
     routes = [_given(instance, row, kind) for row, kind in zip(rows, kinds, strict=True)]

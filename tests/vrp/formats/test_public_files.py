@@ -1,6 +1,5 @@
 """The reader against PyVRP's, and against the published values of public files."""
 
-import re
 
 import numpy as np
 import pytest
@@ -37,9 +36,9 @@ def cost_of(instance, routes):
     ],
 )
 def test_published_solutions(name, rounding, cost):
-    rows = re.findall(r"(?m)^Route.*:(.*)", (SHARED / name).with_suffix(".sol").read_text())
-    routes = [list(map(int, row.split())) for row in rows]
-    assert cost_of(vrp.read(SHARED / name, rounding), routes) == pytest.approx(cost, abs=0.005)
+    instance = vrp.read(SHARED / name, rounding)
+    solution = vrp.read_solution(instance, (SHARED / name).with_suffix(".sol"))
+    assert vrp.evaluate(instance, *solution) == pytest.approx(cost, abs=0.005)
 
 
 @needs_shared
