@@ -22,7 +22,7 @@ def checked_instance(problem: Any, vehicles: Any = None) -> Instance:
         return problem
     if len(problem.vehicle_types) > 1:
         raise InputError("vehicles is for a fleet of one type; with several, each VehicleType has its own")
-    limits = checked_vehicles(vehicles, fewest=1) or (0, None)
+    limits = checked_vehicles(vehicles, fewest=1)
     return replace(problem, vehicle_types=(replace(problem.vehicle_types[0], vehicles=limits),))
 
 

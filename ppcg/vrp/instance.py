@@ -40,7 +40,8 @@ class VehicleType:
         if not isinstance(self.name, str):
             raise InputError(f"name must be text, not {self.name!r:.60}")
         vehicles = self.problem.metadata.get("vehicles") if self.vehicles is None else self.vehicles
-        object.__setattr__(self, "vehicles", checked_vehicles(vehicles, fewest=0))
+        if vehicles is not None:
+            object.__setattr__(self, "vehicles", checked_vehicles(vehicles, fewest=0))
         object.__setattr__(self, "fixed_cost", finite_number(self.fixed_cost, "fixed_cost"))
 
     @property
@@ -106,10 +107,10 @@ class Instance:
         return f"<Instance {self.name!r}: {counts}, {len(self.vehicle_types)} vehicle types>"
 
 
-def checked_vehicles(vehicles: Any, fewest: int) -> int | tuple[int, int | None] | None:
+def checked_vehicles(vehicles: Any, fewest: int) -> int | tuple[int, int | None]:
     """`fewest` is the lowest that the most may be."""
     if not isinstance(vehicles, (tuple, list)):
-        return None if _is_no_limit(vehicles) else whole_number(vehicles, "vehicles", fewest)
+        return (0, None) if _is_no_limit(vehicles) else whole_number(vehicles, "vehicles", fewest)
     if len(vehicles) != 2:
         raise InputError(
             f"vehicles must be a number, or a pair of the least and the most, not {vehicles!r:.60}"

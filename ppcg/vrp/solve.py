@@ -74,7 +74,9 @@ def run(
     at_once = 1 if fleet.runs_python else min(threads, types)
     share = None if memory_limit is None else max(memory_limit / types, 1)  # each pricer keeps its buffers
     make_pricer = partial(Pricer, threads=threads // at_once, memory_limit=share)
-    tree = ExactColumns(Variables(fleet, fewest_routes(fleet)), search, make_pricer, settings, improver, at_once).tree
+    tree = ExactColumns(
+        Variables(fleet, fewest_routes(fleet)), search, make_pricer, settings, improver, at_once
+    ).tree
 
     def prove() -> Status:
         if tree.run():

@@ -70,7 +70,8 @@ def test_a_type_takes_the_fleet_of_its_file():
     problem = VAN.replace(metadata={"vehicles": 1})
     assert vrp.solve(fleet_of(problem)).status == "infeasible"
     assert vrp.solve(fleet_of(problem), vehicles=2).cost == 23
-    assert vrp.solve(vrp.Instance([vrp.VehicleType(problem, (0, None))])).cost == 23
+    free = dataclasses.replace(vrp.VehicleType(problem, math.inf), fixed_cost=1)
+    assert vrp.solve(vrp.Instance([free])).cost == 25
 
 
 def test_a_worked_fleet():

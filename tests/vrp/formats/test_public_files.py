@@ -1,6 +1,5 @@
 """The reader against PyVRP's, and against the published values of public files."""
 
-
 import numpy as np
 import pytest
 
