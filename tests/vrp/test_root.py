@@ -86,3 +86,12 @@ def test_searching_few_arcs_first_ends_at_the_same_bound(monkeypatch):
         assert root.bound == pytest.approx(bound)
         assert all(now.bound <= bound + 1e-6 for now in rounds)
     assert searches
+
+
+def test_ng_sets_give_the_bound_of_a_pricer_with_them():
+    problem = ppcg.read(ROUTING)
+    relaxed = ppcg.vrp.solve_root(problem, pricer=ppcg.Pricer(problem, ng_sets=1), integer=False).bound
+    assert ppcg.vrp.solve_root(problem, ng_sets=1, integer=False).bound == pytest.approx(relaxed)
+    assert relaxed < ppcg.vrp.solve_root(problem, integer=False).bound - 1e-3
+    with pytest.raises(ppcg.InputError, match="either pricer or ng_sets"):
+        ppcg.vrp.solve_root(problem, pricer=ppcg.Pricer(problem), ng_sets=1)
