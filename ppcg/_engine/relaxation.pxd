@@ -51,7 +51,7 @@ cdef class Relaxation:
     cdef int carry_all(self, Carried* carried) except -1 nogil
     cdef void limit_true_cost(self, double limit) noexcept nogil
     cdef void penalise(self, const vector[double]& penalty, double fall) noexcept nogil
-    cdef int search(self, Memory memory, double cutoff, size_t most) except -1 nogil
+    cdef int search(self, Memory memory, double cutoff, size_t most, double most_work) except -1 nogil
     cdef int tighten_bounds(self, double cutoff) except -1 nogil
     cdef int keep_used_arcs(self, size_t most) except -1 nogil
     cdef int both_ways(self, int (*task)(void*) except -1 nogil) except -1 nogil

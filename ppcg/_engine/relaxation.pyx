@@ -140,10 +140,14 @@ cdef class Relaxation:
             ) / 2
         self.bounds.relax_by(fall)
 
-    cdef int search(self, Memory memory, double cutoff, size_t most) except -1 nogil:
-        """Fill `walks`. They mean nothing if the watch has halted."""
+    cdef int search(self, Memory memory, double cutoff, size_t most, double most_work) except -1 nogil:
+        """Fill `walks`, unless a direction needs more than `most_work`; then it returns False.
+
+        They mean nothing if the watch has halted.
+        """
         cdef bint two_way = self.carry_in_force()
         self.two_way = two_way
+        cdef bint is_spent
         cdef double lead
         cdef double halfway = 0 if self.bounds.symmetric else self.halfway if two_way else self.axis.high
         cdef size_t work = self.total_work()
@@ -153,10 +157,14 @@ cdef class Relaxation:
         self.forward.until, self.backward.until = halfway, -halfway
         if not self.options.completion_bounds:
             self.bounds.forget()
+        self.forward.last_work = self.forward.work + most_work
+        self.backward.last_work = self.backward.work + most_work
         self.both_ways(run_first_half)
+        is_spent = self.forward.work > self.forward.last_work or self.backward.work > self.backward.last_work
+        self.forward.last_work = self.backward.last_work = INFINITY
         self.labels += self.forward.labels.size() + (not self.bounds.symmetric) * self.backward.labels.size()
-        if self.watch.halted():
-            return 0
+        if self.watch.halted() or is_spent:
+            return not is_spent
         self.bounds.merge(FORWARD, halfway)
         if self.bounds.symmetric:
             join(self.forward, self.forward, most, self.walks)
@@ -169,7 +177,7 @@ cdef class Relaxation:
                 halfway += 0.05 * (self.axis.high - self.axis.low) * min(max(lead, -1.0), 1.0)
                 self.halfway = min(max(halfway, self.axis.low), self.axis.high)
         self.work = self.total_work() - work
-        return 0
+        return True
 
     cdef int tighten_bounds(self, double cutoff) except -1 nogil:
         if not self.options.completion_bounds:
@@ -226,6 +234,7 @@ cdef class Relaxation:
         self.forward.memory = &self.everything.bits
         self.carry_all(&self.forward.carried)
         self.forward.until, self.forward.carried.beam = INFINITY, beam
+        self.forward.last_work = INFINITY
         self.forward.start(arcs, True, cutoff)
         self.forward.run()
         self.labels += self.forward.labels.size()

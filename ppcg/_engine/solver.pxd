@@ -40,6 +40,8 @@ cdef class Solver:
     cdef int passes_with_cuts
     cdef bint cuts_wait
     cdef size_t work
+    cdef size_t fresh_work  # the most of a call that inherited little, since the memories were last dropped
+    cdef bint is_on_trial  # this call inherited much
     cdef double bound
     cdef bint proven
     cdef bint stuck
@@ -49,6 +51,7 @@ cdef class Solver:
     cdef int learn_two_cycles(self) except -1 nogil
     cdef int run(self, double work, bint until_found) except -1 nogil
     cdef int advance(self) except -1 nogil
+    cdef int search_as_learned(self, size_t walks) except -1 nogil
     cdef int sharpen_bounds(self) except -1 nogil
     cdef int harvest(self) except -1 nogil
     cdef void* idle_kind(self, const vector[int]& arcs) except? NULL nogil

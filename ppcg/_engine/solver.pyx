@@ -13,7 +13,8 @@ from .state.kind cimport Kind
 cdef size_t WALKS_PER_PASS = 128
 cdef size_t WORK_PER_REPAIR = 300_000
 cdef size_t WORK_BEFORE_PENALTIES = 3_000_000  # on easier searches, tuning costs more passes than it saves
-cdef size_t MOST_INHERITED = 10  # per node; larger memories of other costs slow a search tenfold
+cdef size_t MOST_TRUSTED = 10  # per node; larger memories of other costs may slow a search tenfold
+cdef double TRIAL_SHARE = 0.25  # of the work of a search without them, for each direction of their first pass
 cdef int TUNING_PASSES_PER_TABLE = 4
 cdef int PASSES_BEFORE_CUTS = 2
 cdef size_t WALKS_BEFORE_CUTS = 32  # they are not the best under the cuts, so their cycles matter less
@@ -50,7 +51,7 @@ cdef class Solver:
         self.is_sparse = self.rules.total and self.graph.num_nodes > max(256, self.graph.num_arcs // 8)
 
     cdef int begin(self, bint may_penalise) except -1 nogil:
-        """Start on the pool's costs. What was learned about cycles stays, unless it has piled up."""
+        """Start on the pool's costs. What was learned about cycles stays, on trial if it has piled up."""
         cdef size_t r
         self.relaxation.set_costs(self.pool.cost)
         for r in range(0 if self.options.lazy_resources else self.graph.resources.size()):
@@ -58,8 +59,9 @@ cdef class Solver:
         self.cuts_wait = self.pool.has_cuts and self.options.lazy_resources
         for r in range(0 if self.options.lazy_resources else self.pool.carried.parts.size()):
             self.relaxation.enforce_kind(<Kind>self.pool.carried.parts[r].kind)
-        if self.learned.size > MOST_INHERITED * self.graph.num_nodes:
-            self.learned.reset(self.relaxation.axis.light_nodes)
+        if not self.is_on_trial:
+            self.fresh_work = max(self.fresh_work, self.work)
+        self.is_on_trial = self.learned.size > MOST_TRUSTED * self.graph.num_nodes
         self.penalties.reset()
         self.alive.clear()
         self.heuristics.next_greedy = 0
@@ -104,9 +106,9 @@ cdef class Solver:
             self.pool.trim()
         self.relaxation.limit_true_cost(self.pool.cutoff)
         if self.passes or self.is_sparse:
-            self.relaxation.search(self.learned, self.cutoff(), walks)
+            self.search_as_learned(walks)
         else:
-            self.relaxation.search(self.blank, self.cutoff(), walks)
+            self.relaxation.search(self.blank, self.cutoff(), walks, INFINITY)
         if self.watch.halted():
             return 0
         self.passes += 1
@@ -138,6 +140,18 @@ cdef class Solver:
             self.refine(WALKS_PER_PASS * (1 + self.pool.has_cuts))
         return 0
 
+    cdef int search_as_learned(self, size_t walks) except -1 nogil:
+        """Late in column generation the same cycles pay in call after call, and learning them again would
+        take most of each. But memories that fit other costs are dropped."""
+        if self.is_on_trial and self.passes == (0 if self.is_sparse else 1):
+            if self.relaxation.search(self.learned, self.cutoff(), walks, TRIAL_SHARE * self.fresh_work):
+                return 0
+            self.learned.reset(self.relaxation.axis.light_nodes)
+            self.is_on_trial, self.fresh_work = False, 0
+            if self.is_sparse:
+                self.learn_two_cycles()
+        return self.relaxation.search(self.learned, self.cutoff(), walks, INFINITY)
+
     cdef int sharpen_bounds(self) except -1 nogil:
         """After the proof for a pool that lists all: tighten against the other walks below the cutoff too,
         while that is cheap or removes many arcs."""
@@ -158,7 +172,7 @@ cdef class Solver:
                 changed |= self.rule_out(self.relaxation.walks[k].arcs)
             if not changed:
                 break
-            self.relaxation.search(self.learned, self.cutoff(), WALKS_PER_PASS)
+            self.relaxation.search(self.learned, self.cutoff(), WALKS_PER_PASS, INFINITY)
         return 0
 
     cdef int harvest(self) except -1 nogil:

@@ -74,6 +74,7 @@ cdef class Sweep:
     cdef double levels_per_unit
     cdef int level
     cdef size_t work
+    cdef double last_work  # beyond which `run` gives up
     cdef size_t next_check
     cdef size_t next_turn
     cdef double next_cutoff  # another thread may lower it

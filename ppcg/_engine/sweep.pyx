@@ -117,7 +117,7 @@ cdef class Sweep:
             ceiling[cell] = min(ceiling[cell], cutoff - completion[cell])
 
     cdef int run(self) except -1 nogil:
-        """Settle every label whose value is at most `until`, unless the watch halts."""
+        """Settle every label whose value is at most `until`, unless the watch halts or the work is spent."""
         cdef double last = (self.until - self.level_origin) * self.levels_per_unit
         while self.level <= last and self.level < <int>self.pending.size() - 1:
             while not self.pending[self.level].labels.empty():
@@ -125,7 +125,7 @@ cdef class Sweep:
                 self.batch.labels.swap(self.pending[self.level].labels)
                 self.batch.states.swap(self.pending[self.level].states)
                 self.settle_batch()
-                if self.must_stop():
+                if self.must_stop() or self.work > self.last_work:
                     return 0
             if self.pending[self.level].labels.capacity() > SMALL_LEVEL:
                 free_level(&self.pending[self.level])
