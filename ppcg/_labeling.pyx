@@ -28,7 +28,7 @@ from ._engine.watch cimport CANCELLED, OUT_OF_MEMORY, OUT_OF_TIME, RUNNING, WORK
 
 TECHNIQUES = (
     "bidirectional", "symmetry", "completion_bounds", "arc_elimination", "lazy_resources", "heuristics",
-    "penalties", "vectors", "best_first", "patience", "survey",
+    "penalties", "vectors", "best_first", "joined_listing", "patience", "survey",
 )
 _HALTS = {OUT_OF_TIME: "time_limit", OUT_OF_MEMORY: "memory_limit", CANCELLED: "interrupted"}
 cdef size_t CHOICES_PER_PATH = 4  # to pick varied paths from
@@ -84,16 +84,13 @@ cdef class Engine:
         self.watch.arm(time_limit, monitor)
         self.graph = Graph(network, network.identity if identity is None else identity, self.watch)
         self.watch.raise_error()
-        self.pool = Pool(self.graph)
-        self.local_search = LocalSearch(self.pool, self.watch)
         self.rule_kinds = [make(self.watch) for make in network.kinds]
-        self.pool.set_kinds(self.rule_kinds, len(self.rule_kinds))
         self.surveys = {
             kind: Survey(kind, self.watch) for kind in self.rule_kinds
             if kind.wants_survey and "survey" not in without
         }
         self.rules = Memory(self.graph, total=ng_sets is None, defines_paths=True)
-        self.best_first = BestFirst(self.pool, self.watch, self.options, self.rules)
+        self.build_searches()
         self.prices_best_first = identity is None and ng_sets is None and (
             not self.options.patience or self.graph.is_sparse
             or (self.graph.num_nodes > MOST_SWEPT_NODES and self.best_first.guide.tree.is_acyclic())
@@ -214,8 +211,8 @@ cdef class Engine:
             self.has_own_costs = True
         self.pool.reset(INFINITY, 1, False)
         with nogil:
-            if self.local_search.improve(start) and rounds:
-                self.local_search.shake(rounds)
+            self.local_search.improve(start)
+            self.local_search.shake(rounds)
         self.watch.raise_error()
         return np.array(self.pool.best.arcs, np.int32) if self.pool.best.cost < INFINITY else None
 
@@ -303,11 +300,16 @@ cdef class Engine:
         if network is not self.network:
             learned = self.learned_sets()
             self.network, self.graph = network, Graph(network, network.identity, self.watch)
-            self.pool, self.solver = Pool(self.graph), None
-            self.pool.set_kinds(self.rule_kinds, len(self.rule_kinds))
-            self.local_search = LocalSearch(self.pool, self.watch)
-            self.best_first = BestFirst(self.pool, self.watch, self.options, self.rules)
+            self.build_searches()
             self.learn_sets(learned)
+        return 0
+
+    cdef int build_searches(self) except -1:
+        """For a new graph. The solver is built when it is first needed."""
+        self.pool, self.solver = Pool(self.graph), None
+        self.pool.set_kinds(self.rule_kinds, len(self.rule_kinds))
+        self.local_search = LocalSearch(self.pool, self.watch)
+        self.best_first = BestFirst(self.pool, self.watch, self.options, self.rules)
         return 0
 
     cdef int build_solver(self) except -1:
@@ -386,8 +388,9 @@ cdef class Engine:
                 size += 1
             start_view[k + 1], cost_view[k] = size, self.pool.paths[k].cost
         best = min(self.pool.best.cost, self.pool.threshold if self.pool.threshold < 1e300 else INFINITY)
+        if self.pool.is_given_up:
+            best = -INFINITY
         if proven:
-            best = -INFINITY if best <= -1e300 else best
             return Found("optimal", best, starts, arcs, costs, labels)
         return Found(_HALTS.get(self.watch.halt, "heuristic"), min(best, bound), starts, arcs, costs, labels)
 

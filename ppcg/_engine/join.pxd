@@ -1,5 +1,7 @@
+from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
+from .state.kind cimport Slot
 from .sweep cimport Sweep
 
 
@@ -8,6 +10,20 @@ cdef struct Walk:
     vector[int] arcs
 
 
+# A forward label, as the backward ones at its node see it.
+cdef struct Half:
+    double bare_cost  # without the extra cost of its last step
+    double value
+    int arc
+    int node
+    const uint64_t* visited  # before that step
+    const Slot* before
+    const Slot* after
+
+
+cdef int finish(
+    Sweep forward, Sweep backward, const Half* label, double* best, bint any_will_do
+) except -2 nogil
 cdef int join_on_arcs(
     Sweep forward, Sweep backward, vector[char]& is_used, size_t most, vector[Walk]& walks
 ) except -1 nogil

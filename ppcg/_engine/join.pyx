@@ -1,7 +1,6 @@
 # distutils: language = c++
 """Joins the two directions' labels into whole walks."""
 
-from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport reverse
 from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
@@ -12,7 +11,6 @@ from .graph cimport FORWARD
 from .memory cimport marks_of, may_visit, remember_alike
 from .native cimport Probe
 from .state.carried cimport Carried, extend_state, filter_value, join_states, meet_state
-from .state.kind cimport Slot
 from .state.tolls cimport toll_words
 from .sweep cimport Label, Step
 
@@ -24,15 +22,27 @@ ctypedef pair[double, Halves] Joined
 cdef int best_partner(
     Sweep forward, Sweep backward, const Label* label, const Slot* state, double* best, bint any_will_do
 ) except -2 nogil:
+    cdef size_t parent = label.parent
+    cdef Half half = Half(
+        forward.bare_cost(label), label.value, label.arc, label.node,
+        forward.bits.data() + parent * forward.memory.words,
+        forward.states.data() + parent * forward.carried.size, state,
+    )
+    return finish(forward, backward, &half, best, any_will_do)
+
+
+cdef int finish(
+    Sweep forward, Sweep backward, const Half* label, double* best, bint any_will_do
+) except -2 nogil:
     """The backward label that finishes `label` for less than `best`, which is lowered; or -1."""
     cdef const Carried* carried = &forward.carried
     cdef size_t other, words = forward.memory.words, width = carried.size, node = label.node
-    cdef const uint64_t* bits = forward.bits.data() + label.parent * words
+    cdef const uint64_t* bits = label.visited
     cdef Slot* half = forward.scratch.data()
-    meet_state(carried, label.arc, node, forward.states.data() + label.parent * width, state, half)
+    meet_state(carried, label.arc, node, label.before, label.after, half)
     cdef Front* front = find_front(&backward.fronts, carried, node, half)
     cdef int partner = -1, place = front.labels.size()
-    cdef double total, cost = forward.bare_cost(label)
+    cdef double total, cost = label.bare_cost
     cdef Probe probe
     probe.value, probe.other, probe.banned = -label.value, -filter_value(carried, half), 0
     # Two remembered nodes that share a mark are no clash, so marks help only while each has its own.

@@ -42,7 +42,7 @@ cdef class Listing:
                 1, self.pool.paths.size() * (200.0 + 8 * depth)
             ):
                 return 0
-            if self.choices[depth].empty() or -self.choices[depth].back().first >= self.pool.threshold:
+            if self.choices[depth].empty() or not self.pool.wants(-self.choices[depth].back().first):
                 self.choices[depth].clear()
                 if depth == 0:
                     return 0

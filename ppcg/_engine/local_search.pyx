@@ -29,7 +29,7 @@ cdef class LocalSearch:
             self.work = self.paid = (<Annealing>self.annealing).route.work
         elif not (self.loaded and self.annealing_loaded):
             self.polish(nodes)
-        return True
+        return 0
 
     cdef int shake(self, int rounds) except -1 nogil:
         """Go on annealing. A round takes some 30 microseconds, and as much again per 100 nodes visited."""

@@ -10,4 +10,5 @@ cdef struct Options:
     bint penalties
     bint vectors
     bint best_first
+    bint joined_listing
     bint patience  # wait until a search proves hard before using threads and penalties

@@ -24,6 +24,7 @@ cdef class Pool:
     cdef bint lists_all
     cdef bint one_per_set  # of nodes, even if it lists all
     cdef vector[double] own_cost  # per arc, if that picks the path of each set; or empty
+    cdef bint is_given_up  # a list by own costs that is full, since only a complete one is of use
     cdef vector[char] is_counted  # per node
     cdef Walk best
     cdef double best_size  # the sum of its costs' sizes
@@ -36,6 +37,7 @@ cdef class Pool:
     cdef double extra_cost(self, Kind kind, const vector[int]& arcs) except? -1 nogil
     cdef double cost_of(self, const vector[int]& arcs) except? -1 nogil
     cdef double own_cost_of(self, const vector[int]& arcs) except? -1 nogil
+    cdef bint wants(self, double cost) noexcept nogil
     cdef int offer(self, const vector[int]& arcs) except -1 nogil
     cdef uint64_t key_of(self, const vector[int]& arcs) noexcept nogil
     cdef int trim(self) except -1 nogil

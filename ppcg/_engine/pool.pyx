@@ -76,6 +76,7 @@ cdef class Pool:
         self.best.cost = INFINITY
         self.best.arcs.clear()
         self.own_cost.clear()
+        self.is_given_up = False
         self.best_size = 0
         self.paths.clear()
         self.place_of.clear()
@@ -102,12 +103,15 @@ cdef class Pool:
             total += self.extra_cost(<Kind>self.carried.parts[k].kind, arcs)
         return total
 
+    cdef bint wants(self, double cost) noexcept nogil:
+        return cost < self.threshold and not self.is_given_up
+
     cdef int offer(self, const vector[int]& arcs) except -1 nogil:
         """Take a path that fits the resources. Returns whether it is the best so far."""
         cdef double rounding, size = 0, cost = self.cost_of(arcs)
         cdef size_t k
         cdef int place
-        if not cost < self.threshold or not self.most:
+        if not self.wants(cost) or not self.most:
             return False
         cdef uint64_t key = self.key_of(arcs)
         if not self.place_of.count(key):
@@ -121,8 +125,7 @@ cdef class Pool:
         if saving > 0 or (saving == 0 and cost < self.paths[place].cost):
             self.paths[place].cost = cost
             self.paths[place].arcs = arcs
-        if not self.own_cost.empty() and self.paths.size() == self.most:
-            self.threshold = self.cutoff = -1e300  # such a list is of use only if it is complete
+        self.is_given_up = not self.own_cost.empty() and self.paths.size() == self.most
         if self.paths.size() >= 2 * self.most + 16:
             self.trim()
         if cost >= self.best.cost:

@@ -31,7 +31,7 @@ cdef int list_by_regions(Solver solver) except -1 nogil:
     cdef bint may_split = solver.rules.total and not solver.graph.has_repeatable
     regions.resize(1)
     queue.push(Keyed(INFINITY, 0))
-    while not queue.empty() and -queue.top().first < solver.pool.threshold:
+    while not queue.empty() and solver.pool.wants(-queue.top().first):
         k = queue.top().second
         queue.pop()
         confine(solver.graph, &regions[k], costs, solver.pool.cost)

@@ -29,6 +29,7 @@ cdef class Relaxation:
     cdef Memory everything
     cdef bint mirrored
     cdef bint two_way  # in the last pass
+    cdef bint is_whole  # both sweeps of the last pass have run to their ends
     cdef int threads
     cdef Resources extras  # in force beside the axis
     cdef vector[void*] kinds  # in force beside those; borrowed from the pool

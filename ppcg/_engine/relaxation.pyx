@@ -146,7 +146,7 @@ cdef class Relaxation:
         They mean nothing if the watch has halted.
         """
         cdef bint two_way = self.carry_in_force()
-        self.two_way = two_way
+        self.two_way, self.is_whole = two_way, False
         cdef bint is_spent
         cdef double lead
         cdef double halfway = 0 if self.bounds.symmetric else self.halfway if two_way else self.axis.high
@@ -191,6 +191,7 @@ cdef class Relaxation:
         self.both_ways(run_second_half)
         if self.watch.halted():
             return 0
+        self.is_whole = True
         self.bounds.merge(FORWARD, -INFINITY)
         if not self.bounds.symmetric:
             self.bounds.merge(BACKWARD, -INFINITY)
@@ -230,6 +231,7 @@ cdef class Relaxation:
         self.guesses.clear()
         if self.graph.num_nodes > MOST_GREEDY_NODES:
             return 0
+        self.is_whole = False
         self.everything.compile()
         self.forward.memory = &self.everything.bits
         self.carry_all(&self.forward.carried)

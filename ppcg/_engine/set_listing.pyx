@@ -13,6 +13,7 @@ from libcpp.vector cimport vector
 
 from .axis cimport Span, cell_of
 from .bounds cimport Bounds
+from .completions cimport Completions
 from .graph cimport FORWARD, Graph
 from .native cimport Heap, Keyed, scramble
 from .pool cimport Pool
@@ -51,6 +52,7 @@ cdef int list_by_sets(Solver solver) except -1 nogil:
 cdef class SetListing:
     cdef Graph graph
     cdef Bounds bounds
+    cdef Completions completions  # or None
     cdef Pool pool
     cdef Watch watch
     cdef Carried carried
@@ -68,6 +70,8 @@ cdef class SetListing:
     def __init__(self, Solver solver):
         self.graph, self.pool, self.watch = solver.graph, solver.pool, solver.watch
         self.bounds = solver.relaxation.bounds
+        if solver.options.joined_listing and solver.relaxation.is_whole and solver.relaxation.two_way:
+            self.completions = Completions(solver.relaxation)
         solver.relaxation.carry_all(&self.carried)
         self.without_cuts = self.carried
         for _ in range(self.pool.num_rules, self.pool.carried.parts.size()):
@@ -88,7 +92,7 @@ cdef class SetListing:
         cdef size_t steps = 0
         cdef int label
         self.expand(0, self.graph.source)
-        while not self.queue.empty() and -self.queue.top().first < self.pool.threshold:
+        while not self.queue.empty() and self.pool.wants(-self.queue.top().first):
             label = self.queue.top().second
             self.queue.pop()
             if not self.labels[label].is_dominated:
@@ -109,9 +113,11 @@ cdef class SetListing:
         cdef const Span* span
         cdef Prefix own = self.labels[label]
         cdef Prefix step = Prefix(0, 0, 0, 0, 0, label, 0, -1, False)
-        cdef double rest
+        cdef double rest, bound
         cdef int arc, head
         self.take_in_hand(label)
+        if self.completions is not None:
+            self.completions.follow(self.arcs)
         for arc in self.leaving[node]:
             step.arc, head = arc, self.graph.head[arc]
             span = &self.bounds.axis.spans[FORWARD][head]
@@ -132,6 +138,13 @@ cdef class SetListing:
                 self.pool.offer(self.arcs)
                 self.arcs.pop_back()
                 continue
+            bound = step.cost + rest
+            if self.completions is not None:
+                bound = self.completions.least_total(
+                    arc, own.cost + self.bounds.cost[arc], step.value, self.pool.threshold
+                )
+                if not bound < self.pool.threshold:
+                    continue
             if not self.pool.own_cost.empty():
                 step.own_cost = own.own_cost + self.pool.own_cost[arc] + extend_state(
                     &self.without_cuts, FORWARD, arc, head, self.state(label), self.scratch.data()
@@ -141,7 +154,7 @@ cdef class SetListing:
                 step.key, step.size = own.key + scramble(head + 1), own.size + 1
             # After a repeatable node, where a path may go next depends on the order of its visits.
             if self.graph.repeatable[head] or not self.meets_a_better(&step, head):
-                self.add(&step, step.cost + rest)
+                self.add(&step, bound)
         return 0
 
     cdef int take_in_hand(self, int label) except -1 nogil:

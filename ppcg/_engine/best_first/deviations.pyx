@@ -37,7 +37,7 @@ cdef int list_by_deviations(Search search, Pool listed) except -1 nogil:
     cdef int k, outcome
     classes.all.push_back(Class(-1, 0, -1, -1))
     classes.queue.push(Keyed(INFINITY, 0))
-    while not classes.queue.empty() and -classes.queue.top().first < listed.threshold:
+    while not classes.queue.empty() and listed.wants(-classes.queue.top().first):
         if taken.size() >= listed.most:
             break
         bound, k = -classes.queue.top().first, classes.queue.top().second
