@@ -24,6 +24,7 @@ from .box import Box
 from .pairs import NodePairs
 
 _MOST_COLUMNS_PER_ROW = 10
+_UNPRICED_SHARE = 0.03  # of a node's gap, by which its bound may stay below its LP
 _PRICING_ROUNDING = 1e-13  # of a reduced cost, as a share of the duals
 
 
@@ -100,7 +101,7 @@ class RouteColumns(Formulation):
         if binds and not is_new and self.search.routes is None and master.objective > self._ceiling:
             found, is_infeasible = self._test_ray(prices, allowed)
             bound = math.inf if is_infeasible else bound
-        elif not (exactly or binds or self.is_worth_a_round(found)):
+        elif not binds and self._may_end(master, found, bound):
             found = found._replace(tags=found.tags[:0])
         added = self._advance(master, prices, found.tags)
         if not (added or binds or master.was_cut_off):
@@ -181,6 +182,17 @@ class RouteColumns(Formulation):
     @property
     def _ceiling(self) -> float:
         return 0.0 if self.costless else self.variables.fleet.ceiling
+
+    def _may_end(self, master: Master, found: Found, bound: float) -> bool:
+        """The last rounds are the dearest, and of no use where cuts or a branch must follow anyway."""
+        if not (self.is_proving or self.is_worth_a_round(found)):
+            return True
+        if not (found.is_proven and self.takes_solutions and self.search.routes) or master.was_cut_off:
+            return False
+        if master.objective - bound >= _UNPRICED_SHARE * (self.search.cutoff - master.objective):
+            return False
+        values = master.columns.combine(master.values)[self.variables.flows]
+        return bool((np.abs(values - np.rint(values)) > FRACTIONAL).any())
 
     def _advance(self, master: Master, prices: Prices, tags: Indices) -> int:
         """Add routes and move the box. Returns how many were new."""

@@ -17,9 +17,10 @@ from ..variables import Variables
 from .generation import Found, RouteColumns
 from .pricers import Answer, Pricers, Question
 
-_FEW_ROUTES = 10
-HARD_SECONDS = 0.3  # of one exact search
-_FLOWS_PER_NODE = (3, 4, 8)  # in the searches on few arcs
+_FEW_ROUTES, _ENOUGH_ROUTES = 10, 20
+_REST_ROUNDS = 3  # after heuristics found too few
+_CHEAP_SECONDS, _BRIEF_SECONDS, HARD_SECONDS = 0.03, 0.3, 1.0  # of one exact search
+_ARCS_PER_NODE = 6  # in a search on few arcs
 
 
 class PricedColumns(RouteColumns):
@@ -36,7 +37,7 @@ class PricedColumns(RouteColumns):
         self.patience = math.inf  # seconds after which an exact search is given up
         self.has_given_up = False
         self.hard_seconds = HARD_SECONDS
-        self.is_hard = self._is_tailing = False
+        self.is_hard, self._heuristic_rest = False, 0
         self._tag_of: dict[tuple[int, ...], int] = {}
 
     def question(self, prices: Prices, allowed: Bools) -> Question:
@@ -63,13 +64,7 @@ class PricedColumns(RouteColumns):
 
     def find(self, master: Master, prices: Prices, allowed: Bools, exactly: bool) -> Found:
         question = self.question(prices, allowed)
-        if exactly and self.is_hard:
-            found = self._search_few_arcs(master, question) or self._search(question, "auto")
-        elif exactly:
-            found = (self._is_tailing and self._search_briefly(question)) or self._search(question, "auto")
-        else:
-            found = self.ask(question, "heuristic")
-        self._is_tailing = found.is_proven or len(found.tags) < _FEW_ROUTES
+        found = self._search_in_stages(master, question) if exactly else self.ask(question, "heuristic")
         if exactly and len(found.tags) and not found.is_proven and np.isin(found.tags, master.tags).all():
             # Rounding made a column of the LP look negative, which hides whether another one is.
             found = self._search(question, "exact")
@@ -84,43 +79,55 @@ class PricedColumns(RouteColumns):
     def is_worth_a_round(self, found: Found) -> bool:
         return len(found.tags) >= _FEW_ROUTES
 
-    def _search(self, question: Question, effort: str) -> Found:
+    def _search_in_stages(self, master: Master, question: Question) -> Found:
+        """Heuristics that find little would take hundreds of rounds, so better searches add to them."""
+        found = self._unproven(np.zeros(0, int))
+        self._heuristic_rest -= 1
+        if self._heuristic_rest <= 0:
+            found = self.ask(question, "heuristic")
+            if len(found.tags) >= _ENOUGH_ROUTES:
+                return found
+            self._heuristic_rest = _REST_ROUNDS
+        if self.exact_seconds > _CHEAP_SECONDS:
+            found = _joined(found, self._search_few_arcs(master, question))
+            if len(found.tags) >= _FEW_ROUTES:
+                return found
+        found = _joined(found, self._search(question, "exact", max(_BRIEF_SECONDS, 3 * self.exact_seconds)))
+        return found if found.is_proven or len(found.tags) else self._search(question, "auto")
+
+    def _search(self, question: Question, effort: str, seconds: float = math.inf) -> Found:
         start = time.perf_counter()
-        found = self.ask(question, effort, self.patience)
-        self.has_given_up = not (found.is_proven or len(found.tags)) and self.patience < math.inf
+        found = self.ask(question, effort, min(seconds, self.patience))
+        is_fruitless = not (found.is_proven or len(found.tags))
+        self.has_given_up = is_fruitless and self.patience < seconds == math.inf
         if found.is_proven:
             self.exact_seconds = time.perf_counter() - start
             self.is_hard = self.exact_seconds > self.hard_seconds
+        elif seconds < math.inf:
+            self.exact_seconds = max(self.exact_seconds, min(seconds, _BRIEF_SECONDS))
         return found
 
-    def _search_briefly(self, question: Question) -> Found | None:
-        """Once heuristics find little, the best routes save many rounds, unless they take long to find."""
-        start = time.perf_counter()
-        found = self.ask(question, "exact", self.hard_seconds)
-        self.is_hard = not found.is_proven
-        if found.is_proven:
-            self.exact_seconds = time.perf_counter() - start
-        return found if found.is_proven or len(found.tags) else None
-
-    def _search_few_arcs(self, master: Master, question: Question) -> Found | None:
-        """On long routes an exact search takes seconds. Most columns that are left join pieces of the LP's
-        best routes, so those few arcs are searched first."""
-        if len((found := self.ask(question, "heuristic")).tags):
-            return found
+    def _search_few_arcs(self, master: Master, question: Question) -> Found:
+        """Most columns that are left join pieces of the LP's best routes."""
         variables = self.variables
         is_flow = variables.mask(variables.flows)
         ranked = master.columns.take(np.argsort(master.columns.dot(question.reduced), kind="stable"))
         flows = ranked.restricted(is_flow & question.allowed).indices
         flows = flows[np.sort(np.unique(flows, return_index=True)[1])]
-        for count in _FLOWS_PER_NODE:
-            few = (question.allowed & ~is_flow) | variables.mask(flows[: count * variables.num_rows])
-            found = self.ask(question._replace(allowed=few), "auto", self.patience)
-            if len(found.tags):
-                return Found(found.tags, np.full(len(found.least), -np.inf), False)
-        return None
+        shares = len(flows) and len(variables.flows) / sum(map(len, variables.of_arc))
+        few = variables.mask(flows[: int(_ARCS_PER_NODE * shares**0.5 * variables.num_rows)])
+        question = question._replace(allowed=(question.allowed & ~is_flow) | few)
+        return self._unproven(self.ask(question, "exact", self.exact_seconds).tags)
+
+    def _unproven(self, tags: Indices) -> Found:
+        return Found(tags, np.full(len(self.variables.kinds), -np.inf), False)
 
     def ask(self, question: Question, effort: str, seconds: float = math.inf) -> Found:
         return self._found(self.pricers.price(question, effort, -self.box.tolerance, seconds, self.costless))
 
     def _found(self, answer: Answer) -> Found:
         return Found(self.tags(answer.routes), answer.least, answer.is_proven)
+
+
+def _joined(earlier: Found, later: Found) -> Found:
+    return later._replace(tags=np.union1d(earlier.tags, later.tags))
