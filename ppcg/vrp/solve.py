@@ -24,6 +24,8 @@ from .search import Search
 from .settings import Settings
 from .variables import Variables
 
+_BYTES_PER_LISTED_ROUTE = 2000
+
 
 def solve(
     problem: Problem | Instance,
@@ -69,6 +71,10 @@ def run(
     search.raise_bound(fleet.plain_bound())
     if (fleet.least > fleet.most).any():
         return _result(search, Status.INFEASIBLE)
+    search.offer([])  # a solution if all customers are optional
+    if memory_limit is not None:
+        fitting = int(min(memory_limit / _BYTES_PER_LISTED_ROUTE, settings.most_listed))
+        settings = settings._replace(most_listed=fitting)
     improver = Improver(search, settings.pyvrp)
     types = len(fleet.problems)
     at_once = 1 if fleet.runs_python else min(threads, types)

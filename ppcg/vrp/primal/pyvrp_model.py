@@ -42,6 +42,7 @@ class Model:
         for problem in self._problems:
             np.minimum.at(self._cheapest_visit, fleet.customer_of, problem.node_costs)
         self._cheapest_visit[-1] = 0
+        self.has_optional = bool(fleet.is_optional.any())
         self.data = self._data()
 
     def _data(self) -> Any:

@@ -55,7 +55,8 @@ class IteratedSearch:
             }
         self._activities = {node: pyvrp.Activity(*key) for key, node in self._nodes.items()}
         self._penalties, self._best = _Penalties(data), np.inf
-        self.hint: list[Stops] | None = None
+        # From a random start it keeps routes that do not pay, since no single stop is to blame.
+        self.hint: list[Stops] | None = [] if model.has_optional else None
         self._restart()
 
     def step(self) -> list[Stops] | None:
