@@ -148,11 +148,19 @@ class Fleet(Customers):
         return math.fsum([*cheapest[:-1], ends])
 
     def priced_problems(self) -> list[Problem]:
-        """Where a route through nothing but repeatable nodes could pay, it is ruled out by a resource."""
-        if not self.stations or not (self.least.any() or (self._all_costs < 0).any()):
-            return self.problems
-        customers = Resource("customers on a route", node=1.0 * (self.customer_of >= 0), minimum=1)
-        return [problem.replace(resources=[*problem.resources, customers]) for problem in self.problems]
+        """With resources that rule out what is no route: a visit to another type's end, which would also be
+        a cycle without load; and, where that could pay, a path through nothing but repeatable nodes."""
+        needs_count = self.stations and (self.least.any() or (self._all_costs < 0).any())
+        count = Resource("customers on a route", node=1.0 * (self.customer_of >= 0), minimum=1)
+        priced = []
+        for problem in self.problems:
+            others = np.setdiff1d(self.ends, [problem.source, problem.target])
+            barrier = Resource(
+                "ends of other types", node=1.0 * np.isin(range(self.num_nodes), others), limit=0
+            )
+            more = [count] * bool(needs_count) + [barrier] * bool(len(others))
+            priced.append(problem.replace(resources=[*problem.resources, *more]) if more else problem)
+        return priced
 
     @property
     def has_dear_vehicles(self) -> bool:

@@ -7,6 +7,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
+import ppcg
 from ppcg import vrp
 from ppcg.vrp import exact, tree
 from ppcg.vrp.columns import neighbourhoods, pairs, pricers
@@ -115,6 +116,12 @@ def test_any_graph_at_any_size_of_costs(seed):
         assert result.bound == pytest.approx(best, rel=1e-10, abs=10 * error)
         if result.routes is not None:
             fleets.assert_is_solution(problem, result.routes)
+
+
+def test_the_depots_of_other_types_are_no_cycle_for_ng_routes():
+    load = ppcg.Resource(node=[0, 0, 0, 1, 1], limit=2)
+    types = [vrp.VehicleType(ppcg.Problem.from_matrix(np.ones((5, 5)), v, v, [load])) for v in range(3)]
+    assert len(neighbourhoods.Neighbourhoods(Fleet(vrp.Instance(types)), ppcg.Pricer).start()) == 3
 
 
 def test_pairs_settle_routes_that_cross_at_a_station(seen):

@@ -105,6 +105,7 @@ class PricedColumns(RouteColumns):
             self.is_hard = self.exact_seconds > self.hard_seconds
         elif seconds < math.inf:
             self.exact_seconds = max(self.exact_seconds, min(seconds, _BRIEF_SECONDS))
+            self.is_hard = seconds > self.hard_seconds
         return found
 
     def _search_few_arcs(self, master: Master, question: Question) -> Found:

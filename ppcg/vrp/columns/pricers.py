@@ -53,6 +53,7 @@ class Pricers:
     ) -> None:
         self._variables, self._search, self._pricers = variables, search, pricers
         self._side_by_side = SideBySide(search, threads)
+        self._turns = math.ceil(len(pricers) / threads)
         self.relaxed: Sequence[Pricer] | None = None
         self.pairs = NodePairs(variables)
         self.seconds = 0.0
@@ -90,7 +91,7 @@ class Pricers:
             return pricer.useless_arcs(gap=gap, **arguments)
 
         useful = ~self._variables.mask(self._variables.flows)
-        for kind, arcs in self._ask("fixing", question, seconds, useless).items():
+        for kind, arcs in self._ask("fixing", question, seconds / self._turns, useless).items():
             useful[np.delete(self._variables.of_arc[kind], arcs)] = True
         return useful
 
@@ -108,7 +109,7 @@ class Pricers:
                 routes[kind] = [Route(kind, path) for path in found.paths]
                 failures.extend([kind] * (found.status != "optimal"))
 
-        self._ask("listing", question, seconds, list_routes)
+        self._ask("listing", question, seconds * min(2 / self._turns, 1), list_routes)
         listed = [route for kind in sorted(routes) for route in routes[kind]]
         return Answer(listed, np.full(len(self._pricers), -np.inf), not failures)
 
