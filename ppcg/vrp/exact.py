@@ -36,6 +36,7 @@ _FIXING_GAP = 0.85  # as a share of the gap at the last attempt
 _QUICK_SECONDS = 0.15  # of one exact search, up to which ng-sets grow
 _PROVING_SECONDS = 0.7  # of exact pricing between two looks for capacity cuts
 _FIRST_BOUND_SECONDS = 1.0
+_NG_SIZES = (20, 8)
 _SLOW_SECONDS = 1.0  # of one exact search, from which a node gets no more rank-1 cuts
 
 
@@ -55,7 +56,7 @@ class ExactColumns(PricedColumns):
     ) -> None:
         pricers = [make_pricer(problem) for problem in search.fleet.priced_problems()]
         super().__init__(variables, search, Pricers(variables, search, pricers, types_at_once))
-        self._neighbourhoods, self._may_relax = Neighbourhoods(search.fleet, make_pricer), True
+        self._neighbourhoods, self._ng_sizes = Neighbourhoods(search.fleet, make_pricer), list(_NG_SIZES)
         self.hard_seconds = settings.elementary_seconds
         self._settings, self._improver = settings, improver
         cuts = CapacityCuts(variables) if settings.capacity_cuts else None
@@ -73,7 +74,8 @@ class ExactColumns(PricedColumns):
         self.is_proving = False
 
     def find(self, master: Master, prices: Prices, allowed: Bools, exactly: bool) -> Found:
-        """Heuristics give no bound, so now and then a short exact search takes their place."""
+        """Heuristics give no bound, so until the first proof, now and then a short exact search
+        takes their place."""
         seconds = self.search.seconds
         if not exactly and seconds > self._next_bound and not self.box.binds(master):
             self._next_bound = 2 * seconds
@@ -83,9 +85,6 @@ class ExactColumns(PricedColumns):
 
     def price(self, master: Master, prices: Prices, allowed: Bools) -> Priced:
         priced = super().price(master, prices, allowed)
-        if self.is_hard and self._may_relax:
-            self.pricers.relaxed, self._may_relax = self._neighbourhoods.start(), False
-            self.is_hard, self.hard_seconds = False, HARD_SECONDS
         if priced.added and self.search.seconds > self._proving_since + _PROVING_SECONDS:
             self.is_proving = False  # the LP has moved, so capacity cuts get another look
         if not self.has_given_up:
@@ -94,6 +93,15 @@ class ExactColumns(PricedColumns):
         self._rounds.end()
         self.patience, self.has_given_up = math.inf, False
         return replace(priced, again=True)
+
+    def relax_pricing(self) -> bool:
+        """Large ng-sets lose little of the bound. Small ones lose more than cuts gain, so they are only for
+        where no search has come to its end."""
+        if not self._ng_sizes or (self.pricers.relaxed and self._next_bound == math.inf):
+            return False
+        self.pricers.relaxed = self._neighbourhoods.start(self._ng_sizes.pop(0))
+        self.hard_seconds = HARD_SECONDS
+        return self.pricers.relaxed is not None
 
     def strengthen(self, master: Master, values: Floats, allowed: Bools) -> bool:
         search = self.search
@@ -105,6 +113,7 @@ class ExactColumns(PricedColumns):
         if self.proof is None:
             return False
         prices, bound = self.proof
+        self._next_bound = math.inf
         if self._is_root:
             search.stats.root_bound = min(self.node.bound, search.cost)
         if self._may_leave_early:

@@ -61,7 +61,7 @@ def seen(monkeypatch):
     watch(exact, "search_list", "list")
     watch(pairs.NodePairs, "split", "pair")
     watch(neighbourhoods.Neighbourhoods, "forbid", "growing ng-sets")
-    monkeypatch.setattr(neighbourhoods, "_FIRST_SIZE", 1)
+    monkeypatch.setattr(exact, "_NG_SIZES", (2, 1))
     return counts
 
 
@@ -121,7 +121,7 @@ def test_any_graph_at_any_size_of_costs(seed):
 def test_the_depots_of_other_types_are_no_cycle_for_ng_routes():
     load = ppcg.Resource(node=[0, 0, 0, 1, 1], limit=2)
     types = [vrp.VehicleType(ppcg.Problem.from_matrix(np.ones((5, 5)), v, v, [load])) for v in range(3)]
-    assert len(neighbourhoods.Neighbourhoods(Fleet(vrp.Instance(types)), ppcg.Pricer).start()) == 3
+    assert len(neighbourhoods.Neighbourhoods(Fleet(vrp.Instance(types)), ppcg.Pricer).start(8)) == 3
 
 
 def test_pairs_settle_routes_that_cross_at_a_station(seen):

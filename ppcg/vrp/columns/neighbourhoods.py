@@ -12,8 +12,6 @@ from ...pricer import Pricer
 from ...problem import Problem
 from ..fleet import Fleet, Route
 
-_FIRST_SIZE = 8
-
 
 class Neighbourhoods:
     """Each node starts with its nearest customers, and learns those that the LP's routes cycle through."""
@@ -22,7 +20,7 @@ class Neighbourhoods:
         self._fleet, self._make_pricer = fleet, make_pricer
         self._sets: list[set[int]] = []  # by node, of customers
 
-    def start(self) -> list[Pricer] | None:
+    def start(self, size: int) -> list[Pricer] | None:
         """Pricers of ng-routes. None where a route could circle for ever; and with repeatable nodes or pairs,
         since branching and pricing count on each pair being served once."""
         fleet = self._fleet
@@ -31,12 +29,12 @@ class Neighbourhoods:
         customer_of = fleet.customer_of.tolist()
         self._sets = [{customer} - {-1} for customer in customer_of]
         for problem in fleet.problems:
-            is_short = np.array([0 < len(members) < min(_FIRST_SIZE, fleet.size) for members in self._sets])
+            is_short = np.array([0 < len(members) < min(size, fleet.size) for members in self._sets])
             is_inner = (fleet.customer_of[problem.arcs] >= 0).all(axis=1)
             inner = np.flatnonzero(is_inner & is_short[problem.arcs].any(axis=1))
             for tail, head in problem.arcs[inner[np.argsort(problem.costs[inner], kind="stable")]].tolist():
                 for node, other in ((tail, head), (head, tail)):
-                    if len(self._sets[node]) < _FIRST_SIZE:
+                    if len(self._sets[node]) < size:
                         self._sets[node].add(customer_of[other])
         try:
             return self._pricers()

@@ -19,7 +19,7 @@ from .pricers import Answer, Pricers, Question
 
 _FEW_ROUTES, _ENOUGH_ROUTES = 10, 20
 _REST_ROUNDS = 3  # after heuristics found too few
-_CHEAP_SECONDS, _BRIEF_SECONDS, HARD_SECONDS = 0.03, 0.3, 1.0  # of one exact search
+_CHEAP_SECONDS, _BRIEF_SECONDS, HARD_SECONDS = 0.03, 0.3, 0.8  # of one exact search
 _ARCS_PER_NODE = 6  # in a search on few arcs
 
 
@@ -79,6 +79,10 @@ class PricedColumns(RouteColumns):
     def is_worth_a_round(self, found: Found) -> bool:
         return len(found.tags) >= _FEW_ROUTES
 
+    def relax_pricing(self) -> bool:
+        """After a hard search: go on with routes that are easier to price, if there are any."""
+        return False
+
     def _search_in_stages(self, master: Master, question: Question) -> Found:
         """Heuristics that find little would take hundreds of rounds, so better searches add to them."""
         found = self._unproven(np.zeros(0, int))
@@ -93,16 +97,20 @@ class PricedColumns(RouteColumns):
             if len(found.tags) >= _FEW_ROUTES:
                 return found
         found = _joined(found, self._search(question, "exact", max(_BRIEF_SECONDS, 3 * self.exact_seconds)))
-        return found if found.is_proven or len(found.tags) else self._search(question, "auto")
+        is_relaxed = self.is_hard and self.relax_pricing()
+        if found.is_proven or len(found.tags):
+            return found
+        return self._search_in_stages(master, question) if is_relaxed else self._search(question, "auto")
 
     def _search(self, question: Question, effort: str, seconds: float = math.inf) -> Found:
         start = time.perf_counter()
         found = self.ask(question, effort, min(seconds, self.patience))
         is_fruitless = not (found.is_proven or len(found.tags))
         self.has_given_up = is_fruitless and self.patience < seconds == math.inf
+        taken = time.perf_counter() - start
+        self.is_hard = taken > self.hard_seconds
         if found.is_proven:
-            self.exact_seconds = time.perf_counter() - start
-            self.is_hard = self.exact_seconds > self.hard_seconds
+            self.exact_seconds = taken
         elif seconds < math.inf:
             self.exact_seconds = max(self.exact_seconds, min(seconds, _BRIEF_SECONDS))
             self.is_hard = seconds > self.hard_seconds
