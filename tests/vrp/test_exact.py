@@ -61,7 +61,7 @@ def seen(monkeypatch):
     watch(exact, "search_list", "list")
     watch(pairs.NodePairs, "split", "pair")
     watch(neighbourhoods.Neighbourhoods, "forbid", "growing ng-sets")
-    monkeypatch.setattr(exact, "_NG_SIZES", (2, 1))
+    monkeypatch.setattr(exact, "_NG_SIZES", (1,))
     return counts
 
 
