@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import tempfile
+import threading
 import time
 from collections.abc import Callable
 from typing import Any
@@ -26,6 +27,12 @@ class Stopwatch:
         return done + (time.monotonic() - began if began else 0.0)
 
 
+def _end_with_parent() -> None:
+    """Or a peer would go on for hours after its benchmark was killed."""
+    multiprocessing.parent_process().join()
+    os._exit(1)
+
+
 def isolated(task: Callable[[Stopwatch], Any], limit: float) -> tuple[float, Any]:
     """Run `task` in a process and a folder of its own, since peers keep global state and have no safe
     time limit. Returns the stopwatch's time and the result; at the limit, the limit and None."""
@@ -33,6 +40,7 @@ def isolated(task: Callable[[Stopwatch], Any], limit: float) -> tuple[float, Any
     stopwatch, (receiver, sender) = Stopwatch(context), context.Pipe(duplex=False)
 
     def work(folder: str) -> None:
+        threading.Thread(target=_end_with_parent, daemon=True).start()
         os.chdir(folder)
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # its chatter would break the table
         sender.send(task(stopwatch))
