@@ -28,7 +28,7 @@ from ._engine.watch cimport CANCELLED, OUT_OF_MEMORY, OUT_OF_TIME, RUNNING, WORK
 
 TECHNIQUES = (
     "bidirectional", "symmetry", "completion_bounds", "arc_elimination", "lazy_resources", "heuristics",
-    "penalties", "vectors", "best_first", "joined_listing", "patience", "survey",
+    "penalties", "shares", "vectors", "best_first", "joined_listing", "patience", "survey",
 )
 _HALTS = {OUT_OF_TIME: "time_limit", OUT_OF_MEMORY: "memory_limit", CANCELLED: "interrupted"}
 cdef size_t CHOICES_PER_PATH = 4  # to pick varied paths from

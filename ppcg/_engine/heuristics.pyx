@@ -132,7 +132,7 @@ cdef class Heuristics:
         cdef size_t k, work = self.relaxation.forward.work
         cdef size_t most = min(max(self.pool.most, <size_t>16), <size_t>4096)
         cdef int beam = 1 + BEAM_TIMES_ARCS // (1 + arcs.size()) if self.has_pairs else 0
-        self.relaxation.search_greedily(arcs, cutoff, most, beam)
+        self.relaxation.search_greedily(arcs, cutoff, most, beam, True)
         self.greedy_work = self.relaxation.forward.work - work
         for k in range(self.relaxation.guesses.size()):
             self.pool.offer(self.relaxation.guesses[k].arcs)

@@ -31,7 +31,7 @@ cdef class Listing:
         self.visits.assign(self.graph.num_nodes, 0)
         self.costs.assign(1, 0)
         self.values.assign(1, self.relaxation.axis.spans[FORWARD][self.graph.source].least)
-        self.relaxation.carry_all(&self.carried)
+        self.relaxation.carry_all(&self.carried, True)
         self.states.resize(self.carried.size)
         start_state(&self.carried, FORWARD, self.states.data())
         self.list_choices(self.graph.source)

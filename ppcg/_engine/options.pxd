@@ -8,6 +8,7 @@ cdef struct Options:
     bint lazy_resources
     bint heuristics
     bint penalties
+    bint shares
     bint vectors
     bint best_first
     bint joined_listing

@@ -49,7 +49,7 @@ cdef class Relaxation:
     cdef bint is_in_force(self, Kind kind) noexcept nogil
     cdef int enforce_kind(self, Kind kind) except -1 nogil
     cdef int carry_in_force(self) except -1 nogil
-    cdef int carry_all(self, Carried* carried) except -1 nogil
+    cdef int carry_all(self, Carried* carried, bint with_kinds) except -1 nogil
     cdef void limit_true_cost(self, double limit) noexcept nogil
     cdef void penalise(self, const vector[double]& penalty, double fall) noexcept nogil
     cdef int search(self, Memory memory, double cutoff, size_t most, double most_work) except -1 nogil
@@ -57,5 +57,5 @@ cdef class Relaxation:
     cdef int keep_used_arcs(self, size_t most) except -1 nogil
     cdef int both_ways(self, int (*task)(void*) except -1 nogil) except -1 nogil
     cdef int search_greedily(
-        self, const vector[int]& arcs, double cutoff, size_t most, int beam
+        self, const vector[int]& arcs, double cutoff, size_t most, int beam, bint with_kinds
     ) except -1 nogil

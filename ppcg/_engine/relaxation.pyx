@@ -115,13 +115,13 @@ cdef class Relaxation:
                 carry(&self.backward.carried, <Kind>self.kinds[k])
         return self.forward.carried.parts.size() == self.backward.carried.parts.size()
 
-    cdef int carry_all(self, Carried* carried) except -1 nogil:
+    cdef int carry_all(self, Carried* carried, bint with_kinds) except -1 nogil:
         """Everything but the axis, in force or not."""
         cdef size_t k
         carry_nothing(carried)
         if self.all_extras.num_values:
             carry(carried, self.all_extras)
-        for k in range(self.pool.carried.parts.size()):
+        for k in range(self.pool.carried.parts.size() if with_kinds else 0):
             carry(carried, <Kind>self.pool.carried.parts[k].kind)
         return 0
 
@@ -225,7 +225,7 @@ cdef class Relaxation:
         return task(<void*>self.backward)
 
     cdef int search_greedily(
-        self, const vector[int]& arcs, double cutoff, size_t most, int beam
+        self, const vector[int]& arcs, double cutoff, size_t most, int beam, bint with_kinds
     ) except -1 nogil:
         """Fill `guesses` with feasible paths, by a forward pass whose dominance ignores the nodes visited."""
         self.guesses.clear()
@@ -234,7 +234,7 @@ cdef class Relaxation:
         self.is_whole = False
         self.everything.compile()
         self.forward.memory = &self.everything.bits
-        self.carry_all(&self.forward.carried)
+        self.carry_all(&self.forward.carried, with_kinds)
         self.forward.until, self.forward.carried.beam = INFINITY, beam
         self.forward.last_work = INFINITY
         self.forward.start(arcs, True, cutoff)

@@ -72,7 +72,7 @@ cdef class SetListing:
         self.bounds = solver.relaxation.bounds
         if solver.options.joined_listing and solver.relaxation.is_whole and solver.relaxation.two_way:
             self.completions = Completions(solver.relaxation)
-        solver.relaxation.carry_all(&self.carried)
+        solver.relaxation.carry_all(&self.carried, True)
         self.without_cuts = self.carried
         for _ in range(self.pool.num_rules, self.pool.carried.parts.size()):
             self.without_cuts.parts.pop_back()

@@ -10,6 +10,7 @@ from .options cimport Options
 from .penalties cimport Penalties
 from .pool cimport Pool
 from .relaxation cimport Relaxation
+from .shares cimport Shares
 from .watch cimport Watch
 
 
@@ -28,12 +29,15 @@ cdef class Solver:
     cdef Relaxation relaxation
     cdef Heuristics heuristics
     cdef Penalties penalties
+    cdef Shares shares
+    cdef double last_unshared_work  # the count at which the shares are tuned; infinity once they are
     cdef Listing listing
     cdef vector[char] alive  # per arc, by another method's word; or empty
     cdef Memory rules
     cdef Memory blank
     cdef Memory learned
     cdef set[void*] shadowed  # the kinds that say so
+    cdef bint may_penalise
     cdef Phase phase
     cdef int passes
     cdef int tuning_passes
@@ -48,10 +52,12 @@ cdef class Solver:
     cdef bint is_sparse
 
     cdef int begin(self, bint may_penalise) except -1 nogil
+    cdef int start_on(self, const vector[double]& costs) except -1 nogil
     cdef int learn_two_cycles(self) except -1 nogil
     cdef int run(self, double work, bint until_found) except -1 nogil
     cdef int advance(self) except -1 nogil
-    cdef int search_as_learned(self, size_t walks) except -1 nogil
+    cdef int search(self, size_t walks, double most_work) except -1 nogil
+    cdef int tune_shares(self) except -1 nogil
     cdef int sharpen_bounds(self) except -1 nogil
     cdef int harvest(self) except -1 nogil
     cdef void* idle_kind(self, const vector[int]& arcs) except? NULL nogil

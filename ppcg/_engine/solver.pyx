@@ -43,7 +43,7 @@ cdef class Solver:
         self.options = options
         self.relaxation = Relaxation(self.pool, self.watch, options, rules.total)
         self.heuristics = Heuristics(self.relaxation, local_search)
-        self.penalties = Penalties(self.graph)
+        self.penalties, self.shares = Penalties(self.graph), Shares(self.relaxation)
         self.blank, self.learned = Memory(self.graph), Memory(self.graph)
         self.blank.reset(self.relaxation.axis.light_nodes)
         self.learned.reset(self.relaxation.axis.light_nodes)
@@ -52,22 +52,32 @@ cdef class Solver:
 
     cdef int begin(self, bint may_penalise) except -1 nogil:
         """Start on the pool's costs. What was learned about cycles stays, on trial if it has piled up."""
+        if not self.is_on_trial:
+            self.fresh_work = max(self.fresh_work, self.work)
+        self.is_on_trial = self.learned.size > MOST_TRUSTED * self.graph.num_nodes
+        self.may_penalise, self.bound = may_penalise, -INFINITY
+        self.alive.clear()
+        self.start_on(self.pool.cost)
+        self.shadowed.erase(self.shares.kind)
+        self.last_unshared_work = INFINITY
+        if self.options.shares and self.shares.kind != NULL:
+            self.last_unshared_work = self.relaxation.total_work()
+            self.last_unshared_work += self.options.patience * self.shares.effort()
+        return 0
+
+    cdef int start_on(self, const vector[double]& costs) except -1 nogil:
+        """Each path must cost as much as in the pool."""
         cdef size_t r
-        self.relaxation.set_costs(self.pool.cost)
+        self.relaxation.set_costs(costs)
         for r in range(0 if self.options.lazy_resources else self.graph.resources.size()):
             self.relaxation.enforce(&self.graph.resources[r])
         self.cuts_wait = self.pool.has_cuts and self.options.lazy_resources
         for r in range(0 if self.options.lazy_resources else self.pool.carried.parts.size()):
             self.relaxation.enforce_kind(<Kind>self.pool.carried.parts[r].kind)
-        if not self.is_on_trial:
-            self.fresh_work = max(self.fresh_work, self.work)
-        self.is_on_trial = self.learned.size > MOST_TRUSTED * self.graph.num_nodes
         self.penalties.reset()
-        self.alive.clear()
         self.heuristics.next_greedy = 0
-        self.phase = PLAIN if may_penalise and self.options.penalties and self.rules.total else SETTLED
+        self.phase = PLAIN if self.may_penalise and self.options.penalties and self.rules.total else SETTLED
         self.passes = self.tuning_passes = self.passes_with_cuts = self.work = 0
-        self.bound = -INFINITY
         self.proven = self.stuck = False
         if self.is_sparse:
             self.learn_two_cycles()
@@ -105,10 +115,8 @@ cdef class Solver:
         if self.pool.lists_all:
             self.pool.trim()
         self.relaxation.limit_true_cost(self.pool.cutoff)
-        if self.passes or self.is_sparse:
-            self.search_as_learned(walks)
-        else:
-            self.relaxation.search(self.blank, self.cutoff(), walks, INFINITY)
+        if not self.search(walks, self.last_unshared_work - self.relaxation.total_work()):
+            return self.tune_shares()
         if self.watch.halted():
             return 0
         self.passes += 1
@@ -140,17 +148,33 @@ cdef class Solver:
             self.refine(WALKS_PER_PASS * (1 + self.pool.has_cuts))
         return 0
 
-    cdef int search_as_learned(self, size_t walks) except -1 nogil:
-        """Late in column generation the same cycles pay in call after call, and learning them again would
-        take most of each. But memories that fit other costs are dropped."""
-        if self.is_on_trial and self.passes == (0 if self.is_sparse else 1):
-            if self.relaxation.search(self.learned, self.cutoff(), walks, TRIAL_SHARE * self.fresh_work):
-                return 0
+    cdef int search(self, size_t walks, double most_work) except -1 nogil:
+        """Returns False if that takes more than `most_work`.
+
+        Late in column generation the same cycles pay in call after call, and learning them again would
+        take most of each. But memories that fit other costs are dropped.
+        """
+        cdef double trial = TRIAL_SHARE * self.fresh_work
+        if not (self.passes or self.is_sparse):
+            return self.relaxation.search(self.blank, self.cutoff(), walks, most_work)
+        if self.is_on_trial and self.passes == (0 if self.is_sparse else 1) and trial < most_work:
+            if self.relaxation.search(self.learned, self.cutoff(), walks, trial):
+                return True
             self.learned.reset(self.relaxation.axis.light_nodes)
             self.is_on_trial, self.fresh_work = False, 0
             if self.is_sparse:
                 self.learn_two_cycles()
-        return self.relaxation.search(self.learned, self.cutoff(), walks, INFINITY)
+        return self.relaxation.search(self.learned, self.cutoff(), walks, most_work)
+
+    cdef int tune_shares(self) except -1 nogil:
+        """A search with pairs that has taken as much work as this does starts again on better bounds."""
+        cdef size_t labels = self.relaxation.labels
+        self.last_unshared_work = INFINITY
+        self.shares.tune()
+        self.shadowed.insert(self.shares.kind)
+        self.start_on(self.shares.cost)
+        self.relaxation.labels = labels
+        return 0
 
     cdef int sharpen_bounds(self) except -1 nogil:
         """After the proof for a pool that lists all: tighten against the other walks below the cutoff too,

@@ -1,6 +1,8 @@
 # distutils: language = c++
 """Pickups and their deliveries."""
 
+import numpy as np
+
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
@@ -37,6 +39,14 @@ cdef class OpenRequests(Kind):
         self.num_values = use is not None
         self.num_keys = (self.sizes.shape[1] + 63) // 64
         self.two_way = True
+
+    def partners(self):
+        """By node, the other node of its request, or -1."""
+        request = np.asarray(self.request)
+        pairs = np.argsort(request)[(request < 0).sum():].reshape(-1, 2)
+        partner = np.full(len(request), -1)
+        partner[pairs] = pairs[:, ::-1]
+        return partner.tolist()
 
     cdef void start(self, int direction, Slot* state) noexcept nogil:
         if self.num_values:
