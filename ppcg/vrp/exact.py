@@ -87,11 +87,11 @@ class ExactColumns(PricedColumns):
         priced = super().price(master, prices, allowed)
         if priced.added and self.search.seconds > self._proving_since + _PROVING_SECONDS:
             self.is_proving = False  # the LP has moved, so capacity cuts get another look
-        if not self.has_given_up:
+        if self.patience > 0:
             return priced
         self.cuts.take_back(master)
         self._rounds.end()
-        self.patience, self.has_given_up = math.inf, False
+        self.patience = math.inf
         return replace(priced, again=True)
 
     def relax_pricing(self) -> bool:
@@ -181,5 +181,6 @@ class ExactColumns(PricedColumns):
             return False
         self.search.stats.cuts += count
         self.is_proving, self.patience, self.hard_seconds = False, 4 * _SLOW_SECONDS, HARD_SECONDS
+        self.patience += 4 * self.exact_seconds
         self.box.restart(master, narrow=True)
         return True

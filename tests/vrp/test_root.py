@@ -78,7 +78,7 @@ def test_searching_few_arcs_first_ends_at_the_same_bound(monkeypatch):
         priced.PricedColumns, "_search_few_arcs", lambda *given: searches.append(1) or search(*given)
     )
     monkeypatch.setattr(priced, "_CHEAP_SECONDS", 0)
-    monkeypatch.setattr(priced, "_ARCS_PER_NODE", 2)
+    monkeypatch.setattr(priced, "_FLOWS_PER_ROW", (1, 3))
     monkeypatch.setattr(box, "_FIRST_RADIUS", 0.03)  # so that exact searches come early
     for seed, bound in plain.items():
         rounds = []

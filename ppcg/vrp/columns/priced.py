@@ -20,7 +20,8 @@ from .pricers import Answer, Pricers, Question
 _FEW_ROUTES, _ENOUGH_ROUTES = 10, 20
 _REST_ROUNDS = 3  # after heuristics found too few
 _CHEAP_SECONDS, _BRIEF_SECONDS, HARD_SECONDS = 0.03, 0.3, 0.8  # of one exact search
-_ARCS_PER_NODE = 6  # in a search on few arcs
+_FLOWS_PER_ROW = 1.5, 7  # the least and the most in a search on few arcs
+_FEW_ARCS_SHARE = 0.25  # of an exact search's time, that it should take
 
 
 class PricedColumns(RouteColumns):
@@ -34,10 +35,10 @@ class PricedColumns(RouteColumns):
         self.watcher: Callable[[Master, Prices, Found], None] | None = None
         self.rounds = 0
         self.exact_seconds = 0.0  # of the last search that ran to its end on all arcs
-        self.patience = math.inf  # seconds after which an exact search is given up
-        self.has_given_up = False
+        self.patience = math.inf  # seconds that are left for exact searches which do not come to their end
         self.hard_seconds = HARD_SECONDS
         self.is_hard, self._heuristic_rest = False, 0
+        self._flows_per_row = sum(_FLOWS_PER_ROW) / 2
         self._tag_of: dict[tuple[int, ...], int] = {}
 
     def question(self, prices: Prices, allowed: Bools) -> Question:
@@ -105,9 +106,9 @@ class PricedColumns(RouteColumns):
     def _search(self, question: Question, effort: str, seconds: float = math.inf) -> Found:
         start = time.perf_counter()
         found = self.ask(question, effort, min(seconds, self.patience))
-        is_fruitless = not (found.is_proven or len(found.tags))
-        self.has_given_up = is_fruitless and self.patience < seconds == math.inf
         taken = time.perf_counter() - start
+        if not found.is_proven:
+            self.patience = max(self.patience - taken, 0.0)
         self.is_hard = taken > self.hard_seconds
         if found.is_proven:
             self.exact_seconds = taken
@@ -123,10 +124,14 @@ class PricedColumns(RouteColumns):
         ranked = master.columns.take(np.argsort(master.columns.dot(question.reduced), kind="stable"))
         flows = ranked.restricted(is_flow & question.allowed).indices
         flows = flows[np.sort(np.unique(flows, return_index=True)[1])]
-        shares = len(flows) and len(variables.flows) / sum(map(len, variables.of_arc))
-        few = variables.mask(flows[: int(_ARCS_PER_NODE * shares**0.5 * variables.num_rows)])
-        question = question._replace(allowed=(question.allowed & ~is_flow) | few)
-        return self._unproven(self.ask(question, "exact", self.exact_seconds).tags)
+        flows = flows[: int(self._flows_per_row * variables.num_rows)]
+        question = question._replace(allowed=(question.allowed & ~is_flow) | variables.mask(flows))
+        start = time.perf_counter()
+        found = self.ask(question, "exact", self.exact_seconds / 2)
+        is_dear = time.perf_counter() - start > _FEW_ARCS_SHARE * self.exact_seconds
+        taken = len(flows) / variables.num_rows
+        self._flows_per_row = np.clip(taken * (0.85 if is_dear else 1.1), *_FLOWS_PER_ROW)
+        return self._unproven(found.tags)
 
     def _unproven(self, tags: Indices) -> Found:
         return Found(tags, np.full(len(self.variables.kinds), -np.inf), False)
