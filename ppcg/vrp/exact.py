@@ -156,7 +156,7 @@ class ExactColumns(PricedColumns):
         if self._settings.arc_fixing and gap < _FIXING_GAP * self._fixing_gap:
             self._fixing_gap = gap
             question = self.question(prices, allowed)
-            seconds = max(0.15, 3 * self.exact_seconds, 0.05 * self.search.seconds)
+            seconds = max(0.15, 6 * self.exact_seconds, 0.05 * self.search.seconds)
             allowed &= self.pricers.useful_flows(question, gap + self.box.tolerance, seconds)
             master.forbid(allowed)
             if self._is_root:

@@ -9,10 +9,12 @@ from ..search import Search
 from .pricers import Pricers, Question
 
 _FIRST_LENGTH, _LENGTH_PER_SECOND = 15_000, 15_000  # of the search so far: long lists are slow to search
-_SAMPLE_LENGTH = 25  # a list of all the gap has at least so many times the routes of a quarter
+_LIST_PER_SAMPLE = 25  # in routes
 _LEAST_SAMPLE = 200  # that shows how a list grows
+_TIES = 0.01  # a sample that grows faster is mostly routes of one reduced cost
 _FLATTENING = 0.85  # later doublings of a list come a little sooner than the sample's
-_WORTH_A_SAMPLE = 2.0  # a gap up to so many times the one that could be listed
+_WORTH_A_SAMPLE = 1.2  # a gap up to so many times the one that could be listed
+_SHARE_OF_TIME_LEFT = 0.6  # the rest is for turning a list into columns, which cannot be stopped
 
 
 class Enumeration:
@@ -31,23 +33,28 @@ class Enumeration:
             return None
         self._gap, self._length = 0.9 * gap, length
         seconds = 0.1 + 5 * pricing_seconds + 0.02 * elapsed
-        quarter = self._pricers.routes_below(question, gap / 4, max(length // _SAMPLE_LENGTH, 20), seconds)
+        most = max(length // _LIST_PER_SAMPLE, 20)
+        quarter = self._pricers.routes_below(question, gap / 4, most, seconds, one_per_set=True)
         self.sample = quarter.routes
-        reach = _gap_of_list(quarter.routes, length)
-        if not quarter.is_proven or reach < gap:
-            self._gap = min(self._gap, max(_WORTH_A_SAMPLE * reach, gap / 4))
+        has_the_best = quarter.is_proven or len(quarter.routes) >= most
+        reach = _gap_of_list(quarter.routes, length) if has_the_best else None
+        if reach is None and not quarter.is_proven:
             return None
-        whole = self._pricers.routes_below(question, gap, 2 * length, 1 + 0.5 * elapsed)
+        if reach is not None and reach < gap:
+            self._gap = min(self._gap, max(_WORTH_A_SAMPLE * reach, gap / 2))
+            return None
+        seconds = min(1 + 0.5 * elapsed, _SHARE_OF_TIME_LEFT * self._search.seconds_left)
+        whole = self._pricers.routes_below(question, gap, 2 * length, seconds)
         self._gap = math.inf if whole.is_proven else 0.75 * gap
         return whole.routes if whole.is_proven else None
 
 
-def _gap_of_list(sample: list[Route], length: int) -> float:
+def _gap_of_list(sample: list[Route], length: int) -> float | None:
     """An estimate from the best routes: the logarithm of a list's length grows as the root of its gap."""
     if len(sample) < _LEAST_SAMPLE:
-        return math.inf
+        return None
     roots = sorted(math.sqrt(max(route.path.reduced_cost, 0)) for route in sample)
     per_doubling = roots[-1] - roots[len(roots) // 2]
-    if not per_doubling:  # whole duals leave many ties
-        return math.inf
+    if per_doubling <= _TIES * roots[-1]:
+        return None
     return (roots[-1] + _FLATTENING * per_doubling * math.log2(length / len(roots))) ** 2

@@ -95,8 +95,11 @@ class Pricers:
             useful[np.delete(self._variables.of_arc[kind], arcs)] = True
         return useful
 
-    def routes_below(self, question: Question, gap: float, most: int, seconds: float) -> Answer:
-        """For each type and set of nodes, the cheapest route of those with a reduced cost below `gap`."""
+    def routes_below(
+        self, question: Question, gap: float, most: int, seconds: float, one_per_set: bool | str = "cost"
+    ) -> Answer:
+        """For each type and set of nodes, the cheapest route of those with a reduced cost below `gap`;
+        `one_per_set` is as for a `Pricer`."""
         routes: dict[int, list[Route]] = {}
         failures: list[int] = []
 
@@ -104,7 +107,7 @@ class Pricers:
             if not failures:
                 room = max(most - sum(map(len, [*routes.values()])), 1)
                 found = self._pricers[kind].paths_below(
-                    gap=gap, max_paths=room, one_per_set="cost", **arguments
+                    gap=gap, max_paths=room, one_per_set=one_per_set, **arguments
                 )
                 routes[kind] = [Route(kind, path) for path in found.paths]
                 failures.extend([kind] * (found.status != "optimal"))
