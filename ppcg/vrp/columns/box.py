@@ -42,6 +42,7 @@ class Box:
         vehicles = np.maximum(fleet.fixed_costs, 0) * (variables.least > 0)
         self.centre = np.append(np.minimum(guess, fleet.skip_costs), vehicles) * (not costless)
         self._sides = np.append(np.ones(fleet.size), np.maximum(fleet.most, fleet.least))
+        self._lower_sides = np.append(np.ones(fleet.size), variables.least)
         self._radius = _FIRST_RADIUS * self._typical
         self._centre_best = -math.inf  # the least reduced cost at the centre, of the routes that are known
         self._largest_gain = 0.0  # minus the cost of the cheapest route
@@ -94,7 +95,8 @@ class Box:
         by_variable[np.append(variables.visits, variables.kinds)] = shift
         self._centre_best = (reduced + added.dot(by_variable)).min(initial=self._centre_best)
         fleet = max(master.values[master.tags[: len(master.values)] >= 0].sum(), 1.0)
-        if not added.height or shift @ self._sides + fleet * (best - self._centre_best) > 0:
+        gain = self._worth(duals) - self._worth(self.centre)
+        if not added.height or gain + fleet * (best - self._centre_best) > 0:
             self.centre, self._centre_best = duals, best
             if self.binds(master):  # a box that grew for no reason would cost precision
                 self._radius *= _AFTER_GAIN if added.height else _WHEN_BINDING
@@ -110,3 +112,7 @@ class Box:
         self.unit = 2.0 ** math.floor(math.log2(max(min(self._typical, 1.0), largest / _LARGEST_DUAL)))
         self._cost[variables.fills], self._cost[variables.spills] = self.centre + radius, radius - self.centre
         master.set_costs(self._cost.copy(), self.unit, penalty=4 * reach @ self._sides)
+
+    def _worth(self, duals: Floats) -> float:
+        """What the base rows add to the Lagrangian value. A positive dual belongs to a row's lower side."""
+        return float(np.where(duals > 0, self._lower_sides, self._sides) @ duals)
