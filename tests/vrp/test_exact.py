@@ -85,7 +85,9 @@ def assert_solves(instance, routes, best, settings, threads=1):
 @pytest.mark.parametrize("name", SETTINGS)
 def test_one_type(name, seen):
     settings, techniques = SETTINGS[name]
-    for seed in range(16):
+    for seed in range(60):
+        if seed >= 16 and techniques <= set(+seen):
+            break
         assert_solves(*case(crowded, seed), settings)
     assert techniques <= set(+seen)
 
