@@ -148,6 +148,7 @@ class Pricer:
         max_paths: int = 10_000,
         *,
         one_per_set: bool | str = False,
+        reports: bool = True,
         **master: Any,
     ) -> Pricing:
         """All paths with a reduced cost below `gap`; with `one_per_set`, the best through each set of nodes.
@@ -157,6 +158,8 @@ class Pricer:
 
         With `one_per_set="cost"`, each set keeps its path of least true cost among those below `gap`. Such a
         list is given up as soon as it passes `max_paths`, so "path_limit" then comes with any of its paths.
+
+        `reports=False` leaves each column's `rules` empty, which saves a long list much time and memory.
         """
         most = whole_number(max_paths, "max_paths", least=1)
         if not isinstance(one_per_set, str):
@@ -165,7 +168,8 @@ class Pricer:
             raise InputError(
                 f"one_per_set must be True, False or, without farkas, 'cost'; not {one_per_set!r}"
             )
-        found = self._list(duals, real_number(gap, "gap"), most + 1, one_per_set, **master)
+        reports = flag(reports, "reports")
+        found = self._list(duals, real_number(gap, "gap"), most + 1, one_per_set, reports, **master)
         overflows = found.status == "optimal" and len(found.paths) > most
         return Pricing("path_limit" if overflows else found.status, found.paths[:most], found.bound)
 
@@ -174,7 +178,7 @@ class Pricer:
 
         `master` are the arguments of `price` from `fleet_dual` on.
         """
-        return self._list(duals, math.inf, whole_number(k, "k", least=1), False, **master)
+        return self._list(duals, math.inf, whole_number(k, "k", least=1), False, True, **master)
 
     def useless_arcs(
         self,
@@ -230,6 +234,7 @@ class Pricer:
         below: float,
         most: int,
         one_per_set: bool | str,
+        has_reports: bool,
         /,
         time_limit: float | None = None,
         stop: Stop | None = None,
@@ -237,7 +242,14 @@ class Pricer:
     ) -> Pricing:
         given = Master(duals, **master)
         return self._call(
-            self._engine.list_paths, given, below, most, time_limit, stop, one_per_set=one_per_set
+            self._engine.list_paths,
+            given,
+            below,
+            most,
+            time_limit,
+            stop,
+            has_reports,
+            one_per_set=one_per_set,
         )
 
     def _call(
@@ -248,6 +260,7 @@ class Pricer:
         most: int,
         time_limit: float | None,
         stop: Stop | None,
+        has_reports: bool = True,
         **more: Any,
     ) -> Pricing:
         costs, terms = self._folder.fold(master)
@@ -268,7 +281,7 @@ class Pricer:
             for first, end, reduced_cost in zip(starts, starts[1:], found.costs.tolist(), strict=False):
                 own_arcs = arcs[first:end]
                 reports: list[dict[str, Any]] = []
-                nodes, cost = follow(own_arcs, None, reports)
+                nodes, cost = follow(own_arcs, None, reports if has_reports else None)
                 named: list[Any] = [labels[v] for v in nodes] if labels else nodes
                 paths.append(Column(named, own_arcs, cost, reduced_cost, tuple(reports)))
         return Pricing(found.status, paths, found.bound)

@@ -81,6 +81,11 @@ class ExactColumns(PricedColumns):
             self._next_bound = 2 * seconds
             if (found := self.ask(self.question(prices, allowed), "exact", seconds / 10)).is_proven:
                 return found
+        elif self.decisions and self.exact_seconds < _QUICK_SECONDS and self.is_far_off(master):
+            # A branch that leaves no solution is closed by a bound long before its LP is solved.
+            if (found := self.ask(self.question(prices, allowed), "exact", _QUICK_SECONDS)).is_proven:
+                return found
+            self.exact_seconds = _QUICK_SECONDS
         return super().find(master, prices, allowed, exactly)
 
     def price(self, master: Master, prices: Prices, allowed: Bools) -> Priced:

@@ -80,3 +80,12 @@ def test_it_does_not_matter_where_a_request_pays():
     even, lopsided = (ppcg.solve(courier(2, 20, share), Labeling(("shares",))) for share in (0.5, 1))
     assert lopsided.cost == pytest.approx(even.cost)
     assert lopsided.stats.labels < 1.5 * even.stats.labels
+
+
+def test_a_list_can_go_without_reports():
+    pricer = ppcg.Pricer(tangled(2), threads=1)
+    full, bare = (pricer.paths_below(np.zeros(9), 1e9, reports=flag).paths for flag in (True, False))
+    assert [(path.arcs, path.cost) for path in bare] == [(path.arcs, path.cost) for path in full] != []
+    assert all(path.rules for path in full) and not any(path.rules for path in bare)
+    with pytest.raises(ppcg.InputError, match="reports"):
+        pricer.paths_below(np.zeros(9), 0, reports="no")

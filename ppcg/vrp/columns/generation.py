@@ -61,6 +61,7 @@ class RouteColumns(Formulation):
         self.decisions: Sequence[Decision] = ()
         self.is_proving, self.takes_solutions = False, True
         self.proof: tuple[Prices, float] | None = None  # the last solve's prices and bound, if it was final
+        self._solved_centre: Floats | None = None  # at a node without solutions, duals grow without bound
         self._no_news = np.full(variables.width, -np.inf)
 
     @abstractmethod
@@ -85,7 +86,7 @@ class RouteColumns(Formulation):
     def enter(self, master: Master, node: Node) -> None:
         self.node, self.decisions = node, node.decisions
         if self.routes:
-            self.box.restart(master)
+            self.box.restart(master, self._solved_centre)
 
     def price(self, master: Master, prices: Prices, allowed: Bools) -> Priced:
         self.proof = None
@@ -106,6 +107,7 @@ class RouteColumns(Formulation):
         added = self._advance(master, prices, found.tags)
         if not (added or binds or master.was_cut_off):
             self.proof = (prices, bound) if found.is_proven else None
+            self._solved_centre = self.box.centre
             if self.takes_solutions:
                 self.offer_if_whole(master)
         return Priced(added, bound, self._no_news, again=bool(added or binds))
@@ -123,12 +125,19 @@ class RouteColumns(Formulation):
             objective, binds = master.objective, self.box.binds(master)
             if rounds <= 0 and not binds:
                 return objective
+            if rounds <= 0 and self.is_far_off(master):
+                return math.inf
             if self._advance(master, prices, self.find(master, prices, allowed, False).tags):
                 rounds -= 1
             elif not binds:
                 return objective
             elif objective > min(self.search.cutoff, self._ceiling):
                 return math.inf
+
+    def is_far_off(self, master: Master) -> bool:
+        """Whether the LP is so far above the cutoff that more routes will hardly bring it back."""
+        fleet, cutoff = self.variables.fleet, self.search.cutoff
+        return master.objective > cutoff + abs(cutoff) + fleet.size * fleet.typical_cost
 
     def resume(self, master: Master, allowed: Bools, centre: Floats) -> None:
         master.restrict(allowed, self.node.decisions)
@@ -142,7 +151,7 @@ class RouteColumns(Formulation):
         """
         variables, fleet = self.variables, self.variables.fleet
         skipped = np.minimum(prices.reduced[variables.skips[allowed[variables.skips]]], 0)
-        driven = [most * min(cost, 0) for most, cost in zip(fleet.most, least, strict=True) if most]
+        driven = [most * min(cost, 0) for most, cost in zip(self._most_routes(), least, strict=True) if most]
         duals = (
             np.abs(prices.reduced[variables.visits]).sum()
             + np.abs(prices.reduced[variables.kinds]) @ fleet.most
@@ -193,6 +202,14 @@ class RouteColumns(Formulation):
             return False
         values = master.columns.combine(master.values)[self.variables.flows]
         return bool((np.abs(values - np.rint(values)) > FRACTIONAL).any())
+
+    def _most_routes(self) -> Floats:
+        """By type, as the fleet and the branches allow."""
+        kinds, most = self.variables.kinds, self.variables.fleet.most
+        for decision in self.decisions:
+            if decision.variables[0] in kinds:
+                most = np.where(np.isin(kinds, decision.variables), np.minimum(most, decision.most), most)
+        return most
 
     def _advance(self, master: Master, prices: Prices, tags: Indices) -> int:
         """Add routes and move the box. Returns how many were new."""

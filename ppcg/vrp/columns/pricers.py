@@ -107,7 +107,7 @@ class Pricers:
             if not failures:
                 room = max(most - sum(map(len, [*routes.values()])), 1)
                 found = self._pricers[kind].paths_below(
-                    gap=gap, max_paths=room, one_per_set=one_per_set, **arguments
+                    gap=gap, max_paths=room, one_per_set=one_per_set, reports=False, **arguments
                 )
                 routes[kind] = [Route(kind, path) for path in found.paths]
                 failures.extend([kind] * (found.status != "optimal"))
