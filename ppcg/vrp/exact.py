@@ -36,7 +36,7 @@ _FIXING_GAP = 0.85  # as a share of the gap at the last attempt
 _QUICK_SECONDS = 0.15  # of one exact search, up to which ng-sets grow
 _PROVING_SECONDS = 0.7  # of exact pricing between two looks for capacity cuts
 _FIRST_BOUND_SECONDS = 1.0
-_NG_SIZES = (20, 8)
+_NG_SIZES = (24, 8)
 _SLOW_SECONDS = 1.0  # of one exact search, from which a node gets no more rank-1 cuts
 
 
@@ -185,7 +185,6 @@ class ExactColumns(PricedColumns):
         if not (count := self._rounds.cut(master, values, bound, self.search.cutoff, self.exact_seconds)):
             return False
         self.search.stats.cuts += count
-        self.is_proving, self.patience, self.hard_seconds = False, 4 * _SLOW_SECONDS, HARD_SECONDS
-        self.patience += 4 * self.exact_seconds
+        self.is_proving, self.patience = False, 4 * (_SLOW_SECONDS + self.exact_seconds)
         self.box.restart(master, narrow=True)
         return True

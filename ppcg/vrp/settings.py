@@ -12,4 +12,4 @@ class Settings(NamedTuple):
     rank_one_cuts: bool = True
     arc_fixing: bool = True
     most_listed: int = 250_000  # routes; 0 for no enumeration
-    elementary_seconds: float = 0.25  # of one exact search, without cuts, beyond which ng-routes take over
+    elementary_seconds: float = 0.1  # of one exact search, beyond which ng-routes take over
