@@ -36,7 +36,7 @@ _FIXING_GAP = 0.85  # as a share of the gap at the last attempt
 _QUICK_SECONDS = 0.15  # of one exact search, up to which ng-sets grow
 _PROVING_SECONDS = 0.7  # of exact pricing between two looks for capacity cuts
 _FIRST_BOUND_SECONDS = 1.0
-_NG_SIZES = (24, 8)
+_NG_SIZES = (24, 14, 8)
 _SLOW_SECONDS = 1.0  # of one exact search, from which a node gets no more rank-1 cuts
 
 
@@ -100,7 +100,7 @@ class ExactColumns(PricedColumns):
         return replace(priced, again=True)
 
     def relax_pricing(self) -> bool:
-        """Large ng-sets lose little of the bound. Small ones lose more than cuts gain, so they are only for
+        """Large ng-sets lose little of the bound. Smaller ones lose more than cuts gain, so they are only for
         where no search has come to its end."""
         if not self._ng_sizes or (self.pricers.relaxed and self._next_bound == math.inf):
             return False

@@ -107,8 +107,9 @@ class PricedColumns(RouteColumns):
         start = time.perf_counter()
         found = self.ask(question, effort, min(seconds, self.patience))
         taken = time.perf_counter() - start
-        if not found.is_proven:
-            self.patience = max(self.patience - taken, 0.0)
+        if not found.is_proven and self.patience < math.inf:
+            has_failed = seconds == math.inf and not len(found.tags)
+            self.patience = 0.0 if has_failed else max(self.patience - taken, 0.0)
         self.is_hard = taken > self.hard_seconds
         if found.is_proven:
             self.exact_seconds = taken
