@@ -14,7 +14,8 @@ from .support.cases import Case
 from .support.measure import timed_solve
 from .support.tables import mean, print_heading, print_row
 
-VARIANTS = {name: ((name,), 2) for name in TECHNIQUES if name != "patience"} | {"second thread": ((), 1)}
+VARIANTS = {name: ((name,), 2) for name in TECHNIQUES if name not in ("patience", "joined_listing")}
+VARIANTS["second thread"] = ((), 1)
 
 
 def timed(case: Case, without: tuple[str, ...], threads: int, limit: float) -> float:
