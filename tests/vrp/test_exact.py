@@ -14,6 +14,7 @@ from ppcg.vrp.columns import neighbourhoods, pairs, pricers
 from ppcg.vrp.cuts import rank_one
 from ppcg.vrp.cuts.capacity import CapacityCuts
 from ppcg.vrp.fleet import Fleet
+from ppcg.vrp.primal import effort
 from ppcg.vrp.search import Search
 from ppcg.vrp.settings import Settings
 from ppcg.vrp.solve import run
@@ -118,6 +119,20 @@ def test_any_graph_at_any_size_of_costs(seed):
         assert result.bound == pytest.approx(best, rel=1e-10, abs=10 * error)
         if result.routes is not None:
             fleets.assert_is_solution(problem, result.routes)
+
+
+def test_a_full_fleet_gets_dives_beside_local_search(monkeypatch):
+    pytest.importorskip("pyvrp")
+    dives, run_dives = [], effort.Diver.run
+    monkeypatch.setattr(effort.Diver, "run", lambda *given: dives.append(run_dives(*given)))
+    monkeypatch.setattr(effort, "_FIRST_PACKING_SECONDS", 1e-9)
+    cost, load = np.random.default_rng(0).integers(1, 50, (7, 7)), [0, 2, 3, 4, 5, 5, 1]
+    problem = ppcg.Problem.from_matrix(cost, 0, 0, [ppcg.Resource(node=load, limit=10)])
+    for vehicles in (3, 2):
+        instance = vrp.Instance([vrp.VehicleType(problem, vehicles)])
+        routes = oracle.routes(instance)
+        assert_solves(instance, routes, oracle.optimum(instance, routes), Settings())
+        assert bool(dives) == (vehicles == 2)
 
 
 def test_the_depots_of_other_types_are_no_cycle_for_ng_routes():

@@ -57,6 +57,11 @@ def fewest_routes(fleet: Fleet) -> Floats:
     return fewest
 
 
+def fullness(fleet: Fleet) -> float:
+    """The share of the whole fleet's room that the loads take at least."""
+    return float(max((share.sum() for share in _shares(fleet)), default=0.0) / max(fleet.most.sum(), 1))
+
+
 def _varied(sets: Bools, violations: Floats) -> list[int]:
     """Small sets make sparse rows, so they go first among those that are violated about as much."""
     sizes = sets.sum(axis=1)
