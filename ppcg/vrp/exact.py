@@ -54,7 +54,7 @@ class ExactColumns(PricedColumns):
         improver: Improver,
         types_at_once: int,
     ) -> None:
-        pricers = [make_pricer(problem) for problem in search.fleet.priced_problems()]
+        pricers = [make_pricer(problem) for problem in search.fleet.priced_problems]
         super().__init__(variables, search, Pricers(variables, search, pricers, types_at_once))
         self._neighbourhoods, self._ng_sizes = Neighbourhoods(search.fleet, make_pricer), list(_NG_SIZES)
         self.hard_seconds = settings.elementary_seconds

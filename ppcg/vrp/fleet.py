@@ -74,9 +74,11 @@ class Fleet(Customers):
         """Raises SolverError unless the arcs pass the path check."""
         return Route(kind, self._column(self._checks[kind], arcs))
 
-    def for_user(self, route: Route) -> Column:
-        """As a path of the user's own problem, so without the fixed cost."""
-        return self._column(self._own_checks[route.kind], route.path.arcs)
+    def for_user(self, routes: Sequence[Route]) -> tuple[list[Column], list[int], list[Hashable]]:
+        """A result's routes, types and unserved customers. The routes are paths of the user's own problems,
+        so without the fixed costs."""
+        paths = [self._column(self._own_checks[kind], path.arcs) for kind, path in routes]
+        return paths, [route.kind for route in routes], self.unserved(routes)
 
     def unserved(self, routes: Iterable[Route]) -> list[Hashable]:
         left = np.delete(self.leaders, [customer for route in routes for customer in self.customers(route)])
@@ -147,6 +149,7 @@ class Fleet(Customers):
             ends += self.most[kind] * costs[heads == problem.target].min(initial=0)
         return math.fsum([*cheapest[:-1], ends])
 
+    @cached_property
     def priced_problems(self) -> list[Problem]:
         """With resources that rule out what is no route: a visit to another type's end, which would also be
         a cycle without load; and, where that could pay, a path through nothing but repeatable nodes."""

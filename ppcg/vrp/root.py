@@ -50,8 +50,10 @@ def solve_root(
 
     Parameters
     ----------
-    problem, vehicles, time_limit, threads, memory_limit
+    problem, vehicles, time_limit
         As for `solve`.
+    threads, memory_limit
+        For the pricer of each type. The types are priced one after another.
     pricer
         Where `problem` is a Problem, a `Pricer` for it with settings of your own, such as ng-routes.
     integer
@@ -74,10 +76,8 @@ def solve_root(
     check_callback(callback)
     flag(integer, "integer")
     search = Search(fleet, checked_seconds(time_limit))
-    problems, make_pricer = (
-        fleet.priced_problems(),
-        partial(Pricer, threads=threads, memory_limit=memory_limit),
-    )
+    problems = fleet.priced_problems
+    make_pricer = partial(Pricer, threads=threads, memory_limit=memory_limit)
     relaxation = Relaxation(search, list(map(make_pricer, problems)))
     columns = relaxation.columns
     columns.pricers.relaxed = None if pricer is None else [pricer]  # it may price ng-routes
@@ -98,10 +98,8 @@ def solve_root(
     if search.routes is None:
         return RootResult(status, bound, None, None, *work, search.seconds)
     bound = search.cost if search.cost < bound + noise else bound
-    routes, kinds = [fleet.for_user(r) for r in search.routes], [r.kind for r in search.routes]
-    return RootResult(
-        status, bound, search.cost, routes, *work, search.seconds, None, kinds, fleet.unserved(search.routes)
-    )
+    routes, kinds, unserved = fleet.for_user(search.routes)
+    return RootResult(status, bound, search.cost, routes, *work, search.seconds, None, kinds, unserved)
 
 
 class _Rounds:

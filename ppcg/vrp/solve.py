@@ -106,7 +106,7 @@ def _result(search: Search, status: Status) -> RoutingResult:
         )
     status = Status.OPTIMAL if search.bound > search.cutoff else status
     last = Progress(search.seconds, search.cost, search.cost if status is Status.OPTIMAL else search.bound)
-    solution = [fleet.for_user(r) for r in routes], [r.kind for r in routes], fleet.unserved(routes)
+    solution = fleet.for_user(routes)
     return RoutingResult(
         status, last.cost, last.bound, *solution, last.seconds, search.stats, [*search.history, last]
     )

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
 
 import numpy as np
 
 from ...errors import InputError
 from ...pricer import Pricer
-from ...problem import Problem
 from ..fleet import Fleet, Route
 
 
@@ -63,13 +61,9 @@ class Neighbourhoods:
                 yield customer, nodes[last_step[customer] + 1 : step]
             last_step[customer] = step
 
-    @cached_property
-    def _problems(self) -> list[Problem]:
-        return self._fleet.priced_problems()
-
     def _pricers(self) -> list[Pricer]:
         """A node remembers a group if its set holds any one member."""
         fleet = self._fleet
         names = [fleet.names[node] for node in fleet.leaders.tolist()]
         sets = [[names[customer] for customer in members] for members in self._sets]
-        return [self._make_pricer(problem, ng_sets=sets) for problem in self._problems]
+        return [self._make_pricer(problem, ng_sets=sets) for problem in fleet.priced_problems]
