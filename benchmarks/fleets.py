@@ -82,7 +82,7 @@ def run_case(family: Family, path: Path, line: Line, options: argparse.Namespace
     return Run(seconds, excess, result.gap, differs and f"{name}: {differs}")
 
 
-def run(options: argparse.Namespace) -> None:
+def run(options: argparse.Namespace) -> int:
     samples = {name: sample for name in options.families if (sample := chosen(name, options))}
     if not samples:
         raise ppcg.InputError(f"no case of {', '.join(options.families)} is chosen")
@@ -99,3 +99,4 @@ def run(options: argparse.Namespace) -> None:
         print_row([name, len(own), len(proven), mean(proven), f"+{worst:.2%}", f"{widest:.2%}"])
     differing = [run.disagreement for own in runs.values() for run in own if run.disagreement]
     print(f"\nDisagreements with best.csv: {len(differing)}", *differing, sep="\n")
+    return int(bool(differing))
