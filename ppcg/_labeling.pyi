@@ -3,8 +3,8 @@ from typing import NamedTuple, final
 
 from numpy.typing import ArrayLike
 
-from ._engine.network import Network
-from ._engine.terms import Terms
+from ._engine.duals.terms import Terms
+from ._engine.preprocessing.network import Network
 from ._support.validate import Bools, Floats, Ints
 
 TECHNIQUES: tuple[str, ...]

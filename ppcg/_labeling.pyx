@@ -14,16 +14,16 @@ from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
 from ._engine.best_first.solver cimport BestFirst
-from ._engine.graph cimport FORWARD, Graph
-from ._engine.local_search cimport LocalSearch
-from ._engine.memory cimport Memory
+from ._engine.listing.by_sets cimport list_by_sets
+from ._engine.listing.regions cimport list_by_regions
+from ._engine.local.search cimport LocalSearch
 from ._engine.options cimport Options
+from ._engine.passes.memory cimport Memory
 from ._engine.pool cimport Pool
-from ._engine.regions cimport list_by_regions
-from ._engine.set_listing cimport list_by_sets
-from ._engine.solver cimport Solver
+from ._engine.preprocessing.graph cimport FORWARD, Graph
 from ._engine.state.ryan_foster cimport RyanFoster
 from ._engine.state.subset_rows cimport kinds_of_cuts
+from ._engine.tightening.solver cimport Solver
 from ._engine.watch cimport CANCELLED, OUT_OF_MEMORY, OUT_OF_TIME, RUNNING, WORK_PER_TURN, Watch
 
 TECHNIQUES = (

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._engine.duals import DualFolder, Master
-from ._engine.network import Network
-from ._engine.terms import Terms
+from ._engine.duals.folding import DualFolder, Master
+from ._engine.duals.terms import Terms
+from ._engine.preprocessing.network import Network
 from ._labeling import Engine, Found
 from ._support.limits import checked_bytes, checked_seconds, checked_threads
 from ._support.path_check import PathCheck

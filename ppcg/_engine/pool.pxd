@@ -3,8 +3,8 @@ from libc.stdint cimport uint64_t
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
-from .graph cimport Graph
-from .join cimport Walk
+from .passes.join cimport Walk
+from .preprocessing.graph cimport Graph
 from .state.carried cimport Carried
 from .state.kind cimport Kind, Slot
 

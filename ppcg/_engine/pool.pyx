@@ -5,8 +5,8 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libcpp.algorithm cimport sort
 
-from .graph cimport FORWARD, Resource, arrive, root_value
 from .native cimport Keyed, scramble
+from .preprocessing.graph cimport FORWARD, Resource, arrive, root_value
 from .state.carried cimport carry, carry_nothing, extend_state, start_state
 
 cdef size_t MOST_VARIED = 500  # the choice takes quadratic time

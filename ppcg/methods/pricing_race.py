@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._engine.network import Network
+from .._engine.preprocessing.network import Network
 from .._labeling import Engine, Found
 from .._support.validate import Floats, Ints
 from ..problem import Problem

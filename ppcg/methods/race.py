@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from .._engine.network import Network
+from .._engine.preprocessing.network import Network
 from .._labeling import Engine, Found
 from .._support.validate import Ints
 from ..problem import Problem

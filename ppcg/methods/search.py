@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.network import Network
+from .._engine.preprocessing.network import Network
 from .._support.path_check import PathCheck
 from .._support.validate import Bools, Ints
 from ..problem import Problem

@@ -5,7 +5,7 @@ import pytest
 
 import ppcg
 from ppcg import Problem, Resource
-from ppcg._engine.network import Network
+from ppcg._engine.preprocessing.network import Network
 from ppcg._labeling import Engine
 from ppcg.rules import Custom, Pairs
 

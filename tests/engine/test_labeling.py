@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import ppcg
-from ppcg._engine.network import Network
+from ppcg._engine.preprocessing.network import Network
 from ppcg._labeling import TECHNIQUES, Engine
 from ppcg.methods.labeling import Labeling
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import ppcg
-from ppcg._engine.network import Network
+from ppcg._engine.preprocessing.network import Network
 from ppcg._labeling import Engine
 
 from ..masters import random_row

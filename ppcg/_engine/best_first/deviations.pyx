@@ -10,8 +10,8 @@ from libc.stdint cimport uint64_t
 from libcpp.unordered_set cimport unordered_set
 from libcpp.vector cimport vector
 
-from ..graph cimport FORWARD, Adjacency, Graph
 from ..native cimport Heap, Keyed
+from ..preprocessing.graph cimport FORWARD, Adjacency, Graph
 from .search cimport PROVEN
 
 

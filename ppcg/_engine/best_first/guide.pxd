@@ -1,8 +1,8 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from ..graph cimport Graph
 from ..pool cimport Pool
+from ..preprocessing.graph cimport Graph
 from ..state.kind cimport Slot
 from .tree cimport Tree
 

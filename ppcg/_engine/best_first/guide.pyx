@@ -6,7 +6,7 @@ import numpy as np
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from ..graph cimport FORWARD, Resource, root_value
+from ..preprocessing.graph cimport FORWARD, Resource, root_value
 from ..watch cimport Watch
 
 

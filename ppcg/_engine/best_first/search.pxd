@@ -2,11 +2,11 @@ cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 from libcpp.vector cimport vector
 
-from ..front cimport Fronts
-from ..graph cimport Graph
-from ..memory cimport Memory
 from ..native cimport Heap, Matcher
+from ..passes.front cimport Fronts
+from ..passes.memory cimport Memory
 from ..pool cimport Pool
+from ..preprocessing.graph cimport Graph
 from ..state.carried cimport Carried
 from ..state.kind cimport Slot
 from ..state.resources cimport Resources

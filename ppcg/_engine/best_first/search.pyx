@@ -5,11 +5,11 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libcpp.algorithm cimport reverse
 
-from ..front cimport Front, add_to_front, clear_front, own_front, previous_match
-from ..graph cimport FORWARD, Adjacency
-from ..memory cimport may_visit, remembers_no_more, visit
 from ..native cimport Keyed, Probe, choose_matcher
+from ..passes.front cimport Front, add_to_front, clear_front, own_front, previous_match
+from ..passes.memory cimport may_visit, remembers_no_more, visit
 from ..pool cimport broken_resource
+from ..preprocessing.graph cimport FORWARD, Adjacency
 from ..state.carried cimport carry, carry_nothing, extend_state, handicap, start_state
 from ..state.kind cimport Kind
 from ..watch cimport WORK_PER_TURN

@@ -1,9 +1,9 @@
 cimport cython
 
-from ..graph cimport Graph
-from ..memory cimport Memory
 from ..options cimport Options
+from ..passes.memory cimport Memory
 from ..pool cimport Pool
+from ..preprocessing.graph cimport Graph
 from ..watch cimport Watch
 from .guide cimport Guide
 from .search cimport Search

@@ -3,8 +3,8 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
-from ..graph cimport Graph, Resource
 from ..native cimport lowest_bit
+from ..preprocessing.graph cimport Graph, Resource
 from .guide cimport Guide
 
 

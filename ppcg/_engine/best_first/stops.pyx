@@ -4,7 +4,7 @@
 cimport cython
 from libc.math cimport fabs
 
-from ..graph cimport FORWARD, root_value
+from ..preprocessing.graph cimport FORWARD, root_value
 
 cdef size_t MOST_STOPS = 18  # the table has 2^k rows
 cdef double MOST_DISTANCES = 3e7

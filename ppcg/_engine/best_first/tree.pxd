@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from ..graph cimport Graph
+from ..preprocessing.graph cimport Graph
 from ..watch cimport Watch
 
 

@@ -5,8 +5,8 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libcpp.deque cimport deque
 
-from ..graph cimport BACKWARD, FORWARD, Adjacency
 from ..native cimport Heap, Keyed
+from ..preprocessing.graph cimport BACKWARD, FORWARD, Adjacency
 
 cdef double NOISE = 1e-15  # a gain below this share of the sums is rounding, and could go round for ever
 cdef size_t MOST_SETTLINGS_PER_NODE = 8

@@ -4,8 +4,8 @@
 cimport cython
 from libc.math cimport INFINITY, exp, log, pow
 
-from ..graph cimport FORWARD
 from ..pool cimport broken_resource
+from ..preprocessing.graph cimport FORWARD
 from ..state.carried cimport extend_state, start_state
 from .chance cimport between, happens, uniform
 from .neighbours cimport arc_between

@@ -4,8 +4,8 @@
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from ..graph cimport BACKWARD, FORWARD, Resource, arrive, root_value
 from ..pool cimport broken_resource
+from ..preprocessing.graph cimport BACKWARD, FORWARD, Resource, arrive, root_value
 
 cdef size_t MOST_NODES = 1500  # beyond this the node-by-node tables pay only in a dense graph
 

@@ -1,8 +1,8 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from ..graph cimport Graph
 from ..native cimport Keyed
+from ..preprocessing.graph cimport Graph
 from ..watch cimport Watch
 from .neighbours cimport Neighbours
 from .route cimport Plan, Route

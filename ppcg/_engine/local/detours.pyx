@@ -5,8 +5,8 @@ cimport cython
 from libc.math cimport INFINITY
 from libcpp.algorithm cimport pop_heap, push_heap, reverse
 
-from ..graph cimport FORWARD, Adjacency, Resource, arrive
 from ..native cimport Keyed, scramble
+from ..preprocessing.graph cimport FORWARD, Adjacency, Resource, arrive
 from .chance cimport between, draw, draw_size, uniform
 from .route cimport is_free, is_stray, last_place, node_charge
 from .soft_limits cimport Share, row_of

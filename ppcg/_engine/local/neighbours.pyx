@@ -6,8 +6,8 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport nth_element, sort
 
-from ..graph cimport BACKWARD, FORWARD, Adjacency
 from ..native cimport Keyed
+from ..preprocessing.graph cimport BACKWARD, FORWARD, Adjacency
 from .chance cimport draw
 from .soft_limits cimport row_of, weight
 

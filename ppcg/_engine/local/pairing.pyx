@@ -4,7 +4,7 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from ..graph cimport FORWARD, Resource, arrive
+from ..preprocessing.graph cimport FORWARD, Resource, arrive
 from .chance cimport draw
 from .neighbours cimport arc_between
 from .route cimport (

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from ..graph cimport Graph
+from ..preprocessing.graph cimport Graph
 from .neighbours cimport Neighbours, arc_between
 from .soft_limits cimport Share, SoftLimits, charge, row_of
 

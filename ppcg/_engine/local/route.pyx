@@ -4,7 +4,7 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from ..graph cimport BACKWARD, FORWARD, Resource, arrive, root_value
+from ..preprocessing.graph cimport BACKWARD, FORWARD, Resource, arrive, root_value
 from .chance cimport draw
 from .soft_limits cimport Term
 

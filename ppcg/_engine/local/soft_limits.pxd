@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from ..graph cimport Graph, Resource
+from ..preprocessing.graph cimport Graph, Resource
 
 
 # What one resource adds to the value of a route.

@@ -9,7 +9,7 @@ cimport cython
 from libc.math cimport INFINITY, NAN, fabs, isnan
 from libcpp.algorithm cimport nth_element
 
-from ..graph cimport FORWARD, Adjacency, root_value
+from ..preprocessing.graph cimport FORWARD, Adjacency, root_value
 from .chance cimport between, happens
 
 cdef size_t SAMPLE = 500

@@ -17,7 +17,7 @@ from .pairs import with_pairs
 from .repeatable import with_repeatable
 
 if TYPE_CHECKING:
-    from ..network import Network
+    from ..preprocessing.network import Network
 
 # These take all rules of their type at once.
 _TOGETHER: dict[type, Callable[[Network, Any], Network]] = {

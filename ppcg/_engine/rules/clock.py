@@ -11,7 +11,7 @@ from ..._support.validate import Floats
 from ...problem import Resource
 
 if TYPE_CHECKING:
-    from ..network import Network
+    from ..preprocessing.network import Network
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from ..state.custom import UserState
 from .reach import Reach
 
 if TYPE_CHECKING:
-    from ..network import Network
+    from ..preprocessing.network import Network
 
 # Steps that are tried for a gain before the search: a few milliseconds' worth.
 _PYTHON_TRIALS, _COMPILED_TRIALS = 2000, 10_000

@@ -14,7 +14,7 @@ from .clock import Clock, are_whole
 from .reach import Reach
 
 if TYPE_CHECKING:
-    from ..network import Network
+    from ..preprocessing.network import Network
 
 
 def with_duration(network: Network, rule: Duration, problem: Problem) -> Network:

@@ -11,7 +11,7 @@ from ...rules import Groups
 from ..state.groups import ChosenMembers
 
 if TYPE_CHECKING:
-    from ..network import Network
+    from ..preprocessing.network import Network
 
 
 def with_groups(network: Network, rules: list[Groups]) -> Network:

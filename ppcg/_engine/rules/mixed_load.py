@@ -12,7 +12,7 @@ from ...rules import MixedLoad
 from ..state.mixed_load import PeakLoad
 
 if TYPE_CHECKING:
-    from ..network import Network
+    from ..preprocessing.network import Network
 
 
 def with_mixed_load(network: Network, rule: MixedLoad, problem: Problem) -> Network:

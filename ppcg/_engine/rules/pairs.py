@@ -14,7 +14,7 @@ from ..state.pairs import OpenRequests
 from .reach import Reach
 
 if TYPE_CHECKING:
-    from ..network import Network
+    from ..preprocessing.network import Network
 
 # The deadlines take two searches for each request. Beyond these sizes, labels go without them.
 _MOST_SEARCHED_ARCS, _MOST_DEADLINES = 50_000_000, 2_000_000

@@ -10,7 +10,7 @@ import numpy as np
 from ...rules import Repeatable
 
 if TYPE_CHECKING:
-    from ..network import Network
+    from ..preprocessing.network import Network
 
 
 def with_repeatable(network: Network, rules: list[Repeatable]) -> Network:

@@ -12,8 +12,8 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libcpp.vector cimport vector
 
-from ..graph cimport FORWARD, Adjacency, Graph
 from ..native cimport steady_seconds
+from ..preprocessing.graph cimport FORWARD, Adjacency, Graph
 from ..state.kind cimport Kind, Slot
 from ..watch cimport RUNNING, Watch
 

@@ -7,8 +7,8 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 
-from ..graph cimport FORWARD
 from ..native cimport lowest_bit
+from ..preprocessing.graph cimport FORWARD
 from .kind cimport Kind, Slot
 
 

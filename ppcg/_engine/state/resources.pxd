@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from ..graph cimport Graph, Resource
+from ..preprocessing.graph cimport Graph, Resource
 from .kind cimport Kind
 
 

@@ -4,7 +4,7 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from ..graph cimport arrive, most_value, root_value
+from ..preprocessing.graph cimport arrive, most_value, root_value
 from .kind cimport Slot
 
 

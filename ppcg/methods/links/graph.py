@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._engine.network import Network
+from ..._engine.preprocessing.network import Network
 from ..._support.validate import Bools, Floats, Ints
 from ...bcp._sparse import Sparse
 from ...bcp.numerics import Indices

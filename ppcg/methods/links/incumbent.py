@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._engine.network import Network
+from ..._engine.preprocessing.network import Network
 from ..._labeling import Engine
 from ..._support.validate import Floats
 from ...bcp.numerics import FRACTIONAL, ROUNDING

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._engine.network import Network
+from ..._engine.preprocessing.network import Network
 from ..._support.validate import Bools, Floats
 from ...bcp.numerics import ROUNDING
 from ._incidence import Incidence

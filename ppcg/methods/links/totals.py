@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._engine.network import Network
+from ..._engine.preprocessing.network import Network
 from ..._support.validate import Floats
 from ...bcp.numerics import ROUNDING
 

@@ -17,7 +17,7 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..._engine.network import Network
+from ..._engine.preprocessing.network import Network
 from ..._support.validate import flag, real_number, whole_number
 from ...errors import InputError
 from ...problem import Problem

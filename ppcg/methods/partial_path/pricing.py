@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._engine.network import Network
-from ..._engine.terms import Cuts, Terms
+from ..._engine.duals.terms import Cuts, Terms
+from ..._engine.preprocessing.network import Network
 from ..._labeling import Engine
 from ..._support.validate import Bools, Floats, Ints
 from ...bcp._sparse import Sparse

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._engine.network import Network
+from ..._engine.preprocessing.network import Network
 from ..._support.validate import Floats
 from ...errors import InputError
 from ..links.totals import knapsacks, total_range

@@ -8,7 +8,7 @@ import pytest
 
 import ppcg
 from ppcg import BranchAndCut, PartialPath, Problem, Resource
-from ppcg._engine.network import Network
+from ppcg._engine.preprocessing.network import Network
 from ppcg.bcp.lp import LinearProgram, LpStatus
 from ppcg.methods.links.incumbent import Incumbent
 from ppcg.methods.search import Search

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import ppcg
-from ppcg._engine.network import Network
+from ppcg._engine.preprocessing.network import Network
 from ppcg.methods.links import stops
 from ppcg.methods.links.graph import LinkGraph
 from ppcg.methods.links.walks import WalkBounds

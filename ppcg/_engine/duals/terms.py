@@ -1,0 +1,29 @@
+"""What one pricing call asks of the engine, beside its costs on arcs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..._support.validate import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, slots=True)
+class Cuts:
+    """A path pays a cut's penalty whenever the weights of its visits pass a multiple of the divisor."""
+
+    weights: Ints  # cuts x nodes, each below its divisor
+    memory: Bools  # cuts x nodes; any other node forgets the remainder
+    penalties: Floats
+    divisors: Ints
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    cuts: Cuts | None = None
+    together: Ints | None = None  # pairs x 2
+    apart: Ints | None = None
+    is_farkas: bool = False  # the rules' costs count as zero
+
+    @property
+    def need_label_state(self) -> bool:
+        return not (self.cuts is None and self.together is None and self.apart is None)

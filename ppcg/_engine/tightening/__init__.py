@@ -1,0 +1,1 @@
+"""The loop over passes, and what it tightens between them."""
