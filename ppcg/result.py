@@ -19,6 +19,11 @@ class Status(str, Enum):
     TIME_LIMIT = "time_limit"
     MEMORY_LIMIT = "memory_limit"
     INTERRUPTED = "interrupted"
+    # Of routing, each only with the argument that it is named for.
+    GAP_LIMIT = "gap_limit"
+    CUTOFF = "cutoff"
+    NODE_LIMIT = "node_limit"
+    WORK_LIMIT = "work_limit"
 
     def __str__(self) -> str:
         return self.value
@@ -29,13 +34,17 @@ class Status(str, Enum):
 
 @dataclass
 class Stats:
-    """The work that a solve did. A method leaves the counts that it does not have at zero."""
+    """The work that a solve did. A method leaves the counts that it does not have at zero.
+
+    `work` is routing's count of labels, pivots and moves, of which 1 takes about a second of one core.
+    """
 
     root_bound: float | None = None
     nodes: int = 0
     columns: int = 0
     cuts: int = 0
     labels: int = 0
+    work: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -51,8 +51,40 @@ class Rule:
         """The copy that `problem` keeps. Nodes are numbers by now, and `earlier` are its rules so far."""
         raise NotImplementedError
 
+    # The traits below are all that routing knows of a checked rule. Each default is the one that is safe.
+
+    _is_reversible: ClassVar[bool] = False  # whether a path and its reverse are alike to it
+    _allows_cycles: ClassVar[bool] = False  # whether routing may price ng-routes under it
+    _reads_arcs: ClassVar[bool] = True  # whether it can tell parallel arcs apart
+
+    @property
+    def _has_cost(self) -> bool:
+        return True
+
+    @property
+    def _runs_python(self) -> bool:
+        """Whether labeling calls plain Python for it, so that threads would only queue."""
+        return False
+
     def _repeatable(self) -> Sequence[int]:
+        """The nodes that it lets come again."""
         return ()
+
+    def _groups(self) -> Sequence[Sequence[int]]:
+        """The sets of nodes of which it allows only one."""
+        return ()
+
+    def _requests(self) -> Sequence[tuple[int, int]]:
+        """The pairs of nodes of which it allows both, in this order, or neither."""
+        return ()
+
+    def _loads(self) -> Sequence[tuple[str, Floats, float]]:
+        """Amounts by node whose total on a path it limits, each with a name and that limit."""
+        return ()
+
+    def _on_chain(self, problem: Problem, stops: Sequence[int], arcs: Sequence[int]) -> Rule:
+        """If it reads arcs: itself for a problem whose node k is `stops[k]` and whose arc k is `arcs[k]`."""
+        raise NotImplementedError
 
     def _report(self, problem: Problem, nodes: list[int], arcs: list[int], ng_sets: NgSets) -> Report:
         """The plain check: what a user wants to know of this path. Raises BrokenPathError if it is wrong."""

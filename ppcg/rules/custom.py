@@ -13,7 +13,7 @@ import numpy as np
 
 from .._support.labels import is_labelled
 from .._support.printing import number_text
-from .._support.validate import as_floats, float_array
+from .._support.validate import Floats, as_floats, float_array
 from ..errors import BrokenPathError, InputError
 from .base import NgSets, Report, Rule, listed
 from .functions import Function, function_of
@@ -48,6 +48,20 @@ class Custom(Rule):
     extend: Any
     compare: Any = None
     data: Any = None
+
+    _allows_cycles = True
+
+    @property
+    def _runs_python(self) -> bool:
+        return not self._function.address
+
+    def _on_chain(self, problem: Problem, stops: Sequence[int], arcs: Sequence[int]) -> Custom:
+        stepper = self._stepper(problem)
+
+        def extend(state: Floats, arc: int, *_: Any) -> float:
+            return stepper.step(state, int(arcs[arc]))
+
+        return Custom(self.start, extend, self.compare)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_function"}

@@ -36,6 +36,15 @@ class Duration(TimeRule):
     limit: float | None = None
     cost: float = 0.0
 
+    _allows_cycles = True
+
+    @property
+    def _has_cost(self) -> bool:
+        return bool(self.cost)
+
+    def _on_chain(self, problem: Problem, stops: Sequence[int], arcs: Sequence[int]) -> Duration:
+        return self
+
     def _checked(self, problem: Problem, earlier: Sequence[Rule]) -> Duration:
         resource = self._resource(problem)
         self._refuse_the_other_type(earlier)

@@ -27,6 +27,12 @@ class Groups(Rule):
 
     groups: Any
 
+    _is_reversible = _allows_cycles = True
+    _reads_arcs = _has_cost = False
+
+    def _groups(self) -> Sequence[Sequence[int]]:
+        return tuple(self.groups)
+
     def _renamed(self, rename: Rename) -> Groups:
         groups = self.groups.values() if isinstance(self.groups, Mapping) else self.groups
         return Groups(tuple(renamed(group, "each group", rename) for group in listed(groups, "groups")))

@@ -34,6 +34,10 @@ class Lateness(TimeRule):
     cost: Any = 1.0
 
     _by_node: ClassVar[Mapping[str, float]] = {"due": math.inf, "cost": 0}
+    _allows_cycles = True
+
+    def _on_chain(self, problem: Problem, stops: Sequence[int], arcs: Sequence[int]) -> Lateness:
+        return Lateness(self.resource, self.due[list(stops)], self.cost[list(stops)])
 
     def _checked(self, problem: Problem, earlier: Sequence[Rule]) -> Lateness:
         self._resource(problem)

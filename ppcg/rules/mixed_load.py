@@ -36,6 +36,11 @@ class MixedLoad(Rule):
     limit: float
 
     _by_node: ClassVar[Mapping[str, float]] = {"delivery": 0, "pickup": 0}
+    _allows_cycles = True
+    _reads_arcs = _has_cost = False
+
+    def _loads(self) -> Sequence[tuple[str, Floats, float]]:
+        return ("deliveries", self.delivery, self.limit), ("pickups", self.pickup, self.limit)
 
     def _checked(self, problem: Problem, earlier: Sequence[Rule]) -> MixedLoad:
         delivery, pickup = (_amounts(getattr(self, what), what, problem) for what in self._by_node)

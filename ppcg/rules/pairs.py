@@ -29,6 +29,11 @@ class Pairs(Rule):
 
     pairs: Any
 
+    _reads_arcs = _has_cost = False
+
+    def _requests(self) -> Sequence[tuple[int, int]]:
+        return tuple(self.pairs)
+
     def _renamed(self, rename: Rename) -> Pairs:
         pairs = listed(self.pairs.items() if isinstance(self.pairs, Mapping) else self.pairs, "pairs")
         for pair in pairs:

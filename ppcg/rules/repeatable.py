@@ -26,6 +26,8 @@ class Repeatable(Rule):
 
     nodes: Any
 
+    _reads_arcs = _has_cost = False
+
     def _renamed(self, rename: Rename) -> Repeatable:
         return Repeatable(renamed(self.nodes, "nodes", rename))
 
