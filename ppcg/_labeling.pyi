@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from ._engine.duals.terms import Terms
 from ._engine.preprocessing.network import Network
+from ._engine.watch import Watch
 from ._support.validate import Bools, Floats, Ints
 
 TECHNIQUES: tuple[str, ...]
@@ -20,6 +21,8 @@ class Found(NamedTuple):
 @final
 class Engine:
     threads: int
+    @property
+    def watch(self) -> Watch: ...
     def __init__(
         self,
         network: Network,
@@ -32,7 +35,9 @@ class Engine:
         stop_flag: Ints | None = None,
         time_limit: float = ...,
         monitor: Callable[[], bool] | None = None,
+        watch: Watch | None = None,
     ) -> None: ...
+    def build(self) -> bool: ...
     def solve(self, exchange: Callable[[Found], bool | None] | None = None) -> Found: ...
     def price(
         self,
@@ -73,5 +78,6 @@ class Engine:
     def live_arcs(self) -> Bools: ...
     def absorb(self, arcs: Ints | None, alive: Bools | None) -> None: ...
     def search_locally(self, work: int) -> None: ...
+    def set_ng_sets(self, ng_sets: Sequence[Collection[int]]) -> None: ...
     def learned_sets(self) -> list[list[int]]: ...
     def learn_sets(self, sets: Sequence[Collection[int]]) -> None: ...

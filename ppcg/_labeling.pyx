@@ -6,7 +6,6 @@ from collections import namedtuple
 import numpy as np
 
 from ._engine.rules.survey import Survey
-from ._support.machine import default_memory_limit
 from .errors import InputError, SolverError
 
 cimport cython
@@ -14,6 +13,7 @@ from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
 from ._engine.best_first.solver cimport BestFirst
+from ._engine.chores cimport ARC, spend
 from ._engine.listing.by_sets cimport list_by_sets
 from ._engine.listing.regions cimport list_by_regions
 from ._engine.local.search cimport LocalSearch
@@ -24,13 +24,12 @@ from ._engine.preprocessing.graph cimport FORWARD, Graph
 from ._engine.state.ryan_foster cimport RyanFoster
 from ._engine.state.subset_rows cimport kinds_of_cuts
 from ._engine.tightening.solver cimport Solver
-from ._engine.watch cimport CANCELLED, OUT_OF_MEMORY, OUT_OF_TIME, RUNNING, WORK_PER_TURN, Watch
+from ._engine.watch cimport CANCELLED, OUT_OF_MEMORY, RUNNING, WORK_PER_TURN, Watch
 
 TECHNIQUES = (
     "bidirectional", "symmetry", "completion_bounds", "arc_elimination", "lazy_resources", "heuristics",
     "penalties", "shares", "vectors", "best_first", "joined_listing", "patience", "survey",
 )
-_HALTS = {OUT_OF_TIME: "time_limit", OUT_OF_MEMORY: "memory_limit", CANCELLED: "interrupted"}
 cdef size_t CHOICES_PER_PATH = 4  # to pick varied paths from
 cdef double WORK_PER_EXCHANGE = 2e6  # a few hundredths of a second, but the same on every run
 cdef double LOCAL_SHARE = 0.15  # of the work of a long pass, for local search
@@ -47,6 +46,8 @@ cdef class Engine:
     A path visits each `identity` at most once; by default each node is its own.
     With `ng_sets`, one list of nodes per node, ng-routes take the place of paths.
     `time_limit` and `monitor`, a function that returns True to cancel, cover the building and `solve`.
+    If they cut the building short, the next call goes on with it. A caller that gives its own `watch` sets
+    all limits on that.
     An `exchange` is called with a `Found` after every so much work, also within a pass, and may cancel too.
     """
 
@@ -56,7 +57,12 @@ cdef class Engine:
     cdef dict surveys  # by kind, those that are yet to be made
     cdef Memory rules
     cdef Options options
-    cdef Watch watch
+    cdef readonly Watch watch
+    cdef bint owns_watch
+    cdef object identity
+    cdef object ng_sets
+    cdef object lessons  # learned sets that wait for a solver
+    cdef bint is_built
     cdef Graph graph
     cdef Pool pool
     cdef LocalSearch local_search
@@ -71,19 +77,20 @@ cdef class Engine:
 
     def __init__(
         self, network, identity=None, *, ng_sets=None, threads=1, memory_limit=None, without=(),
-        stop_flag=None, double time_limit=INFINITY, monitor=None,
+        stop_flag=None, double time_limit=INFINITY, monitor=None, Watch watch=None,
     ):
         self.network, self.threads = network, min(threads, 2)
         self.options = {name: name not in without for name in TECHNIQUES}
         self.options.symmetry &= not network.kinds
-        self.watch = Watch()
-        self.watch.memory_limit = default_memory_limit() if memory_limit is None else memory_limit
+        self.watch, self.owns_watch = watch or Watch(), watch is None
+        self.identity, self.ng_sets = network.identity if identity is None else identity, ng_sets
+        if self.owns_watch:
+            self.watch.limit_memory(memory_limit)
         if stop_flag is not None:
             self.stop_flag = stop_flag
             self.watch.stop_flag = &self.stop_flag[0]
-        self.watch.arm(time_limit, monitor)
-        self.graph = Graph(network, network.identity if identity is None else identity, self.watch)
-        self.watch.raise_error()
+        self.arm(time_limit, monitor)
+        self.graph = Graph(network, self.identity, self.watch)
         self.rule_kinds = [make(self.watch) for make in network.kinds]
         self.surveys = {
             kind: Survey(kind, self.watch) for kind in self.rule_kinds
@@ -91,21 +98,38 @@ cdef class Engine:
         }
         self.rules = Memory(self.graph, total=ng_sets is None, defines_paths=True)
         self.build_searches()
-        self.prices_best_first = identity is None and ng_sets is None and (
+        self.build()
+
+    def build(self):
+        """Go on building until the watch halts. Returns whether the engine is ready."""
+        try:
+            if not self.is_built and self.graph.build():
+                self.is_built = self.finish_building()
+        except MemoryError:  # a step that failed cannot be resumed
+            self.graph = Graph(self.network, self.identity, self.watch)
+            self.build_searches()
+            raise
+        self.watch.raise_error()
+        return self.is_built
+
+    cdef bint finish_building(self) except -1:
+        self.prices_best_first = self.identity is self.network.identity and self.ng_sets is None and (
             not self.options.patience or self.graph.is_sparse
             or (self.graph.num_nodes > MOST_SWEPT_NODES and self.best_first.guide.tree.is_acyclic())
         )
-        if ng_sets is not None:
-            self.rules.load(ng_sets)
+        if self.ng_sets is not None:
+            self.rules.load(self.ng_sets)
             self.build_solver()
             if self.solver.relaxation.axis.counts_arcs:
                 raise InputError(
                     "ng-routes need a limited resource that no arc lowers and that every cycle consumes"
                 )
+        return True
 
     def solve(self, exchange=None):
         """Solve on the network's own costs."""
-        self.load_costs(self.network.cost, None)
+        if not self.load_costs(self.network.cost, None):
+            return self.nothing_found()
         self.pool.whole_costs = self.network.has_whole_costs
         self.pool.reset(INFINITY, 1, False)
         with _Call(self, exchange):
@@ -123,8 +147,9 @@ cdef class Engine:
         double time_limit=INFINITY, monitor=None, exchange=None,
     ):
         """Up to `max_paths` paths that cost less than `cutoff`, each through another set of nodes."""
-        self.watch.arm(time_limit, monitor)
-        self.load_costs(costs, terms)
+        self.arm(time_limit, monitor)
+        if not self.load_costs(costs, terms):
+            return self.nothing_found()
         self.pool.reset(cutoff, CHOICES_PER_PATH * max_paths, False)
         with _Call(self, exchange):
             if self.options.best_first and self.prices_best_first:
@@ -148,14 +173,17 @@ cdef class Engine:
         monitor=None, one_per_set=False,
     ):
         """The `max_paths` cheapest paths below `cutoff`; `one_per_set` is as for a `Pricer`."""
+        cdef const double[::1] own_cost
         # In a large sparse graph, few paths share their nodes.
         cdef bint merges_orders = bool(one_per_set) and self.rules.total and not self.graph.is_sparse
-        self.watch.arm(time_limit, monitor)
-        self.load_costs(costs, terms)
+        self.arm(time_limit, monitor)
+        if not self.load_costs(costs, terms):
+            return self.nothing_found()
         self.pool.reset(cutoff, max_paths, True)
         self.pool.one_per_set = bool(one_per_set)
-        if one_per_set == "cost":
-            self.pool.own_cost = self.network.cost.tolist()
+        if one_per_set == "cost" and self.graph.num_arcs:
+            own_cost = self.network.cost
+            self.pool.own_cost.assign(&own_cost[0], &own_cost[0] + own_cost.shape[0])
         with _Call(self, None):
             if self.options.best_first and not merges_orders and self.best_first.list_paths():
                 return self.progress()
@@ -170,8 +198,9 @@ cdef class Engine:
 
     def arcs_below(self, costs, double cutoff, terms=None, double time_limit=INFINITY, monitor=None):
         """The arcs that a path below `cutoff` may use, as far as the bounds show in that time."""
-        self.watch.arm(time_limit, monitor)
-        self.load_costs(costs, terms)
+        self.arm(time_limit, monitor)
+        if not self.load_costs(costs, terms):
+            return np.asarray(costs) < INFINITY
         self.pool.reset(cutoff, 0, True)
         with _Call(self, None):
             self.begin(False)
@@ -186,8 +215,9 @@ cdef class Engine:
     def bound_arcs(self, arcs, double threshold, int passes, exchange):
         """What the completion bounds of the first few relaxations leave: the best path met, from that of
         `arcs` if any, and the arcs open to a path that beats both it and `threshold`."""
-        self.watch.arm(INFINITY, None)
-        self.load_costs(self.network.cost, None)
+        self.arm(INFINITY, None)
+        if not self.load_costs(self.network.cost, None):
+            return self.nothing_found().arcs, np.ones(self.graph.num_arcs, bool)
         self.pool.whole_costs = self.network.has_whole_costs and threshold == INFINITY
         self.pool.reset(threshold, 1, False)
         with _Call(self, exchange):
@@ -205,9 +235,10 @@ cdef class Engine:
         for node in start:
             if not 0 <= node < self.graph.num_nodes:
                 raise ValueError(f"node {node} is not in the network")
-        self.watch.arm(INFINITY, None)
+        self.arm(INFINITY, None)
         if not self.has_own_costs:
-            self.load_costs(self.network.cost, None)
+            if not self.load_costs(self.network.cost, None):
+                return None
             self.has_own_costs = True
         self.pool.reset(INFINITY, 1, False)
         with nogil:
@@ -218,8 +249,11 @@ cdef class Engine:
 
     def tightened(self):
         """The arcs that a feasible path may use, and the network's `lower` and `upper` made tighter."""
-        cdef Graph graph = self.graph if self.solver is None else Graph(self.network, None, Watch())
+        cdef Graph graph = self.graph
         cdef size_t k
+        if self.solver is not None or not self.is_built:
+            graph = Graph(self.network, None, Watch())
+            graph.build()
         lower, upper = self.network.lower.copy(), self.network.upper.copy()
         for k in range(graph.resources.size()):  # a solver may restate these, hence the fresh graph
             row = graph.resources[k].row
@@ -262,18 +296,34 @@ cdef class Engine:
 
     def learned_sets(self):
         """What each node has learned to remember."""
-        return [] if self.solver is None else self.solver.learned.members
+        return (self.lessons or []) if self.solver is None else self.solver.learned.members
 
     def learn_sets(self, sets):
-        if sets:
-            self.build_solver()
+        self.lessons = sets
+        if self.solver is not None:
             self.solver.learned.load(sets)
 
+    def set_ng_sets(self, ng_sets):
+        """For an engine that has some. What it has learned stays as far as the new sets hold it."""
+        cdef vector[int] none
+        learned, self.ng_sets = self.learned_sets(), ng_sets
+        self.rules.reset(none)
+        self.rules.load(ng_sets)
+        if self.solver is not None:
+            self.solver.learned.reset(none)
+        self.learn_sets(
+            [[v for v in members if self.rules.remembers(node, v)] for node, members in enumerate(learned)]
+        )
+
     cdef int load_costs(self, const double[::1] costs, terms) except -1:
+        """Returns whether the engine is built."""
         if costs.shape[0] != self.graph.num_arcs:
             raise ValueError(f"{costs.shape[0]} costs for {self.graph.num_arcs} arcs")
-        if self.surveys:
+        if self.build() and self.surveys:
             self.survey_rules()
+        if not self.build():
+            return False
+        spend(self.watch, ARC, costs.shape[0])
         self.pool.cost.clear()
         if costs.shape[0]:
             self.pool.cost.assign(&costs[0], &costs[0] + costs.shape[0])
@@ -285,7 +335,15 @@ cdef class Engine:
             kinds.append(RyanFoster(terms.together, terms.apart, self.graph.num_nodes, self.graph.target))
         if terms is not None and terms.cuts is not None:
             cuts = kinds_of_cuts(terms.cuts, self.graph.num_nodes)
-        return self.pool.set_kinds(kinds + cuts, len(kinds))
+        self.pool.set_kinds(kinds + cuts, len(kinds))
+        return True
+
+    cdef int arm(self, double time_limit, monitor) except -1:
+        return self.watch.arm(time_limit, monitor) if self.owns_watch else 0
+
+    cdef object nothing_found(self):
+        starts, arcs = np.zeros(1, np.int32), np.empty(0, np.int32)
+        return Found(self.watch.status(), -INFINITY, starts, arcs, np.empty(0), 0)
 
     cdef int survey_rules(self) except -1:
         """In a call, so that its limits hold. If the rules imply resources, start anew with those."""
@@ -298,10 +356,10 @@ cdef class Engine:
                 for resource in resources:
                     network = network.with_resource(*resource)
         if network is not self.network:
-            learned = self.learned_sets()
-            self.network, self.graph = network, Graph(network, network.identity, self.watch)
+            self.lessons = self.learned_sets()
+            self.network, self.graph = network, Graph(network, self.identity, self.watch)
+            self.is_built = False
             self.build_searches()
-            self.learn_sets(learned)
         return 0
 
     cdef int build_searches(self) except -1:
@@ -315,6 +373,7 @@ cdef class Engine:
     cdef int build_solver(self) except -1:
         if self.solver is None:
             self.solver = Solver(self.local_search, self.options, self.rules)
+            self.solver.learned.load(self.lessons or ())
             for kind in self.rule_kinds:
                 if kind.is_shadowed:
                     self.solver.shadowed.insert(<void*>kind)
@@ -372,11 +431,9 @@ cdef class Engine:
         )
 
     cdef object found(self, bint proven, double bound, size_t labels):
-        cdef size_t k, size = 0
         cdef int arc
         self.pool.trim()
-        for k in range(self.pool.paths.size()):
-            size += self.pool.paths[k].arcs.size()
+        cdef size_t k, size = self.pool.arcs_held
         starts, arcs = np.zeros(self.pool.paths.size() + 1, np.int32), np.empty(size, np.int32)
         costs = np.empty(self.pool.paths.size())
         cdef int[::1] start_view = starts, arc_view = arcs
@@ -392,7 +449,7 @@ cdef class Engine:
             best = -INFINITY
         if proven:
             return Found("optimal", best, starts, arcs, costs, labels)
-        return Found(_HALTS.get(self.watch.halt, "heuristic"), min(best, bound), starts, arcs, costs, labels)
+        return Found(self.watch.status() or "heuristic", min(best, bound), starts, arcs, costs, labels)
 
 
 @cython.final

@@ -5,29 +5,36 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._engine.duals.columns import ColumnMaker
 from ._engine.duals.folding import DualFolder, Master
+from ._engine.duals.nodes import NodeReader
 from ._engine.duals.terms import Terms
+from ._engine.preprocessing.nearest import Nearest
 from ._engine.preprocessing.network import Network
+from ._engine.watch import Watch
 from ._labeling import Engine, Found
 from ._support.limits import checked_bytes, checked_seconds, checked_threads
-from ._support.path_check import PathCheck
 from ._support.validate import Floats, flag, real_number, whole_number
 from .errors import InputError
 from .methods.pricing_race import PricingRace
 from .methods.race import Race
-from .pricing import Column, Pricing, SubsetRow
+from .pricing import Pricing, SubsetRow
 from .problem import Problem
 
 Duals = ArrayLike | Mapping[Hashable, float]
+NgSets = int | Iterable[Iterable[Hashable]]
 Stop = Callable[[], bool]
 
 _EFFORTS = ("auto", "heuristic", "exact")
 _MOST_PATHS = 2**31
+_WORK_PER_PRICER, _WORK_PER_ARC, _WORK_PER_INDEX = 2e-4, 3e-9, 3e-8
+_WORK_PER_SET, _WORK_PER_MEMBER = 5e-6, 2e-7
 
 
 class Pricer:
@@ -43,6 +50,8 @@ class Pricer:
         nodes by arc cost (the node itself included), or one collection of nodes per node.
     threads, memory_limit
         As for `solve`.
+    time_limit, stop
+        As for `price`, but for the building. If they cut it short, the next call goes on with it.
 
     Raises
     ------
@@ -54,31 +63,53 @@ class Pricer:
         self,
         problem: Problem,
         *,
-        ng_sets: int | Iterable[Iterable[Hashable]] | None = None,
+        ng_sets: NgSets | None = None,
         threads: int | None = None,
         memory_limit: float | None = None,
+        time_limit: float | None = None,
+        stop: Stop | None = None,
     ) -> None:
         if not isinstance(problem, Problem):
             raise InputError(f"problem must be a ppcg.Problem, not {type(problem).__name__}")
-        self._problem = problem
-        self._network = network = Network.of(problem)
-        self._folder = DualFolder(problem, network)
-        self._sets = None if ng_sets is None else self._neighbourhoods(ng_sets)
+        self._problem, self._threads = problem, checked_threads(threads)
         self._limits = {"threads": threads, "memory_limit": memory_limit}
-        self._check = PathCheck(problem, self._sets)
-        self._lock = threading.Lock()
-        self._engine = Engine(
-            network,
-            ng_sets=self._sets,
-            threads=checked_threads(threads),
-            memory_limit=checked_bytes(memory_limit),
-        )
-        can_race = ng_sets is None and Race.can_run(network)
-        self._race = PricingRace(problem, network, checked_threads(threads)) if can_race else None
+        self._lock, self._watch = threading.Lock(), Watch()
+        self._watch.limit_memory(checked_bytes(memory_limit))
+        self._start(time_limit, None, stop)
+        self._sets = None if ng_sets is None else self._neighbourhoods(ng_sets)
+        self._parts_left = [self._restate, self._find_sets, self._make_engine]
+        self._finish_building()
 
     @property
     def problem(self) -> Problem:
         return self._problem
+
+    @property
+    def work(self) -> float:
+        """The counted effort of building it and of all its calls. One unit is about a second of one core.
+
+        With one thread it is the same on every run, unless the clock, `stop` or the memory ends a call.
+        """
+        return self._watch.work
+
+    @property
+    def labels(self) -> int:
+        """How many labels all its calls have kept."""
+        return self._watch.labels
+
+    def set_ng_sets(self, ng_sets: NgSets) -> None:
+        """Change the sets of a pricer that was built with some. Its preprocessing stays."""
+        if self._sets is None:
+            raise InputError(
+                "this Pricer prices elementary paths; build it with ng_sets to change them later"
+            )
+        with self._lock:
+            self._start(None, None, None)
+            sets = self._neighbourhoods(ng_sets)
+            self._finish_building()
+            self._sets = self._complete(sets)
+            self._engine.set_ng_sets(self._sets)
+            self._columns = ColumnMaker(self._problem, self._network.origin, self._sets)
 
     def price(
         self,
@@ -96,6 +127,7 @@ class Pricer:
         apart: Iterable[Collection[Hashable]] | None = None,
         farkas: bool = False,
         time_limit: float | None = None,
+        work_limit: float | None = None,
         stop: Stop | None = None,
     ) -> Pricing:
         """Up to `max_paths` good and varied paths with a reduced cost below `threshold`.
@@ -122,6 +154,8 @@ class Pricer:
             Count every cost as zero, to price the ray of an infeasible master. A column's `cost` stays true.
         time_limit
             In seconds.
+        work_limit
+            In the units of `work`, for this call. With one thread it ends the call alike on every run.
         stop
             Called about 20 times a second during a long call. True ends it, with status "interrupted".
         """
@@ -139,7 +173,8 @@ class Pricer:
             farkas=farkas,
         )
         below, most = real_number(threshold, "threshold"), whole_number(max_paths, "max_paths", least=1)
-        return self._call(self._price, master, below, most, time_limit, stop, effort=effort)
+        search = partial(self._price, below=below, most=min(most, _MOST_PATHS), effort=effort)
+        return self._call(search, master, time_limit, work_limit, stop)
 
     def paths_below(
         self,
@@ -186,6 +221,7 @@ class Pricer:
         gap: float,
         *,
         time_limit: float | None = None,
+        work_limit: float | None = None,
         stop: Stop | None = None,
         **master: Any,
     ) -> list[int]:
@@ -194,39 +230,84 @@ class Pricer:
         A limit that cuts it short only makes them fewer. `master` are the arguments of `price` from
         `fleet_dual` on.
         """
-        costs, terms = self._folder.fold(Master(duals, **master))
-        below, seconds = real_number(gap, "gap"), checked_seconds(time_limit)
+        given, below = Master(duals, **master), real_number(gap, "gap")
         with self._lock:
-            may_serve = self._engine.arcs_below(costs, below, terms, seconds, _checked_stop(stop))
-        is_useless = np.ones(self._problem.num_arcs, bool)
-        is_useless[self._network.origin[may_serve]] = False
-        return np.flatnonzero(is_useless).tolist()
+            self._start(time_limit, work_limit, stop)
+            if not self._finish_building():
+                return []
+            costs, terms = self._folder.fold(given)
+            is_useless = np.ones(self._problem.num_arcs, bool)
+            is_useless[self._network.origin] = ~self._engine.arcs_below(costs, below, terms)
+            useless = np.flatnonzero(is_useless)
+            self._watch.add_work(_WORK_PER_ARC * len(is_useless) + _WORK_PER_INDEX * len(useless))
+        return useless.tolist()
 
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:
-            learned = self._engine.learned_sets()
+            self._start(None, None, None)
+            self._finish_building()
+            learned, numbers = self._engine.learned_sets(), self._sets and self._complete(self._sets)
         labels = self._problem.node_labels or tuple(range(self._problem.num_nodes))
-        sets = None if self._sets is None else [[labels[v] for v in members] for members in self._sets]
+        sets = None if numbers is None else [[labels[v] for v in members] for members in numbers]
         return {"problem": self._problem, "settings": {"ng_sets": sets, **self._limits}, "learned": learned}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Pricer.__init__(self, state["problem"], **state["settings"])
         self._engine.learn_sets(state["learned"])
 
-    def _price(
-        self,
-        costs: Floats,
-        below: float,
-        most: int,
-        terms: Terms,
-        time_limit: float,
-        monitor: Stop | None,
-        effort: str,
-    ) -> Found:
+    def _start(self, time_limit: float | None, work_limit: float | None, stop: Stop | None) -> None:
+        work = math.inf if work_limit is None else real_number(work_limit, "work_limit", least=0)
+        self._watch.start(checked_seconds(time_limit), work, _checked_stop(stop))
+
+    def _finish_building(self) -> bool:
+        """Returns False if a limit comes first. Each call gets at least one step further."""
+        while self._parts_left:
+            if self._parts_left[0]():
+                del self._parts_left[0]
+            if self._parts_left and self._watch.reason_to_stop():
+                return False
+        return self._engine.build()
+
+    def _restate(self) -> bool:
+        problem = self._problem
+        self._network = network = Network.of(problem)
+        self._folder = DualFolder(problem, network, self._watch)
+        can_race = self._sets is None and Race.can_run(network)
+        self._race = PricingRace(problem, network, self._threads) if can_race else None
+        passes = 4 + 2 * len(network.use) + 10 * len(problem.rules)
+        self._watch.add_work(_WORK_PER_PRICER + _WORK_PER_ARC * passes * problem.num_arcs)
+        return True
+
+    def _find_sets(self) -> bool:
+        if isinstance(self._sets, Nearest):
+            self._sets = self._sets.sets(self._watch) or self._sets
+        return not isinstance(self._sets, Nearest)
+
+    def _make_engine(self) -> bool:
+        sets = self._sets and self._complete(self._sets)
+        self._columns = ColumnMaker(self._problem, self._network.origin, sets)
+        self._engine = Engine(self._network, ng_sets=sets, threads=self._threads, watch=self._watch)
+        return True
+
+    def _neighbourhoods(self, ng_sets: NgSets) -> list[list[int]] | Nearest:
+        if not isinstance(ng_sets, Iterable):
+            return Nearest(self._problem, whole_number(ng_sets, "ng_sets", least=1))
+        sets = NodeReader(self._problem).node_sets(ng_sets, "ng_sets")
+        self._watch.add_work(_WORK_PER_SET * len(sets) + _WORK_PER_MEMBER * sum(map(len, sets)))
+        return sets
+
+    def _complete(self, sets: list[list[int]] | Nearest) -> list[list[int]]:
+        """In a call without limits, where only Ctrl-C halts the watch."""
+        while isinstance(sets, Nearest):
+            sets = sets.sets(self._watch) or sets
+            self._watch.reason_to_stop()
+        return sets
+
+    def _price(self, costs: Floats, terms: Terms, below: float, most: int, effort: str) -> Found:
         # Branch-and-cut sees only costs on arcs.
         if self._race is None or effort == "heuristic" or terms.need_label_state:
-            return self._engine.price(costs, below, most, effort, terms, time_limit, monitor)
-        return self._race.price(self._engine, costs, below, most, effort, time_limit, monitor)
+            return self._engine.price(costs, below, most, effort, terms)
+        return self._race.price(self._engine, costs, below, most, effort)
 
     def _list(
         self,
@@ -237,67 +318,31 @@ class Pricer:
         has_reports: bool,
         /,
         time_limit: float | None = None,
+        work_limit: float | None = None,
         stop: Stop | None = None,
         **master: Any,
     ) -> Pricing:
-        given = Master(duals, **master)
-        return self._call(
-            self._engine.list_paths,
-            given,
-            below,
-            most,
-            time_limit,
-            stop,
-            has_reports,
-            one_per_set=one_per_set,
-        )
+        def search(costs: Floats, terms: Terms) -> Found:
+            return self._engine.list_paths(
+                costs, below, min(most, _MOST_PATHS), terms, one_per_set=one_per_set
+            )
+
+        return self._call(search, Master(duals, **master), time_limit, work_limit, stop, has_reports)
 
     def _call(
         self,
-        search: Callable[..., Found],
+        search: Callable[[Floats, Terms], Found],
         master: Master,
-        below: float,
-        most: int,
         time_limit: float | None,
+        work_limit: float | None,
         stop: Stop | None,
         has_reports: bool = True,
-        **more: Any,
     ) -> Pricing:
-        costs, terms = self._folder.fold(master)
-        seconds = checked_seconds(time_limit)
-        labels, follow = self._problem.node_labels, self._check.follow
         with self._lock:
-            found = search(
-                costs,
-                below,
-                min(most, _MOST_PATHS),
-                terms,
-                time_limit=seconds,
-                monitor=_checked_stop(stop),
-                **more,
-            )
-            arcs, starts = self._network.origin[found.arcs].tolist(), found.starts.tolist()
-            paths = []
-            for first, end, reduced_cost in zip(starts, starts[1:], found.costs.tolist(), strict=False):
-                own_arcs = arcs[first:end]
-                reports: list[dict[str, Any]] = []
-                nodes, cost = follow(own_arcs, None, reports if has_reports else None)
-                named: list[Any] = [labels[v] for v in nodes] if labels else nodes
-                paths.append(Column(named, own_arcs, cost, reduced_cost, tuple(reports)))
-        return Pricing(found.status, paths, found.bound)
-
-    def _neighbourhoods(self, ng_sets: int | Iterable[Iterable[Hashable]]) -> list[list[int]]:
-        problem = self._problem
-        if isinstance(ng_sets, Iterable):
-            return self._folder.node_sets(ng_sets, "ng_sets")
-        size = whole_number(ng_sets, "ng_sets", least=1)
-        sets = [[v] for v in range(problem.num_nodes)]
-        inner = np.flatnonzero(~np.isin(problem.arcs, (problem.source, problem.target)).any(axis=1))
-        for pair in problem.arcs[inner[np.argsort(problem.costs[inner], kind="stable")]].tolist():
-            for node, other in (pair, pair[::-1]):
-                if len(sets[node]) < size and other not in sets[node]:
-                    sets[node].append(other)
-        return sets
+            self._start(time_limit, work_limit, stop)
+            if not self._finish_building():
+                return Pricing(str(self._watch.reason_to_stop()), [], -math.inf)
+            return self._columns.pricing(search(*self._folder.fold(master)), self._watch, has_reports)
 
 
 def _checked_stop(stop: Any) -> Stop | None:

@@ -61,7 +61,8 @@ class Pricing:
         that none is below the threshold; a list is complete.
         "heuristic": the search stopped, as it was allowed to, before a proof.
         "path_limit": more paths qualify than were asked for, and these are the best.
-        "time_limit", "memory_limit" or "interrupted": it was cut short, so no paths proves nothing.
+        "time_limit", "work_limit", "memory_limit" or "interrupted": it was cut short, so no paths proves
+        nothing.
     paths
         Best first.
     bound

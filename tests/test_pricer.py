@@ -65,6 +65,38 @@ def test_ng_pricing_agrees_with_enumeration():
     assert cyclic > 20
 
 
+@pytest.mark.property
+def test_ng_sets_that_grow_and_shrink_in_place_agree_with_enumeration():
+    rng = np.random.default_rng(3)
+    for seed in range(15):
+        tour = random_tour(seed, 6, windows=seed % 2)
+        load = ppcg.Resource("load", node=[0, *rng.integers(3, 7, 5)], limit=19)
+        problem = ppcg.Problem(6, tour.arcs, tour.costs, 0, 0, [load, *tour.resources[1:]], tour.node_costs)
+        pricer = ppcg.Pricer(problem, ng_sets=2, time_limit=0 if seed % 3 == 0 else None)
+        for size in (2, 6, 0, 4, 1):
+            sets = [rng.choice(6, size, replace=False).tolist() for _ in range(6)]
+            pricer.set_ng_sets(sets)
+            pricer.price(rng.uniform(0, 200, 6), effort="exact")  # so that it learns cycles
+            check_calls(pricer, costed(problem, ng_routes(problem, sets)), rng, calls=1)
+        assert pickle.loads(pickle.dumps(pricer)).__getstate__()["settings"]["ng_sets"] == sets
+    with pytest.raises(ppcg.InputError, match="build it with ng_sets"):
+        ppcg.Pricer(problem).set_ng_sets(sets)
+
+
+@pytest.mark.property
+def test_a_number_of_neighbours_takes_the_cheapest_arcs_either_way():
+    rng = np.random.default_rng(4)
+    for size in [*range(1, 11)] * 5:
+        arcs, costs, target = rng.integers(0, 8, (50, 2)), rng.integers(-3, 4, 50), rng.integers(2)
+        problem = ppcg.Problem(8, arcs, costs, 0, target, [ppcg.Resource(node=np.ones(8), limit=5)])
+        nearest = [{v: None} for v in range(8)]
+        for tail, head in arcs[np.argsort(costs, kind="stable")].tolist():
+            if {tail, head}.isdisjoint({0, target}):
+                nearest[tail][head] = nearest[head][tail] = None
+        sets = ppcg.Pricer(problem, ng_sets=size).__getstate__()["settings"]["ng_sets"]
+        assert sets == [list(members)[:size] for members in nearest]
+
+
 @pytest.fixture
 def triangle():
     cost = [[0, 5, 5], [5, 0, 1], [5, 1, 0]]

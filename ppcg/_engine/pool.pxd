@@ -25,11 +25,12 @@ cdef class Pool:
     cdef bint one_per_set  # of nodes, even if it lists all
     cdef vector[double] own_cost  # per arc, if that picks the path of each set; or empty
     cdef bint is_given_up  # a list by own costs that is full, since only a complete one is of use
-    cdef vector[char] is_counted  # per node
     cdef Walk best
     cdef double best_size  # the sum of its costs' sizes
     cdef vector[Walk] paths
-    cdef unordered_map[uint64_t, int] place_of
+    cdef size_t arcs_held  # by those
+    cdef unordered_map[uint64_t, int] place_of  # by `key_of`
+    cdef vector[int] visits  # per node; zero between uses
     cdef vector[Slot] states
 
     cdef int reset(self, double threshold, size_t most, bint lists_all) except -1 nogil
@@ -39,6 +40,8 @@ cdef class Pool:
     cdef double own_cost_of(self, const vector[int]& arcs) except? -1 nogil
     cdef bint wants(self, double cost) noexcept nogil
     cdef int offer(self, const vector[int]& arcs) except -1 nogil
+    cdef uint64_t hash_of(self, const vector[int]& arcs) noexcept nogil
+    cdef bint are_alike(self, const vector[int]& arcs, const vector[int]& others) noexcept nogil
     cdef uint64_t key_of(self, const vector[int]& arcs) noexcept nogil
     cdef int trim(self) except -1 nogil
     cdef int keep_varied(self, size_t count) except -1 nogil

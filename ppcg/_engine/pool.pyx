@@ -3,13 +3,18 @@
 
 cimport cython
 from libc.math cimport INFINITY, fabs
+from libc.string cimport memcmp
 from libcpp.algorithm cimport sort
 
+from .chores cimport SLOT, WALK, spend
 from .native cimport Keyed, scramble
 from .preprocessing.graph cimport FORWARD, Resource, arrive, root_value
 from .state.carried cimport carry, carry_nothing, extend_state, start_state
+from .watch cimport PATHS
 
 cdef size_t MOST_VARIED = 500  # the choice takes quadratic time
+# With the table of places, and the copies that growing, trimming and handing over make.
+cdef double BYTES_PER_PATH = 200, BYTES_PER_ARC = 8
 
 
 cdef int broken_resource(Graph graph, const vector[int]& arcs) noexcept nogil:
@@ -37,6 +42,8 @@ cdef double follow(
     cdef Slot* after = two_states + carried.size
     cdef double total = 0
     cdef size_t k
+    spend(graph.watch, WALK, arcs.size())
+    spend(graph.watch, SLOT, arcs.size() * carried.size)
     start_state(carried, FORWARD, before)
     for k in range(arcs.size()):
         if cost != NULL:
@@ -58,7 +65,7 @@ cdef class Pool:
 
     def __init__(self, Graph graph):
         self.graph = graph
-        self.is_counted.assign(graph.num_nodes, False)
+        self.visits.assign(graph.num_nodes, 0)
         self.set_kinds([], 0)
 
     cdef int set_kinds(self, list kinds, size_t num_rules) except -1:
@@ -77,7 +84,7 @@ cdef class Pool:
         self.best.arcs.clear()
         self.own_cost.clear()
         self.is_given_up = False
-        self.best_size = 0
+        self.best_size = self.arcs_held = 0
         self.paths.clear()
         self.place_of.clear()
         return 0
@@ -111,7 +118,7 @@ cdef class Pool:
         cdef double rounding, size = 0, cost = self.cost_of(arcs)
         cdef size_t k
         cdef int place
-        if not self.wants(cost) or not self.most:
+        if not (self.wants(cost) and self.most):
             return False
         cdef uint64_t key = self.key_of(arcs)
         if not self.place_of.count(key):
@@ -124,7 +131,13 @@ cdef class Pool:
             saving = self.own_cost_of(self.paths[place].arcs) - self.own_cost_of(arcs)
         if saving > 0 or (saving == 0 and cost < self.paths[place].cost):
             self.paths[place].cost = cost
+            self.arcs_held += arcs.size() - self.paths[place].arcs.size()
             self.paths[place].arcs = arcs
+            spend(self.graph.watch, WALK, 10 + arcs.size())
+            if self.lists_all:
+                self.graph.watch.held[<int>PATHS] = (
+                    BYTES_PER_PATH * self.paths.size() + BYTES_PER_ARC * self.arcs_held
+                )
         self.is_given_up = not self.own_cost.empty() and self.paths.size() == self.most
         if self.paths.size() >= 2 * self.most + 16:
             self.trim()
@@ -140,7 +153,8 @@ cdef class Pool:
             self.cutoff = min(self.cutoff, cost - rounding)
         return True
 
-    cdef uint64_t key_of(self, const vector[int]& arcs) noexcept nogil:
+    cdef uint64_t hash_of(self, const vector[int]& arcs) noexcept nogil:
+        """The same for paths that are alike."""
         cdef uint64_t key = 0
         cdef size_t k
         cdef int node
@@ -148,11 +162,45 @@ cdef class Pool:
             node = self.graph.head[arcs[k]]
             if not self.one_per_set:
                 key = scramble(key + arcs[k] + 1)
-            elif not self.is_counted[node]:
+            elif not self.visits[node]:
                 key += scramble(node + 1)
-                self.is_counted[node] = self.graph.repeatable[node]  # an ng-route's visits all count
+                self.visits[node] = self.graph.repeatable[node]
         for k in range(arcs.size() if self.graph.has_repeatable else 0):
-            self.is_counted[self.graph.head[arcs[k]]] = False
+            self.visits[self.graph.head[arcs[k]]] = 0
+        return key
+
+    cdef bint are_alike(self, const vector[int]& arcs, const vector[int]& others) noexcept nogil:
+        """Whether only one of the two is kept. A repeatable node counts once; an ng-route's visits all do."""
+        cdef const int* head = self.graph.head.data()
+        cdef bint alike = True
+        cdef size_t k
+        cdef int node
+        if not self.one_per_set:
+            return arcs.size() == others.size() and not memcmp(
+                arcs.data(), others.data(), arcs.size() * sizeof(int)
+            )
+        for k in range(arcs.size()):
+            node = head[arcs[k]]
+            self.visits[node] = 1 if self.graph.repeatable[node] else self.visits[node] + 1
+        for k in range(others.size()):
+            node = head[others[k]]
+            alike &= self.visits[node] != 0
+            if self.graph.repeatable[node]:
+                self.visits[node] = -1
+            else:
+                self.visits[node] -= 1
+        for k in range(arcs.size()):
+            alike &= self.visits[head[arcs[k]]] <= 0
+            self.visits[head[arcs[k]]] = 0
+        for k in range(others.size()):
+            self.visits[head[others[k]]] = 0
+        return alike
+
+    cdef uint64_t key_of(self, const vector[int]& arcs) noexcept nogil:
+        """That of the kept path which is like this one, or else a free one. Hashes may collide."""
+        cdef uint64_t key = self.hash_of(arcs)
+        while self.place_of.count(key) and not self.are_alike(arcs, self.paths[self.place_of[key]].arcs):
+            key += 1
         return key
 
     cdef int trim(self) except -1 nogil:
@@ -164,12 +212,16 @@ cdef class Pool:
             order.push_back(Keyed(self.paths[k].cost, k))
         sort(order.begin(), order.end())
         kept.resize(min(order.size(), self.most))
-        self.place_of.clear()
         for k in range(kept.size()):
             kept[k].cost = order[k].first
             kept[k].arcs.swap(self.paths[order[k].second].arcs)
-            self.place_of[self.key_of(kept[k].arcs)] = k
         self.paths.swap(kept)
+        self.place_of.clear()
+        self.arcs_held = 0
+        for k in range(self.paths.size()):
+            self.place_of[self.key_of(self.paths[k].arcs)] = k
+            self.arcs_held += self.paths[k].arcs.size()
+        spend(self.graph.watch, WALK, 10 * order.size())
         if self.most and self.paths.size() == self.most:
             self.threshold = min(self.threshold, self.paths.back().cost)
             self.cutoff = min(self.cutoff, self.threshold)
@@ -203,5 +255,7 @@ cdef class Pool:
             self.paths[kept].arcs.swap(self.paths[best].arcs)
             for arc in self.paths[kept].arcs:
                 novelty[self.graph.head[arc]] *= 0.5
+        spend(self.graph.watch, WALK, count * self.arcs_held // 10)
         self.paths.resize(count)
+        self.place_of.clear()
         return 0

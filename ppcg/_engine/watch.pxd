@@ -2,7 +2,12 @@ cimport cython
 
 
 cdef enum Halt:
-    RUNNING, OUT_OF_TIME, OUT_OF_MEMORY, CANCELLED
+    RUNNING, OUT_OF_TIME, OUT_OF_WORK, OUT_OF_MEMORY, CANCELLED
+
+
+cdef enum Holder:
+    PATHS = 2
+    CALLER = 3
 
 
 cdef enum:
@@ -17,7 +22,9 @@ cdef class Watch:
     cdef double memory_limit  # NaN for a share of what is free
     cdef double granted  # of that share: the bytes that may be held without asking again
     cdef object share
-    cdef double held[2]
+    cdef double held[4]  # in bytes: by each direction, and as `Holder` says
+    cdef size_t tally[2][48]  # by direction and chore; padded, so that two threads share no cache line
+    cdef double last_work  # at which this call ends
     cdef unsigned long home_thread
     cdef const int* stop_flag
     cdef object monitor
@@ -26,6 +33,9 @@ cdef class Watch:
 
     cdef int arm(self, double seconds, object monitor) except -1
     cdef int raise_error(self) except -1
+    cdef double work_done(self) noexcept nogil
+    cdef double bytes_held(self) noexcept nogil
+    cdef object status(self)
     cdef bint halted(self) noexcept nogil
     cdef bint over_budget(self, int owner, double held) noexcept nogil
     cdef void take_turn(self, int direction) noexcept nogil

@@ -1,12 +1,14 @@
 # distutils: language = c++
-"""Tells the kernels when to stop: time, memory, Ctrl-C, or another method's proof."""
+"""Tells the kernels when to stop: time, work, memory, Ctrl-C, or another method's proof."""
 
+from .._support.machine import default_memory_limit
 from .._support.memory_share import MemoryShare
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, isnan
 
+from . cimport chores
 from .native cimport steady_seconds
 
 
@@ -15,6 +17,21 @@ cdef extern from "pythread.h" nogil:
 
 cdef double POLL_SECONDS = 0.05
 cdef double UNASKED_BYTES = 8e6  # so that short calls never look at the machine
+_STATUSES = {
+    OUT_OF_TIME: "time_limit", OUT_OF_WORK: "work_limit", OUT_OF_MEMORY: "memory_limit",
+    CANCELLED: "interrupted",
+}
+
+# What each chore takes, fitted to the processor time of pricing calls in routing.
+cdef double[48] NANOSECONDS
+for _chore, _price in {
+    chores.ARC: 1.5, chores.FAR_ARC: 5, chores.CELL: 1, chores.BOUND_TEST: 30, chores.STEP: 5,
+    chores.EXTENSION: 20, chores.SLOT: 5, chores.CANDIDATE: 80, chores.LABEL: 60, chores.SCAN: 0.2,
+    chores.TOLL: 0.1, chores.COMPARISON: 25, chores.JOIN: 80, chores.WALK: 15, chores.DESCENT: 2,
+    chores.ANNEALING: 20, chores.BEST_FIRST: 10, chores.PREFIX: 10, chores.SET_LABEL: 300, chores.PLANE: 3,
+    chores.PYTHON_STEP: 1200, chores.COMPILED_STEP: 25, chores.NANOSECOND: 1,
+}.items():
+    NANOSECONDS[_chore] = _price
 
 
 @cython.final
@@ -25,11 +42,69 @@ cdef class Watch:
         self.memory_limit = INFINITY
         self.arm(INFINITY, None)
 
+    @property
+    def work(self):
+        """Of all calls, in about seconds of one core."""
+        return self.work_done()
+
+    @property
+    def work_left(self):
+        return self.last_work - self.work_done()
+
+    @property
+    def labels(self):
+        return self.counts()[chores.LABEL]
+
+    def counts(self):
+        """By chore."""
+        return [self.tally[0][chore] + self.tally[1][chore] for chore in range(<int>chores.NUM_CHORES)]
+
+    def start(self, double seconds, double work, monitor):
+        """Begin a call with these limits."""
+        self.arm(seconds, monitor)
+        if work < INFINITY:
+            self.last_work = self.work_done() + work
+
+    def resume(self):
+        """Forget a halt, and keep the limits."""
+        self.halt = RUNNING
+
+    def add_work(self, double work):
+        chores.spend(self, chores.NANOSECOND, <size_t>(1e9 * work))
+
+    def limit_memory(self, limit):
+        """None leaves it to the machine."""
+        self.memory_limit = default_memory_limit() if limit is None else limit
+
+    def hold(self, double size):
+        """Note the bytes that the caller holds."""
+        self.over_budget(CALLER, size)
+
+    def reason_to_stop(self):
+        """A status, or None. It raises what the monitor or a signal handler raised."""
+        self.halted()
+        self.raise_error()
+        return self.status()
+
+    cdef object status(self):
+        return _STATUSES.get(self.halt)
+
+    cdef double work_done(self) noexcept nogil:
+        cdef double total = 0
+        cdef int chore
+        for chore in range(<int>chores.NUM_CHORES):
+            total += NANOSECONDS[chore] * (self.tally[0][chore] + self.tally[1][chore])
+        return 1e-9 * total
+
+    cdef double bytes_held(self) noexcept nogil:
+        return self.held[0] + self.held[1] + self.held[<int>PATHS] + self.held[<int>CALLER]
+
     cdef int arm(self, double seconds, object monitor) except -1:
         """`monitor` is None or a function that returns True to cancel."""
         cdef double now = steady_seconds()
         self.halt = RUNNING
-        self.held[0] = self.held[1] = 0
+        self.held[0] = self.held[1] = self.held[<int>PATHS] = self.held[<int>CALLER] = 0
+        self.last_work = INFINITY
         self.granted, self.share = UNASKED_BYTES, None
         self.deadline = now + seconds
         self.next_poll = now + POLL_SECONDS
@@ -49,7 +124,9 @@ cdef class Watch:
         if self.halt != RUNNING:
             return True
         cdef double now = steady_seconds()
-        if now >= self.deadline:
+        if self.last_work < INFINITY and self.work_done() >= self.last_work:
+            self.halt = OUT_OF_WORK
+        elif now >= self.deadline:
             self.halt = OUT_OF_TIME
         elif self.stop_flag != NULL and self.stop_flag[0]:
             self.halt = CANCELLED
@@ -59,9 +136,9 @@ cdef class Watch:
         return self.halt != RUNNING
 
     cdef bint over_budget(self, int owner, double held) noexcept nogil:
-        """Note the bytes that one of the two directions holds, and say whether to stop for any reason."""
+        """Note the bytes that a direction or another `Holder` has, and say whether to stop for any reason."""
         self.held[owner] = held
-        cdef double total = self.held[0] + self.held[1]
+        cdef double total = self.bytes_held()
         if self.halt == RUNNING and total > self.memory_limit:
             self.halt = OUT_OF_MEMORY
         elif self.halt == RUNNING and total > self.granted and isnan(self.memory_limit):
@@ -91,7 +168,7 @@ cdef class Watch:
             self.ask_for_memory()
 
     cdef void ask_for_memory(self) noexcept with gil:
-        cdef double limit, total = self.held[0] + self.held[1]
+        cdef double limit, total = self.bytes_held()
         try:
             if self.share is None:
                 self.share = MemoryShare(self.home_thread)

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
-from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
 
@@ -35,15 +33,13 @@ class PricingRace:
         below: float,
         most: int,
         effort: str,
-        time_limit: float,
-        monitor: Callable[[], bool] | None,
     ) -> Found:
-        """As `Engine.price`."""
+        """As `Engine.price`, within the limits of the engine's watch."""
         engine.threads = min(self.threads, 2)
         with ExitStack() as stack:
-            call = _Call(self, engine, costs, below, time_limit, stack)
+            call = _Call(self, engine, costs, below, stack)
             exchange = call.until_found if effort == "auto" else call.take_turn
-            found = engine.price(costs, below, most, effort, None, time_limit, monitor, exchange)
+            found = engine.price(costs, below, most, effort, exchange=exchange)
         best = min([below, *found.costs[:1].tolist()])
         if call.rival_has_won:
             self.head_start = min(self.head_start, _FIRST_HEAD_START)
@@ -65,11 +61,9 @@ class _Call:
         engine: Engine,
         costs: Floats,
         below: float,
-        seconds: float,
         stack: ExitStack,
     ) -> None:
         self._owner, self._engine, self._costs, self._below, self._stack = owner, engine, costs, below, stack
-        self._deadline = time.perf_counter() + seconds
         self.search: Search | None = None
         self.rival_has_won = self.has_found = False
 
@@ -94,8 +88,8 @@ class _Call:
         owner = self._owner
         self._arcs = np.flatnonzero(self._costs < math.inf).astype(np.int32)
         priced = _with_arcs(owner.network, self._arcs, self._costs)
-        seconds = self._deadline - time.perf_counter()
-        search = Search(owner.problem, seconds, owner.threads, priced=priced, threshold=self._below)
+        search = Search(owner.problem, threads=owner.threads, priced=priced, threshold=self._below)
+        search.has_halted = lambda: self._engine.watch.reason_to_stop() is not None
         self._race = self._stack.enter_context(Race(owner.problem, search, owner.head_start, self._arcs))
         return search
 

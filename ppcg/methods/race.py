@@ -19,6 +19,7 @@ from .search import Search
 HEAD_START = 12_000_000  # in which labeling proves most cases
 _RIVAL = BranchAndCut(completion_bounds=False)  # labeling hands it better ones
 _WORK_PER_STEP = 50_000  # of the rival
+_SECONDS_PER_STEP = 1e-3
 _TRIAL = 60_000_000  # after which it shows whether the rival is of use
 # Beyond these, one step of branch-and-cut takes too long for a time limit to hold.
 _MOST_LP_NODES, _MOST_LP_ARCS = 5000, 300_000
@@ -42,6 +43,7 @@ class Race:
         self._bound, self._bound_rose_at = -math.inf, 0
         self._cost, self._cost_fell_at = math.inf, 0
         self._is_rival_ahead = False
+        self._steps_counted = 0
 
     @staticmethod
     def can_run(network: Network) -> bool:
@@ -83,13 +85,16 @@ class Race:
         is_wanted = self._is_rival_ahead or work < self._head_start + _TRIAL
         if self._search.threads == 1:
             share = _RIVAL_WHEN_AHEAD if leads else 1.0 if is_wanted else _RIVAL_WHEN_BEHIND
-            rival.take_turn(1 + int(share * new_work / _WORK_PER_STEP))
+            steps = min(share * new_work / _WORK_PER_STEP, engine.watch.work_left / _SECONDS_PER_STEP)
+            rival.take_turn(1 + int(max(steps, 0)))
         else:
             if is_wanted or not engine.is_two_sided():
                 rival.resume()
             else:
                 rival.pause()
             engine.threads = 1 if rival.is_working else 2
+        steps_before, self._steps_counted = self._steps_counted, rival.steps
+        engine.watch.add_work(_SECONDS_PER_STEP * (self._steps_counted - steps_before))
         # Otherwise labeling helps the rival more, by the arcs that it removes.
         if leads and self._search.status is None and (has_stalled or work < 2 * self._cost_fell_at):
             engine.search_locally(int(new_work * _LOCAL_SHARE))

@@ -61,6 +61,7 @@ class Search:
         self.bound = -math.inf
         self.alive: Bools = np.ones(self.network.num_arcs, bool)
         self.stats = Stats()
+        self.has_halted: Callable[[], bool] = lambda: False  # a pricing call's limits are kept elsewhere
 
     def elapsed(self) -> float:
         return time.perf_counter() - self._start
@@ -109,6 +110,8 @@ class Search:
         now = time.perf_counter()
         if now >= self._deadline:
             self.stop(Status.TIME_LIMIT)
+        elif self.has_halted():
+            self.stop(Status.INTERRUPTED)
         with self._lock:
             if self._callback and self.status is None and now >= self._next_callback:
                 self._next_callback = now + _CALLBACK_INTERVAL

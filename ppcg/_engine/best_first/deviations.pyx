@@ -31,7 +31,7 @@ cdef struct Classes:
 cdef int list_by_deviations(Search search, Pool listed) except -1 nogil:
     """Fill `listed`; `search` has a pool of its own. Returns whether the list is complete."""
     cdef Classes classes
-    cdef unordered_set[uint64_t] taken  # the pool's keys of the paths that are known to be the best
+    cdef unordered_set[uint64_t] taken  # hashes of the paths known to be the best; a collision delays the end
     cdef size_t arcs = 0
     cdef double bound
     cdef int k, outcome
@@ -46,7 +46,7 @@ cdef int list_by_deviations(Search search, Pool listed) except -1 nogil:
             return False
         confine(search, &classes, k)
         if classes.all[k].best >= 0:
-            taken.insert(listed.key_of(classes.paths[classes.all[k].best]))
+            taken.insert(listed.hash_of(classes.paths[classes.all[k].best]))
             split(search, &classes, k, bound, listed.threshold)
             continue
         search.pool.reset(listed.threshold, 1, False)

@@ -5,6 +5,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libcpp.algorithm cimport reverse
 
+from ..chores cimport BEST_FIRST, LABEL, spend
 from ..native cimport Keyed, Probe, choose_matcher
 from ..passes.front cimport Front, add_to_front, clear_front, own_front, previous_match
 from ..passes.memory cimport may_visit, remembers_no_more, visit
@@ -17,6 +18,7 @@ from .guide cimport to_go
 from .stops cimport through_stops
 
 cdef int LESSONS_PER_SWEEP = 32
+cdef size_t WORK_PER_LOOK = 200_000
 
 
 @cython.final
@@ -68,7 +70,7 @@ cdef class Search:
         return 0
 
     cdef Outcome sweep(self, size_t most_labels) except? STUCK nogil:
-        cdef size_t first_lesson = 0, steps = 0
+        cdef size_t first_lesson = 0, steps = 0, next_look = self.work + WORK_PER_LOOK
         cdef int arc, label = 0, node = self.graph.source, lessons = 0
         cdef size_t known = self.learned.size
         self.reset()
@@ -86,6 +88,10 @@ cdef class Search:
                 break
             if self.labels.size() > most_labels or (steps % 256 == 0 and self.must_stop()):
                 return PAUSED
+            if self.work > next_look:  # in a dense graph, few steps take long
+                next_look = self.work + WORK_PER_LOOK
+                if self.watch.halted():
+                    return PAUSED
             label = self.queue.top().second
             self.queue.pop()
             node = self.graph.head[self.labels[label].arc]
@@ -138,6 +144,7 @@ cdef class Search:
         cdef Slot* state = self.states.data() + new * width
         cdef double rest, most, cost = parent.cost + self.pool.cost[arc]
         self.work += 6
+        spend(self.watch, BEST_FIRST, 2)
         if cost == INFINITY or not may_visit(&self.learned.bits, node, self.bits.data() + label * words):
             return INFINITY
         cost += extend_state(&self.carried, FORWARD, arc, node, self.states.data() + label * width, state)
@@ -166,6 +173,7 @@ cdef class Search:
         if self.bits.size() < (count + 1) * self.learned.bits.words:
             self.bits.resize((count + 64) * self.learned.bits.words)
         self.num_labels += 1
+        spend(self.watch, LABEL, 1)
         return count - 1
 
     cdef int settle(self, int label, int node) except -1 nogil:
@@ -181,6 +189,7 @@ cdef class Search:
         probe.other = state[1].value if self.guide.width > 1 else 0
         cdef int place = previous_match(front, self.matcher, front.labels.size(), &probe)
         self.work += 20 + (front.labels.size() >> 6)
+        spend(self.watch, BEST_FIRST, 20 + (front.labels.size() >> 6))
         while place >= 0:
             other = front.labels[place]
             lead = cost - self.labels[other].cost
@@ -189,6 +198,7 @@ cdef class Search:
             ):
                 return False
             self.work += 4
+            spend(self.watch, BEST_FIRST, 2)
             place = previous_match(front, self.matcher, place, &probe)
         if front.labels.empty():
             self.touched.push_back(node)

@@ -11,6 +11,7 @@ from .deviations cimport list_by_deviations
 from .search cimport PAUSED, PROVEN, Outcome
 
 cdef size_t MOST_STOPS_IN_A_SMALL_GRAPH = 12  # with more, or with a quota, the sweeps do better there
+cdef double PIVOTING_WORK = 3e-4  # to find the next prices
 
 
 @cython.final
@@ -105,6 +106,7 @@ cdef class BestFirst:
 
     def try_prices(self, prices):
         """The cost and consumption of the shortest path at these prices, or None if there is none."""
+        self.watch.add_work(PIVOTING_WORK)
         if not self.guide.set_prices(prices, False):
             return None
         self.search.reset()

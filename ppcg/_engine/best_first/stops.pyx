@@ -4,6 +4,7 @@
 cimport cython
 from libc.math cimport fabs
 
+from ..chores cimport CELL, spend
 from ..preprocessing.graph cimport FORWARD, root_value
 
 cdef size_t MOST_STOPS = 18  # the table has 2^k rows
@@ -82,6 +83,7 @@ cdef class Stops:
         cdef uint32_t left, rest
         self.tours.assign(count << count, INFINITY)
         for left in range(1, (<uint32_t>1) << count):
+            spend(self.graph.watch, CELL, count * count // 2)
             if left % 4096 == 0 and guide.tree.watch.halted():
                 return False
             for stop in range(count):

@@ -5,6 +5,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libcpp.deque cimport deque
 
+from ..chores cimport ARC, FAR_ARC, spend
 from ..native cimport Heap, Keyed
 from ..preprocessing.graph cimport BACKWARD, FORWARD, Adjacency
 
@@ -46,7 +47,8 @@ cdef class Tree:
         cdef bint negative = False
         cdef double reached
         potential.clear()
-        for arc in into.arcs:
+        spend(self.watch, ARC, into.arcs.size())
+        for arc in self.graph.leaving[FORWARD].arcs:
             negative |= weight[arc] < 0
         if not negative:
             return True
@@ -60,6 +62,7 @@ cdef class Tree:
             v = queue.front()
             queue.pop_front()
             queued[v] = False
+            spend(self.watch, FAR_ARC, 2 + into.start[v + 1] - into.start[v])
             for k in range(into.start[v], into.start[v + 1]):
                 arc = into.arcs[k]
                 u = self.graph.tail[arc]
@@ -139,8 +142,9 @@ cdef class Tree:
                 continue
             self.settled[v], here = True, self.distance[v]
             self.order.push_back(v)
+            spend(self.watch, FAR_ARC, 20 + into.start[v + 1] - into.start[v])
             if self.order.size() > MOST_SETTLINGS_PER_NODE * n or (
-                self.order.size() % 4096 == 0 and self.watch.halted()
+                self.order.size() % 256 == 0 and self.watch.halted()
             ):
                 return False
             for k in range(into.start[v], into.start[v + 1]):

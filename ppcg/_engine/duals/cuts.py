@@ -17,10 +17,10 @@ from .terms import Cuts
 _DUAL_NOISE = 1e-6  # an LP solver may report a zero dual with the wrong sign
 _LARGEST_WEIGHT = 2**30
 
-NodeReader = Callable[[Any, str], Ints]
+ReadNodes = Callable[[Any, str], Ints]
 
 
-def folded_rows(rows: Any, problem: Problem, size: int, nodes: NodeReader) -> tuple[Cuts | None, Floats]:
+def folded_rows(rows: Any, problem: Problem, size: int, nodes: ReadNodes) -> tuple[Cuts | None, Floats]:
     """The cuts that need label state, dearest first, and what each of `size` nodes costs besides."""
     if not isinstance(rows, Iterable):
         raise InputError("subset_rows must be a list of ppcg.SubsetRow")
@@ -52,7 +52,7 @@ def folded_rows(rows: Any, problem: Problem, size: int, nodes: NodeReader) -> tu
     return cuts if len(active) else None, on_nodes
 
 
-def _weights(row: SubsetRow, members: Ints, what: str, nodes: NodeReader) -> list[int]:
+def _weights(row: SubsetRow, members: Ints, what: str, nodes: ReadNodes) -> list[int]:
     """In the order of `members`."""
     given: Any = row.weights
     order = members.tolist()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -23,11 +23,16 @@ from ..._support.validate import (
 )
 from ...errors import InputError
 from ...pricing import SubsetRow
-from ...problem import Problem, axes_of
+from ...problem import Problem
 from ..preprocessing.network import Network
 from ..rules.pairs import evening_out, pairs_of
+from ..watch import Watch
 from .cuts import folded_rows
+from .nodes import NodeReader, items_of
 from .terms import Terms
+
+_WORK_PER_CALL, _WORK_PER_ARC, _WORK_PER_INDEX = 1.5e-4, 3e-9, 5e-8
+_WORK_PER_CUT, _WORK_PER_CUT_AND_NODE = 2e-5, 2e-8
 
 
 @dataclass(slots=True)
@@ -46,14 +51,10 @@ class Master:
     farkas: bool = False
 
 
-class DualFolder:
-    """Nodes are named as in results: by their labels where the problem has them."""
-
-    def __init__(self, problem: Problem, network: Network) -> None:
-        self._problem, self._network = problem, network
-        self._number_of = {label: v for v, label in enumerate(problem.node_labels or ())}
-        self._node_axis, self._arc_axis = axes_of(problem)
-        self._has_flag_labels = any(isinstance(label, (bool, np.bool_)) for label in self._number_of)
+class DualFolder(NodeReader):
+    def __init__(self, problem: Problem, network: Network, watch: Watch) -> None:
+        super().__init__(problem)
+        self._network, self._watch = network, watch
         self._heads = problem.arcs[network.origin, 1].astype(np.intp)
         self._first_arcs = np.flatnonzero(network.tail == network.source)
         self._requests = pairs_of(problem)
@@ -65,42 +66,15 @@ class DualFolder:
         if master.subset_rows is not None:
             size = self._network.num_nodes
             cuts, on_nodes = folded_rows(master.subset_rows, self._problem, size, self.nodes)
+            count = 0 if cuts is None else len(cuts.penalties)
+            self._watch.add_work(count * (_WORK_PER_CUT + _WORK_PER_CUT_AND_NODE * size))
             if on_nodes.any():
                 costs += on_nodes[self._network.head]
         together, apart = self._pairs(master.together, "together"), self._pairs(master.apart, "apart")
+        self._watch.add_work(
+            _WORK_PER_CALL + _WORK_PER_ARC * len(costs) * (1 + 3 * (master.arc_duals is not None))
+        )
         return costs, Terms(cuts, together, apart, is_farkas)
-
-    def nodes(self, names: Iterable[Hashable], what: str) -> Ints:
-        if not isinstance(names, Iterable):
-            raise InputError(f"{what} must be a collection of nodes, not {names!r}")
-        listed = _listed(names, what, "node")
-        # Every cut comes here in every call, so plain node numbers skip the general checks.
-        are_numbers = not self._number_of and set(map(type, listed)) == {int}
-        if are_numbers and min(listed) >= 0 and max(listed) < self._problem.num_nodes:
-            return np.array(listed, np.int32)
-        if self._number_of and not self._has_flag_labels:
-            refuse_mask([name for name in listed if not isinstance(name, tuple)], what, "node")
-        elif not self._number_of and str in map(type, listed) and self._node_axis.table:
-            raise InputError(f"{what} must be node numbers; to use names, give the problem node_labels")
-        try:
-            numbers = [self._number_of[name] for name in listed] if self._number_of else listed
-        except (KeyError, TypeError) as error:
-            raise InputError(f"{what} names no node of the problem: {error}") from None
-        indices = index_array(numbers, what, self._problem.num_nodes)
-        if indices.ndim != 1:
-            raise InputError(f"{what} must be a flat collection of nodes")
-        return indices
-
-    def node_sets(self, sets: Iterable[Iterable[Hashable]], what: str) -> list[list[int]]:
-        """A collection of nodes for each node."""
-        count = self._problem.num_nodes
-        if isinstance(sets, Mapping) and not is_sparse(sets):
-            by_number = dict(zip(self.nodes(sets.keys(), what).tolist(), sets.values(), strict=True))
-            sets = [by_number.get(v, ()) for v in range(count)]
-        rows = _listed(self._node_axis.arrange(sets, what), what, "node")
-        if len(rows) != count:
-            raise InputError(f"{what} has {len(rows)} sets for {count} nodes")
-        return [self.nodes(nodes, f"{what}[{v}]").tolist() for v, nodes in enumerate(rows)]
 
     def _arc_costs(self, master: Master, is_farkas: bool) -> Floats:
         problem, network = self._problem, self._network
@@ -127,7 +101,7 @@ class DualFolder:
         if not isinstance(pairs, Iterable):
             raise InputError(f"{what} must be a list of pairs of nodes, not {pairs!r}")
         numbers = []
-        for k, pair in enumerate(_listed(pairs, what, "node")):
+        for k, pair in enumerate(items_of(pairs, what, "node")):
             ends = [] if isinstance(pair, str) else self.nodes(pair, f"{what}[{k}]").tolist()
             if len(ends) != 2 or ends[0] == ends[1]:
                 raise InputError(f"{what}[{k}] must be two different nodes, not {pair!r}")
@@ -167,8 +141,11 @@ class DualFolder:
             if not self._has_flag_labels:
                 refuse_mask(arcs, what, "arc")
         else:
-            arcs = _listed(arcs, what, "arc")
+            arcs = items_of(arcs, what, "arc")
         mask = np.zeros(problem.num_arcs, bool)
+        self._watch.add_work(
+            _WORK_PER_ARC * (len(mask) + len(arcs)) + _WORK_PER_INDEX * isinstance(arcs, list) * len(arcs)
+        )
         if not len(arcs) or not isinstance(arcs[0], (tuple, list, np.ndarray)):
             mask[index_array(arcs, what, problem.num_arcs, "arc")] = True
             return mask
@@ -197,14 +174,3 @@ class DualFolder:
             # A node that is forced two ways cannot be visited at all.
             rivals |= demands[ends] > forced
         return rivals
-
-
-def _listed(items: Any, what: str, kind: str) -> list[Any]:
-    """The items of a DataFrame are its rows, although it iterates over the labels of its columns."""
-    if type(items) in (list, tuple):
-        return list(items)
-    if is_sparse(items):
-        raise InputError(f"{what} cannot be a sparse matrix; list the {kind}s, as its nonzero() finds them")
-    if isinstance(items, Mapping):
-        refuse_mask(items, what, kind)
-    return items.to_numpy().tolist() if is_frame(items) else list(items)

@@ -11,6 +11,7 @@ from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport reverse
 from libcpp.vector cimport vector
 
+from ..chores cimport COMPARISON, LABEL, PREFIX, SET_LABEL, SLOT, WALK, spend
 from ..native cimport Heap, Keyed, scramble
 from ..passes.bounds cimport Bounds
 from ..pool cimport Pool
@@ -18,7 +19,7 @@ from ..preprocessing.axis cimport Span, cell_of
 from ..preprocessing.graph cimport FORWARD, Graph
 from ..state.carried cimport Carried, append_state, extend_state, handicap, start_state
 from ..state.kind cimport Slot
-from ..watch cimport RUNNING, Watch
+from ..watch cimport CALLER, RUNNING, Watch
 from .completions cimport Completions
 
 
@@ -98,14 +99,14 @@ cdef class SetListing:
             if not self.labels[label].is_dominated:
                 self.expand(label, self.graph.head[self.labels[label].arc])
             steps += 1
-            if steps % 256 == 0 and self.watch.over_budget(1, self.bytes_held()):
+            if steps % 32 == 0 and self.watch.over_budget(CALLER, self.bytes_held()):
                 break
-        self.watch.held[1] = 0
+        self.watch.held[<int>CALLER] = 0
         return 0
 
     cdef double bytes_held(self) noexcept nogil:
         cdef double per_label = 3.0 * (sizeof(Prefix) + sizeof(Keyed) + sizeof(Slot) * self.carried.size)
-        return self.labels.size() * per_label + self.pool.paths.size() * (200.0 + 8 * self.arcs.size())
+        return self.labels.size() * per_label
 
     cdef int expand(self, int label, int node) except -1 nogil:
         cdef const double* completion = self.bounds.completion(FORWARD)
@@ -116,6 +117,8 @@ cdef class SetListing:
         cdef double rest, bound
         cdef int arc, head
         self.take_in_hand(label)
+        spend(self.watch, WALK, self.arcs.size())
+        spend(self.watch, PREFIX, self.leaving[node].size())
         if self.completions is not None:
             self.completions.follow(self.arcs)
         for arc in self.leaving[node]:
@@ -128,6 +131,7 @@ cdef class SetListing:
             step.cost = own.cost + self.bounds.cost[step.arc]
             if not step.cost + rest < self.pool.threshold:
                 continue
+            spend(self.watch, SLOT, self.carried.size)
             step.cost += extend_state(
                 &self.carried, FORWARD, step.arc, head, self.state(label), self.scratch.data()
             )
@@ -176,6 +180,7 @@ cdef class SetListing:
         cdef int k = self.bucket(step.key, node)[0]
         cdef Prefix* other
         while k >= 0:
+            spend(self.watch, COMPARISON, 1)
             other = &self.labels[k]
             if other.key == step.key and not other.is_dominated and self.has_same_nodes(other, step, node):
                 if self.dominates(other, self.state(k), step, self.scratch.data()):
@@ -205,6 +210,8 @@ cdef class SetListing:
     cdef int add(self, const Prefix* step, double bound) except -1 nogil:
         cdef int k, first = self.labels.size()
         cdef int* bucket
+        spend(self.watch, LABEL, 1)
+        spend(self.watch, SET_LABEL, 1)
         self.queue.push(Keyed(-bound, first))
         self.labels.push_back(step[0])
         append_state(self.states, self.scratch.data(), self.carried.size)

@@ -4,6 +4,7 @@
 cimport cython
 from libc.math cimport INFINITY
 
+from ..chores cimport SLOT, spend
 from ..passes.join cimport Half, finish
 from ..passes.relaxation cimport Relaxation
 from ..preprocessing.graph cimport FORWARD
@@ -31,6 +32,7 @@ cdef class Completions:
         for w in range(words):
             self.visited[w] = 0
         start_state(&self.forward.carried, FORWARD, self.before.data())
+        spend(self.forward.watch, SLOT, arcs.size() * self.before.size())
         for k in range(arcs.size()):
             node = self.forward.graph.head[arcs[k]]
             for w in range(0 if self.forward.graph.repeatable[node] else words):

@@ -5,9 +5,11 @@ cimport cython
 from libc.math cimport INFINITY
 from libcpp.algorithm cimport sort
 
+from ..chores cimport PREFIX, SLOT, spend
 from ..preprocessing.axis cimport Span, cell_of
 from ..preprocessing.graph cimport FORWARD, Adjacency
 from ..state.carried cimport extend_state, start_state
+from ..watch cimport CALLER
 
 
 @cython.final
@@ -38,9 +40,7 @@ cdef class Listing:
         while True:
             steps += 1
             depth = self.arcs.size()
-            if steps % 1024 == 0 and self.relaxation.watch.over_budget(
-                1, self.pool.paths.size() * (200.0 + 8 * depth)
-            ):
+            if steps % 256 == 0 and self.graph.watch.over_budget(CALLER, 0):
                 return 0
             if self.choices[depth].empty() or not self.pool.wants(-self.choices[depth].back().first):
                 self.choices[depth].clear()
@@ -77,6 +77,7 @@ cdef class Listing:
             self.values.resize(depth + 2)
             self.states.resize((depth + 2) * self.carried.size)
         self.choices[depth].clear()
+        spend(self.graph.watch, PREFIX, 4 + out.start[node + 1] - out.start[node])
         self.work += 3 * (out.start[node + 1] - out.start[node])
         for k in range(out.start[node], out.start[node + 1]):
             arc = out.arcs[k]
@@ -112,6 +113,7 @@ cdef class Listing:
         if self.values[depth + 1] > span.most:
             return False
         self.costs[depth + 1] = self.costs[depth] + self.relaxation.bounds.cost[arc]
+        spend(self.graph.watch, SLOT, self.carried.size)
         self.costs[depth + 1] += extend_state(
             &self.carried, FORWARD, arc, node, state, state + self.carried.size
         )

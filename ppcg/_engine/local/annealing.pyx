@@ -7,6 +7,7 @@ from libc.math cimport INFINITY, exp, log, pow
 from ..pool cimport broken_resource
 from ..preprocessing.graph cimport FORWARD
 from ..state.carried cimport extend_state, start_state
+from ..chores cimport ANNEALING, spend
 from .chance cimport between, happens, uniform
 from .neighbours cimport arc_between
 from .route cimport all_fines, is_free, last_place
@@ -57,6 +58,7 @@ cdef class Annealing:
             self.limits.read_resources()
         self.limits.read_costs(self.pool.cost)
         self.find_neighbours()
+        spend(self.watch, ANNEALING, WORK_PER_ARC * self.limits.gap)
         self.best.cost = self.cycle_best.cost = INFINITY
         self.elite.plans.clear()
         self.heat = self.detour_credit = 0
@@ -75,12 +77,13 @@ cdef class Annealing:
 
     cdef int run(self, size_t work, bint until_found) except -1 nogil:
         """Go on until the route's count reaches `work`."""
-        cdef size_t poll = 0
+        cdef size_t poll = 0, counted = self.route.work
         cdef double rate
         self.adopt_best()
         while self.route.work < work and not (until_found and self.best.cost < INFINITY):
             if self.route.work >= poll:
-                poll = self.route.work + WORK_PER_POLL
+                spend(self.watch, ANNEALING, self.route.work - counted)
+                poll, counted = self.route.work + WORK_PER_POLL, self.route.work
                 if self.watch.halted():
                     break
             if self.step >= self.steps:
@@ -89,6 +92,7 @@ cdef class Annealing:
             rate = MIXING_RATE if self.is_mixing else FRESH_RATE
             self.judge(rate * pow(LAST_RATE / rate, self.step / <double>self.steps))
             self.step += 1
+        spend(self.watch, ANNEALING, self.route.work - counted)
         if self.best.cost < self.pool.best.cost:  # the pool may have been reset since
             self.pool.offer(self.best.arcs)
         return 0

@@ -4,6 +4,7 @@
 cimport cython
 from libc.math cimport INFINITY, fabs
 
+from ..chores cimport CELL, DESCENT, FAR_ARC, spend
 from ..pool cimport broken_resource
 from ..preprocessing.graph cimport BACKWARD, FORWARD, Resource, arrive, root_value
 
@@ -35,6 +36,8 @@ cdef class Descent:
             if self.pool.cost[arc] < self.cost_from[tail * n + head]:
                 self.cost_from[tail * n + head] = self.cost_into[head * n + tail] = self.pool.cost[arc]
                 self.arc_between[tail * n + head] = arc
+        spend(self.watch, CELL, 2 * n * n)
+        spend(self.watch, FAR_ARC, self.graph.num_arcs)
         self.num_resources = self.graph.resources.size()
         self.loaded = True
         return True
@@ -95,6 +98,7 @@ cdef class Descent:
         cdef double value
         self.arcs.resize(last)
         self.visited.assign(self.n, False)
+        spend(self.watch, DESCENT, 4 * last * (1 + R))
         self.cost = 0
         for p in range(last):
             self.arcs[p] = self.arc_between[self.route[p] * self.n + self.route[p + 1]]
@@ -119,6 +123,7 @@ cdef class Descent:
         cdef int r, k, arc, here, there, R = self.num_resources
         cdef double value
         cdef Resource* resource
+        spend(self.watch, DESCENT, 4 + count)
         for r in range(R - 1, -1, -1):
             resource = &self.graph.resources[r]
             value, here = self.ahead[before * R + r], self.route[before]
@@ -169,6 +174,7 @@ cdef class Descent:
                 old += self.pool.cost[self.arcs[after - 1]]
                 leave = &self.cost_from[self.route[p] * self.n]
                 enter = &self.cost_into[self.route[after] * self.n]
+                spend(self.watch, DESCENT, self.n // 2)
                 best, bar = -1, old - least_gain
                 for u in range(<int>self.n):
                     if leave[u] + enter[u] < bar and not self.visited[self.graph.identity[u]]:
@@ -206,6 +212,7 @@ cdef class Descent:
         for u in range(<int>n):
             if self.visited[self.graph.identity[u]]:
                 continue
+            spend(self.watch, DESCENT, last)
             added, place = 0, -1
             for p in range(last):
                 change = self.cost_into[u * n + route[p]] + self.cost_from[u * n + route[p + 1]]
@@ -235,6 +242,7 @@ cdef class Descent:
         cdef size_t n = self.n
         cdef double turned, change
         for i in range(1, last):
+            spend(self.watch, DESCENT, 6 * (last - i))
             turned = 0
             for j in range(i + 1, last):
                 turned += cost[self.route[j] * n + self.route[j - 1]] - self.pool.cost[self.arcs[j - 1]]

@@ -7,6 +7,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libcpp.algorithm cimport nth_element, sort
 
+from ..chores cimport FAR_ARC, spend
 from ..native cimport Keyed
 from ..pool cimport broken_resource
 from ..preprocessing.graph cimport BACKWARD, Adjacency, far_end
@@ -150,6 +151,9 @@ cdef class Heuristics:
         for direction in range(2):
             leaving = &self.graph.leaving[direction]
             for v in range(self.graph.num_nodes):
+                spend(self.graph.watch, FAR_ARC, 2 * (leaving.start[v + 1] - leaving.start[v]))
+                if v % 256 == 255 and self.graph.watch.halted():
+                    return 0
                 ranked.clear()
                 for k in range(leaving.start[v], leaving.start[v + 1]):
                     arc = leaving.arcs[k]

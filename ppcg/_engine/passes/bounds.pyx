@@ -4,6 +4,7 @@
 cimport cython
 from libc.math cimport INFINITY, floor
 
+from ..chores cimport BOUND_TEST, CELL, spend
 from ..preprocessing.axis cimport Span, cell_of
 from ..preprocessing.graph cimport BACKWARD, FORWARD
 
@@ -57,6 +58,7 @@ cdef class Bounds:
         cdef Span* span
         cdef int v, cell, first
         cdef double least
+        spend(self.graph.watch, CELL, self.axis.num_cells)
         for v in range(self.graph.num_nodes):
             span = &self.axis.spans[direction][v]
             if v == self.graph.source or v == self.graph.target or beyond >= span.most:
@@ -110,10 +112,15 @@ cdef class Bounds:
     cdef int eliminate_arcs(self, double cutoff) except -1 nogil:
         cdef vector[int] kept
         cdef int arc
+        cdef size_t tests = 0
         kept.reserve(self.live.size())
         for arc in self.live:
             if self.symmetric and arc > self.reverse[arc]:
                 continue
+            tests += 1
+            spend(self.graph.watch, BOUND_TEST, 1)
+            if tests % 65536 == 0 and self.graph.watch.halted():
+                return 0
             if self.can_beat(arc, cutoff):
                 kept.push_back(arc)
                 if self.symmetric and arc != self.reverse[arc]:

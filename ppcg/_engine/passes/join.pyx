@@ -5,6 +5,7 @@ from libcpp.algorithm cimport reverse
 from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 
+from ..chores cimport COMPARISON, JOIN, SCAN, SLOT, STEP, TOLL, WALK, spend
 from ..native cimport Probe
 from ..preprocessing.axis cimport Span, cell_of
 from ..preprocessing.graph cimport FORWARD
@@ -51,6 +52,10 @@ cdef int finish(
     if not backward.tolls.empty():
         toll_words(backward.tolls, half, True, forward.toll_words)
         set_tolls(&probe, front, backward.tolls, forward.toll_words)
+    spend(forward.watch, JOIN, 1)
+    spend(forward.watch, SLOT, width)
+    spend(forward.watch, SCAN, place)
+    spend(forward.watch, TOLL, place * backward.tolls.size())
     while True:
         probe.cost = best[0] - cost
         place = previous_match(front, backward.matcher, place, &probe)
@@ -58,6 +63,7 @@ cdef int finish(
         if place < 0:
             forward.work += front.labels.size() >> 6
             return partner
+        spend(forward.watch, COMPARISON, 1)
         other = front.labels[place]
         total = cost + backward.labels[other].cost
         total += join_states(carried, half, backward.states.data() + other * width)
@@ -82,6 +88,7 @@ cdef int join(Sweep forward, Sweep backward, size_t most, vector[Walk]& walks) e
     cdef const Slot* state
     cdef int level, k, partner
     for level in range(<int>forward.pending.size() - 1, forward.level - 1, -1):
+        spend(forward.watch, STEP, forward.pending[level].labels.size())
         for k in range(<int>forward.pending[level].labels.size()):
             label = &forward.pending[level].labels[k]
             if not label.cost + completion[label.cell] < bar or label.cost > forward.ceiling[label.cell]:
@@ -131,6 +138,7 @@ cdef int join_on_arcs(
     for parent in range(forward.labels.size()):
         own = &forward.labels[parent]
         forward.work += forward.step_start[own.node + 1] - forward.step_start[own.node]
+        spend(forward.watch, STEP, forward.step_start[own.node + 1] - forward.step_start[own.node])
         for k in range(forward.step_start[own.node], forward.step_start[own.node + 1]):
             step = &forward.steps[k]
             span = &forward.axis.spans[FORWARD][step.node]
@@ -142,6 +150,7 @@ cdef int join_on_arcs(
                 continue
             if not may_visit(forward.memory, step.node, forward.bits.data() + parent * forward.memory.words):
                 continue
+            spend(forward.watch, SLOT, width)
             label.cost += extend_state(
                 &forward.carried, FORWARD, step.arc, step.node, forward.states.data() + parent * width,
                 state.data(),
@@ -169,6 +178,7 @@ cdef int trace(Sweep forward, Sweep backward, const Label* label, int partner, W
     reverse(walk.arcs.begin(), walk.arcs.end())
     first = walk.arcs.size()
     backward.trace(partner, walk.arcs)
+    spend(forward.watch, WALK, 3 * walk.arcs.size())  # for all that is done with it
     if backward.direction == FORWARD:
         for k in range(first, walk.arcs.size()):
             walk.arcs[k] = forward.bounds.reverse[walk.arcs[k]]

@@ -4,6 +4,7 @@
 cimport cython
 from libc.math cimport INFINITY, log
 
+from ..chores cimport ARC, CELL, FAR_ARC, spend
 from ..preprocessing.graph cimport BACKWARD, FORWARD
 from ..preprocessing.symmetry cimport balance, mirror_graph
 from ..state.carried cimport carry, carry_nothing
@@ -41,6 +42,7 @@ cdef class Relaxation:
             if options.symmetry and options.bidirectional:
                 self.mirrored = mirror_graph(graph, self.bounds.reverse)
             self.axis.choose(graph, elementary)
+        spend(watch, FAR_ARC, (2 + 2 * graph.resources.size()) * graph.num_arcs)
         self.forward = Sweep(self.bounds, watch, FORWARD, options.vectors)
         self.backward = Sweep(self.bounds, watch, BACKWARD, options.vectors)
         self.extras, self.all_extras = Resources(graph), Resources(graph)
@@ -79,6 +81,9 @@ cdef class Relaxation:
         for arc in self.graph.leaving[FORWARD].arcs:
             if costs[arc] < INFINITY:
                 self.bounds.live.push_back(arc)
+        spend(self.watch, ARC, 4 * costs.size())
+        spend(self.watch, FAR_ARC, self.mirrored * costs.size())
+        spend(self.watch, CELL, 2 * <size_t>self.axis.num_cells)
         self.extras.clear()
         self.kinds.clear()
         self.work = self.labels = 0
@@ -138,6 +143,7 @@ cdef class Relaxation:
             self.bounds.cost[arc] = self.true_cost.use[arc] + (
                 penalty[identity[self.graph.tail[arc]]] + penalty[identity[self.graph.head[arc]]]
             ) / 2
+        spend(self.watch, FAR_ARC, self.bounds.live.size())
         self.bounds.relax_by(fall)
 
     cdef int search(self, Memory memory, double cutoff, size_t most, double most_work) except -1 nogil:

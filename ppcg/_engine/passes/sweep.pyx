@@ -5,6 +5,9 @@ cimport cython
 from libc.math cimport INFINITY
 from libcpp.algorithm cimport sort
 
+from ..chores cimport (
+    CANDIDATE, CELL, COMPARISON, EXTENSION, FAR_ARC, LABEL, SCAN, SLOT, STEP, TOLL, Chore,
+)
 from ..native cimport Probe, choose_matcher, expect
 from ..preprocessing.axis cimport cell_of
 from ..preprocessing.graph cimport FORWARD, far_end
@@ -17,6 +20,16 @@ from .memory cimport marks_of, may_visit, remember_alike, remembers_no_more, vis
 cdef int MOST_LEVELS = 1024
 cdef size_t WORK_PER_CHECK = 20000
 cdef size_t SMALL_LEVEL = 1024  # a level that held no more labels keeps its buffer for the next pass
+
+
+cdef inline void note(Sweep sweep, Chore chore, size_t count) noexcept nogil:
+    cdef size_t* tally = &sweep.watch.tally[sweep.direction][<int>chore]
+    tally[0] += count
+
+
+cdef inline void note_scan(Sweep sweep, size_t labels) noexcept nogil:
+    note(sweep, SCAN, labels)
+    note(sweep, TOLL, labels * sweep.tolls.size())
 
 
 cdef inline void clear_level(Level* level) noexcept nogil:
@@ -71,6 +84,8 @@ cdef class Sweep:
         self.list_steps(arcs)
         self.ceiling.assign(self.axis.num_cells, INFINITY)
         self.champions.assign(self.axis.num_cells, Champion(INFINITY, INFINITY))
+        note(self, FAR_ARC, arcs.size())
+        note(self, CELL, 4 * <size_t>self.axis.num_cells + 4 * self.pending.size())
         self.lower_ceiling(cutoff)
         self.next_cutoff, self.next_turn = cutoff, self.work + WORK_PER_TURN
         self.has_taken.assign(0 if self.carried.parts.empty() else self.graph.num_arcs, False)
@@ -113,6 +128,7 @@ cdef class Sweep:
         cdef double* ceiling = self.ceiling.data()
         cdef int cell
         self.cutoff = cutoff
+        note(self, CELL, self.axis.num_cells)
         for cell in range(self.axis.num_cells):
             ceiling[cell] = min(ceiling[cell], cutoff - completion[cell])
 
@@ -196,11 +212,16 @@ cdef class Sweep:
 
         cdef int place = previous_match(front, self.matcher, front.labels.size(), &probe)
         self.work += 8 + (front.labels.size() >> 6)
+        note(self, CANDIDATE, 1)
         while place >= 0:
+            note(self, COMPARISON, 1)
             if self.greedy or self.dominates(front.labels[place], label, state):
+                note_scan(self, front.labels.size() - place)
                 return 0
             self.work += 4
             place = previous_match(front, self.matcher, place, &probe)
+        note_scan(self, front.labels.size())
+        note(self, LABEL, 1)
         add_to_front(front, new, &probe, marks)
         if not self.tolls.empty():
             add_toll_words(front, self.toll_words)
@@ -245,6 +266,7 @@ cdef class Sweep:
         for k in range(first, end):
             least_value = min(least_value, labels[k].value)
         self.work += last_step - step
+        note(self, STEP, last_step - step)
         while step < last_step:
             span = spans + step.node
             value = max(least_value + step.use, span.least)
@@ -261,6 +283,7 @@ cdef class Sweep:
                             if cost < ceiling[cell]:
                                 self.offer(k, step, cost, value, cell)
                     self.work += k - first
+                    note(self, STEP, k - first)
                     if self.must_stop():
                         return 0
             step += 1
@@ -273,12 +296,14 @@ cdef class Sweep:
         cdef Slot* state = self.scratch.data()
         cdef double* ceiling = self.ceiling.data()
         cdef Champion* champion = &self.champions[cell]
+        note(self, EXTENSION, 1)
         if not self.axis.exact and (champion.cost <= cost) & (champion.value <= value):
             return 0
         if not may_visit(self.memory, node, bits):
             return 0
         cdef bint is_bare = self.carried.parts.empty()
         if not is_bare:
+            note(self, SLOT, width)
             cost += extend_state(
                 &self.carried, self.direction, step.arc, node, self.states.data() + parent * width, state
             )

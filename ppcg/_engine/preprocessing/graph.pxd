@@ -28,6 +28,8 @@ cdef struct Adjacency:
 
 @cython.final
 cdef class Graph:
+    cdef Watch watch
+    cdef object steps_left  # of the building
     cdef int num_nodes
     cdef int num_arcs
     cdef int source
@@ -44,12 +46,14 @@ cdef class Graph:
     cdef Adjacency leaving[2]  # by direction
     cdef vector[Resource] resources
 
+    cdef bint build(self) except -1
+    cdef int copy_arcs(self, const int[::1] tail, const int[::1] head) except -1
     cdef int add_resource(
         self, int row, const double[::1] use, const double[::1] lower, const double[::1] upper, double minimum
     ) except -1
-    cdef int index_arcs(self) except -1 nogil
-    cdef int tighten(self, Watch watch) except -1 nogil
-    cdef int tighten_side(self, Resource* resource, int direction, Watch watch) except -1 nogil
+    cdef int index_arcs(self, int direction) except -1 nogil
+    cdef bint drop_misfits(self, const Resource* resource) noexcept nogil
+    cdef int tighten_side(self, Resource* resource, int direction) except -1 nogil
 
 
 # A backward value is minus the most that the resource may be at the node. Then both directions

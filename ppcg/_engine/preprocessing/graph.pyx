@@ -4,6 +4,7 @@
 cimport cython
 from libc.math cimport fabs, floor
 
+from ..chores cimport ARC, FAR_ARC, spend
 from ..native cimport Heap, Keyed
 
 
@@ -13,16 +14,13 @@ cdef inline bint is_whole(double value) noexcept nogil:
 
 @cython.final
 cdef class Graph:
-    """Every resource here has upper bounds only: a minimum is a limit on a negated copy."""
+    """Every resource here has upper bounds only: a minimum is a limit on a negated copy. Call `build` first."""
 
     def __init__(self, network, const int[::1] identity, Watch watch):
-        cdef const int[::1] tail = network.tail, head = network.head
-        cdef const double[:, ::1] use = network.use, lower = network.lower, upper = network.upper
-        cdef const double[::1] minimum = network.minimum
         cdef const unsigned char[::1] repeatable
-        cdef int r, v, a
+        cdef int v
         cdef double stations = 0
-        self.num_nodes, self.num_arcs = network.num_nodes, tail.shape[0]
+        self.num_nodes, self.num_arcs = network.num_nodes, len(network.tail)
         self.source, self.target = network.source, network.target
         self.has_copies = identity is not None
         self.identity.resize(self.num_nodes)
@@ -37,19 +35,55 @@ cdef class Graph:
         self.has_repeatable = stations > 0
         self.most_arcs = <int>min((self.num_nodes - stations - 1) * (stations + 1), 1e9)
         self.is_sparse = self.num_nodes > max(256, self.num_arcs // 16)
-        self.tail.resize(self.num_arcs)
-        self.head.resize(self.num_arcs)
+        self.watch, self.steps_left = watch, self.steps(network)
+
+    cdef bint build(self) except -1:
+        """Go on building until the watch halts. Returns whether the graph is ready for use."""
+        for _ in self.steps_left:
+            if self.watch.halted():
+                return False
+        return True
+
+    def steps(self, network):
+        """Each takes about one pass over the arcs."""
+        cdef size_t r
+        cdef int direction
+        cdef bint is_done, has_dropped = False
+        self.copy_arcs(network.tail, network.head)
+        self.resources.reserve(2 * len(network.use) + 2)
+        for r in range(len(network.use)):
+            yield
+            self.add_resource(r, network.use[r], network.lower[r], network.upper[r], network.minimum[r])
+        for direction in range(2):
+            yield
+            with nogil:
+                self.index_arcs(direction)
+        # Shrink each rising resource's windows to what a path can reach, and drop arcs that miss them.
+        for r in range(self.resources.size()):
+            if not self.resources[r].rising:
+                continue
+            for direction in range(2):
+                is_done = False
+                while not is_done:
+                    yield
+                    with nogil:
+                        is_done = self.tighten_side(&self.resources[r], direction)
+            has_dropped |= self.drop_misfits(&self.resources[r])
+        for direction in range(2 if has_dropped else 0):
+            yield
+            with nogil:
+                self.index_arcs(direction)
+
+    cdef int copy_arcs(self, const int[::1] tail, const int[::1] head) except -1:
+        cdef int a
+        if self.num_arcs:
+            self.tail.assign(&tail[0], &tail[0] + self.num_arcs)
+            self.head.assign(&head[0], &head[0] + self.num_arcs)
         self.usable.resize(self.num_arcs)
         for a in range(self.num_arcs):
-            self.tail[a] = tail[a]
-            self.head[a] = head[a]
             self.usable[a] = self.identity[tail[a]] != self.identity[head[a]]
-        self.resources.reserve(2 * use.shape[0] + 2)
-        for r in range(use.shape[0]):
-            self.add_resource(r, use[r], lower[r], upper[r], minimum[r])
-        with nogil:
-            self.index_arcs()
-            self.tighten(watch)
+        spend(self.watch, ARC, 4 * <size_t>self.num_arcs)
+        return 0
 
     cdef int add_resource(
         self, int row, const double[::1] use, const double[::1] lower, const double[::1] upper, double minimum
@@ -70,11 +104,11 @@ cdef class Graph:
         resource = &self.resources.back()
         resource.row = row
         resource.rising, resource.whole, resource.plain = rising, whole, uniform and not waits
-        resource.use.resize(self.num_arcs)
         resource.lower.resize(n)
         resource.upper.resize(n)
-        for a in range(self.num_arcs):
-            resource.use[a] = use[a]
+        if self.num_arcs:
+            resource.use.assign(&use[0], &use[0] + self.num_arcs)
+        spend(self.watch, ARC, 4 * <size_t>self.num_arcs)
         for v in range(n):
             resource.lower[v] = lower[v]
             resource.upper[v] = floor(upper[v]) if whole else upper[v]
@@ -105,52 +139,41 @@ cdef class Graph:
                 resource.cap[v] = -lower[v]
         return 0
 
-    cdef int index_arcs(self) except -1 nogil:
-        cdef int direction, a, v
-        cdef const int* ends
-        cdef Adjacency* leaving
-        for direction in range(2):
-            leaving = &self.leaving[direction]
-            ends = self.tail.data() if direction == FORWARD else self.head.data()
-            leaving.start.assign(self.num_nodes + 1, 0)
-            for a in range(self.num_arcs):
-                leaving.start[ends[a]] += self.usable[a]
-            for v in range(self.num_nodes):
-                leaving.start[v + 1] += leaving.start[v]
-            leaving.arcs.resize(leaving.start[self.num_nodes])
-            for a in range(self.num_arcs - 1, -1, -1):
-                if self.usable[a]:
-                    leaving.start[ends[a]] -= 1
-                    leaving.arcs[leaving.start[ends[a]]] = a
+    cdef int index_arcs(self, int direction) except -1 nogil:
+        cdef const int* ends = self.tail.data() if direction == FORWARD else self.head.data()
+        cdef Adjacency* leaving = &self.leaving[direction]
+        cdef int a, v
+        leaving.start.assign(self.num_nodes + 1, 0)
+        for a in range(self.num_arcs):
+            leaving.start[ends[a]] += self.usable[a]
+        for v in range(self.num_nodes):
+            leaving.start[v + 1] += leaving.start[v]
+        leaving.arcs.resize(leaving.start[self.num_nodes])
+        for a in range(self.num_arcs - 1, -1, -1):
+            if self.usable[a]:
+                leaving.start[ends[a]] -= 1
+                leaving.arcs[leaving.start[ends[a]]] = a
+        spend(self.watch, FAR_ARC, self.num_arcs)
         return 0
 
-    cdef int tighten(self, Watch watch) except -1 nogil:
-        """Shrink each rising resource's windows to what a path can reach, and drop arcs that miss them."""
-        cdef size_t r
+    cdef bint drop_misfits(self, const Resource* resource) noexcept nogil:
+        """Returns whether there were any."""
         cdef int a, u, v
         cdef bint fits, dropped = False
-        cdef Resource* resource
-        for r in range(self.resources.size()):
-            resource = &self.resources[r]
-            if not resource.rising:
-                continue
-            self.tighten_side(resource, FORWARD, watch)
-            self.tighten_side(resource, BACKWARD, watch)
-            for a in range(self.num_arcs):
-                u = self.tail[a]
-                v = self.head[a]
-                fits = (
-                    (resource.lower[u] <= resource.upper[u]) & (resource.lower[v] <= resource.upper[v])
-                    & (resource.lower[u] + resource.use[a] <= resource.upper[v])
-                )
-                dropped |= not fits
-                self.usable[a] &= fits
-        if dropped:
-            self.index_arcs()
-        return 0
+        for a in range(self.num_arcs):
+            u = self.tail[a]
+            v = self.head[a]
+            fits = (
+                (resource.lower[u] <= resource.upper[u]) & (resource.lower[v] <= resource.upper[v])
+                & (resource.lower[u] + resource.use[a] <= resource.upper[v])
+            )
+            dropped |= not fits
+            self.usable[a] &= fits
+        spend(self.watch, ARC, 2 * <size_t>self.num_arcs)
+        return dropped
 
-    cdef int tighten_side(self, Resource* resource, int direction, Watch watch) except -1 nogil:
-        """Dijkstra's algorithm. A node out of reach gets an empty window."""
+    cdef int tighten_side(self, Resource* resource, int direction) except -1 nogil:
+        """Dijkstra's algorithm. A node out of reach gets an empty window. False if the watch has halted."""
         cdef Adjacency* leaving = &self.leaving[direction]
         cdef vector[double] best
         cdef Heap heap
@@ -167,8 +190,8 @@ cdef class Graph:
             if value > best[u]:
                 continue
             settled += 1
-            if settled % 4096 == 0 and watch.halted():
-                return 0
+            if settled % 4096 == 0 and self.watch.halted():
+                return False
             for k in range(leaving.start[u], leaving.start[u + 1]):
                 a = leaving.arcs[k]
                 v = far_end(self, direction, a)
@@ -181,4 +204,5 @@ cdef class Graph:
                 resource.lower[v] = best[v]
             else:
                 resource.upper[v] = -best[v]
-        return 0
+        spend(self.watch, FAR_ARC, self.num_arcs + 20 * <size_t>settled)
+        return True

@@ -12,13 +12,14 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libcpp.vector cimport vector
 
+from ..chores cimport FAR_ARC, spend
 from ..native cimport steady_seconds
 from ..preprocessing.graph cimport FORWARD, Adjacency, Graph
 from ..state.kind cimport Kind, Slot
 from ..watch cimport RUNNING, Watch
 
 cdef double MOST_CELLS = 4e6
-cdef double SHARE_OF_TIME = 0.5  # of what a call has left
+cdef double SHARE_OF_LIMITS = 0.5  # of the time and the work that a call has left
 cdef size_t STEPS_PER_LOOK = 16  # at the clock
 
 
@@ -33,6 +34,8 @@ cdef class Survey:
     cdef double loss
     cdef double deadline
     cdef double seconds_lacking  # what the last try was given, if that was too little
+    cdef double last_work
+    cdef double work_lacking
     cdef size_t width
     cdef size_t entry  # the value that is surveyed
     cdef double origin
@@ -55,10 +58,12 @@ cdef class Survey:
 
     def resources(self, Graph graph):
         """The use, lower and upper bounds of each; or None if this call has too little time to tell."""
-        cdef double now = steady_seconds(), seconds = SHARE_OF_TIME * (self.watch.deadline - now)
-        if seconds <= 2 * self.seconds_lacking:
+        cdef double now = steady_seconds(), seconds = SHARE_OF_LIMITS * (self.watch.deadline - now)
+        cdef double work = SHARE_OF_LIMITS * self.watch.work_left
+        if seconds <= 2 * self.seconds_lacking or work <= 2 * self.work_lacking:
             return None
         self.graph, self.deadline, found = graph, now + seconds, []
+        self.last_work = self.watch.work_done() + work
         with nogil:
             self.kind.start(FORWARD, self.before.data())
         self.steps_left, self.loss = self.kind.survey_effort()
@@ -70,6 +75,9 @@ cdef class Survey:
             self.levels.clear()
             if is_complete and np.min(self.use, initial=0) >= 0:
                 found.append(self.resource())
+        if self.watch.work_done() > self.last_work:
+            self.work_lacking = work
+            return None
         if self.is_late():
             self.seconds_lacking = seconds
             return None
@@ -151,6 +159,7 @@ cdef class Survey:
         cdef int k, arc
         cdef bint stands_in
         cdef Slot* last
+        spend(self.watch, FAR_ARC, out.start[node + 1] - out.start[node])
         for k in range(out.start[node], out.start[node + 1]):
             arc = out.arcs[k]
             last = &self.last_states[arc * self.width]
@@ -210,7 +219,7 @@ cdef class Survey:
         return after if before <= after and fabs(before) + fabs(after) < 1e30 else -INFINITY
 
     cdef bint is_late(self) noexcept nogil:
-        return steady_seconds() > self.deadline
+        return steady_seconds() > self.deadline or self.watch.work_done() > self.last_work
 
     cdef bint is_allowed(self, int arc) noexcept nogil:
         cdef int head = self.graph.head[arc]

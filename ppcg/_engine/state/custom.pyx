@@ -8,6 +8,7 @@ from libc.math cimport INFINITY, isnan
 from libc.stdint cimport int32_t, int64_t, uintptr_t
 from libcpp.vector cimport vector
 
+from ..chores cimport COMPILED_STEP, PYTHON_STEP, spend
 from ..watch cimport CANCELLED, RUNNING, Watch
 from .kind cimport Kind, Slot
 
@@ -98,6 +99,7 @@ cdef class UserState(Kind):
             return INFINITY
         if (not self.address or self.calls % COMPILED_CALLS_PER_LOOK == 0) and self.watch.halted():
             return INFINITY
+        spend(self.watch, COMPILED_STEP if self.address else PYTHON_STEP, 1)
         self.unpack(before)
         if not self.address:
             cost = self.call_python(step)

@@ -4,6 +4,7 @@
 cimport cython
 from libc.math cimport INFINITY
 
+from ..chores cimport PLANE, spend
 from ..native cimport scramble
 
 cdef int SWEEPS = 20
@@ -118,6 +119,7 @@ cdef class Penalties:
     cdef double height(self, const Plane* plane) noexcept nogil:
         cdef double height = plane.cost
         cdef size_t k
+        spend(self.graph.watch, PLANE, 4 + plane.visits.size())
         for k in range(plane.visits.size()):
             height += self.trial[plane.visits[k]]
         return height

@@ -7,6 +7,7 @@ cimport cython
 from libc.math cimport INFINITY, exp, fabs
 from libcpp.algorithm cimport nth_element
 
+from ..chores cimport ARC, PLANE, spend
 from ..passes.join cimport Walk
 
 cdef int ROUNDS = 8
@@ -98,6 +99,7 @@ cdef class Shares:
         cdef double least, total, rise
         cdef size_t k
         cdef int v
+        spend(self.graph.watch, PLANE, STEPS_PER_ROUND * 10 * self.paths.size())
         for _ in range(STEPS_PER_ROUND):
             least, total = INFINITY, 0
             for k in range(self.paths.size()):
@@ -119,6 +121,7 @@ cdef class Shares:
 
     cdef int apply(self) except -1 nogil:
         cdef int arc
+        spend(self.graph.watch, ARC, self.graph.num_arcs)
         self.cost = self.relaxation.pool.cost
         for arc in range(self.graph.num_arcs):
             self.cost[arc] += self.shift[self.graph.head[arc]]
