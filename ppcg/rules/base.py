@@ -82,6 +82,10 @@ class Rule:
         """Amounts by node whose total on a path it limits, each with a name and that limit."""
         return ()
 
+    def _spans(self, problem: Problem) -> Sequence[tuple[Resource, float]]:
+        """Resources whose consumption on a whole path it limits, each with that limit."""
+        return ()
+
     def _on_chain(self, problem: Problem, stops: Sequence[int], arcs: Sequence[int]) -> Rule:
         """If it reads arcs: itself for a problem whose node k is `stops[k]` and whose arc k is `arcs[k]`."""
         raise NotImplementedError

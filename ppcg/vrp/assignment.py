@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import heapq
 import math
 from collections.abc import Mapping, Sequence
 
 from .._support.validate import Floats
+
+# By type and other type, a heap of what it costs more to move a route there, with the route.
+_Moves = list[dict[int, list[tuple[float, int]]]]
 
 
 def cheapest_types(costs: Sequence[Mapping[int, float]], least: Floats, most: Floats) -> list[int]:
@@ -14,36 +18,38 @@ def cheapest_types(costs: Sequence[Mapping[int, float]], least: Floats, most: Fl
     The list ends before the first route that finds no vehicle. `least` is met as far as it can be.
     Routes join one by one, each by a shortest augmenting path, as in the Hungarian method.
     """
-    kinds: list[int] = []
+    types: list[int] = []
+    counts = [0] * len(most)
+    moves: _Moves = [{} for _ in most]
     for route in range(len(costs)):
-        driven: list[list[int]] = [[] for _ in most]
-        for earlier, kind in enumerate(kinds):
-            driven[kind].append(earlier)
-        ways = _ways_to_types(route, costs, driven)
-        free = [kind for kind in ways if len(driven[kind]) < most[kind]]
+        ways = _ways_to_types(route, costs[route], moves, types)
+        free = [number for number in ways if counts[number] < most[number]]
         if not free:
             break
-        last = min(free, key=lambda kind: (len(driven[kind]) >= least[kind], ways[kind][0]))
-        kinds.append(last)
-        for kind, moved in ways[last][1].items():
-            kinds[moved] = kind
-    return kinds
+        last = min(free, key=lambda number: (counts[number] >= least[number], ways[number][0]))
+        types.append(last)
+        counts[last] += 1
+        for number, moved in ways[last][1].items():
+            types[moved] = number
+            for other, cost in costs[moved].items():
+                heapq.heappush(moves[number].setdefault(other, []), (cost - costs[moved][number], moved))
+    return types
 
 
 def _ways_to_types(
-    route: int, costs: Sequence[Mapping[int, float]], driven: list[list[int]]
+    route: int, costs: Mapping[int, float], moves: _Moves, types: list[int]
 ) -> dict[int, tuple[float, dict[int, int]]]:
     """By type, the least cost of giving it one more route, and which route each type on the way takes."""
-    ways = {kind: (cost, {kind: route}) for kind, cost in costs[route].items()}
+    ways = {number: (cost, {number: route}) for number, cost in costs.items()}
     waiting = list(ways)
     while waiting:
-        kind = waiting.pop(0)
-        so_far, moves = ways[kind]
-        for moved in driven[kind]:
-            for other, cost in costs[moved].items():
-                total = so_far + (cost - costs[moved][kind])
-                if other not in moves and total < ways.get(other, (math.inf,))[0]:
-                    ways[other] = total, moves | {other: moved}
-                    if other not in waiting:
-                        waiting.append(other)
+        number = waiting.pop(0)
+        so_far, taken = ways[number]
+        for other, heap in moves[number].items():
+            while heap and types[heap[0][1]] != number:  # it has moved on since
+                heapq.heappop(heap)
+            if heap and other not in taken and so_far + heap[0][0] < ways.get(other, (math.inf,))[0]:
+                ways[other] = so_far + heap[0][0], taken | {other: heap[0][1]}
+                if other not in waiting:
+                    waiting.append(other)
     return ways

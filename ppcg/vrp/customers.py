@@ -10,7 +10,6 @@ import numpy as np
 
 from ..errors import InputError
 from ..problem import Problem
-from ..rules import Groups, Repeatable
 
 _MOST_NAMES = 10
 
@@ -28,7 +27,7 @@ class Customers:
         self.names: Sequence[Hashable] = self._first.node_labels or range(self.num_nodes)
         self.rules = [rule for problem in problems for rule in problem.rules]
         self.ends = sorted({end for problem in problems for end in (problem.source, problem.target)})
-        repeatable = {node for rule in self.rules if isinstance(rule, Repeatable) for node in rule.nodes}
+        repeatable = {node for rule in self.rules for node in rule._repeatable()}
         self.stations = sorted(repeatable.difference(self.ends))
         self.groups = self._groups(problems)
         leader = np.arange(self.num_nodes)
@@ -69,13 +68,13 @@ class Customers:
         """The customers of more than one node, whichever type states them."""
         others = {*self.ends, *self.stations}
         group_of: dict[int, tuple[int, ...]] = {}
-        for kind, problem in enumerate(problems):
-            for group in (g for rule in problem.rules if isinstance(rule, Groups) for g in rule.groups):
+        for number, problem in enumerate(problems):
+            for group in (g for rule in problem.rules for g in rule._groups()):
                 members = tuple(sorted(set(group) - others))
                 for node in members:
                     if group_of.setdefault(node, members) != members:
                         raise InputError(
-                            f"vehicle_types[{kind}] has node {self.name(node)} in another group than an "
+                            f"vehicle_types[{number}] has node {self.name(node)} in another group than an "
                             "earlier type; a group is one customer, so the types must agree on it"
                         )
         return sorted({group for group in group_of.values() if len(group) > 1})
@@ -83,14 +82,14 @@ class Customers:
 
 def _check_same_nodes(problems: Sequence[Problem]) -> None:
     first = problems[0]
-    for kind, problem in enumerate(problems):
+    for number, problem in enumerate(problems):
         if problem.num_nodes != first.num_nodes:
             raise InputError(
-                f"vehicle_types[{kind}] has {problem.num_nodes} nodes, but vehicle_types[0] has "
+                f"vehicle_types[{number}] has {problem.num_nodes} nodes, but vehicle_types[0] has "
                 f"{first.num_nodes}; all types must number their nodes alike"
             )
         if problem.node_labels != first.node_labels:
             raise InputError(
-                f"vehicle_types[{kind}] has other node labels than vehicle_types[0], or another order of "
+                f"vehicle_types[{number}] has other node labels than vehicle_types[0], or another order of "
                 "them; all types must number their nodes alike"
             )

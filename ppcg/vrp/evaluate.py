@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 
+from .._support.warn import warn
 from ..pricing import Column
 from ..problem import Problem
 from .arguments import checked_instance
-from .fleet import Fleet
-from .given import checked_routes, listed_routes
+from .fleet import Fleet, Route
+from .given import Given, checked_routes, listed_routes
 from .instance import Instance
+from .parallel_arcs import FULL_WORK, Effort
 from .result import RootResult, RoutingResult
+from .stops import never
 
 
 def evaluate(
@@ -26,7 +29,8 @@ def evaluate(
         An Instance, or a Problem whose source and target are the depot.
     routes
         Lists of nodes, with or without their ends; Columns; or a result. Among parallel arcs a list takes
-        the cheapest choice that is feasible, and a Column keeps its own.
+        the cheapest choice that is feasible, and a Column keeps its own. Where that choice is too hard to
+        prove within a few seconds, it takes the cheapest that it found, and warns.
     vehicle_types
         For each route, the number of its type. By default, the cheapest choice that the fleet allows.
 
@@ -37,4 +41,15 @@ def evaluate(
         is broken there.
     """
     fleet = Fleet(checked_instance(instance))
-    return fleet.cost(checked_routes(fleet, listed_routes(fleet, routes, vehicle_types, "routes")))
+    return fleet.cost(evaluated_routes(fleet, listed_routes(fleet, routes, vehicle_types, "routes")))
+
+
+def evaluated_routes(fleet: Fleet, given: Sequence[Given]) -> list[Route]:
+    effort = Effort(never, FULL_WORK)
+    routes = checked_routes(fleet, given, effort)
+    if not effort.is_proven:
+        warn(
+            "the routes are feasible at this cost, but ppcg could not prove that no other choice among "
+            "their parallel arcs is cheaper; pass Columns, which have their arcs"
+        )
+    return routes

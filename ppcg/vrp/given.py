@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -13,8 +13,9 @@ from ..rules.base import name_of
 from .assignment import cheapest_types
 from .fleet import Fleet, Route
 from .instance import Instance
+from .parallel_arcs import Effort
 from .result import RootResult, RoutingResult
-from .stops import fault_at, route_along, route_through
+from .stops import START_WORK, Stopped, UndecidedError, chosen_route, fault_at, never, route_along
 
 _MOST_FAULTS = 4
 
@@ -24,48 +25,72 @@ class Given(NamedTuple):
 
     name: str  # for messages
     nodes: list[int]  # with or without its ends
-    kind: int | None = None
+    type_number: int | None = None
     arcs: Sequence[int] = ()
 
 
-def given_routes(fleet: Fleet, solution: Any, what: str) -> list[Route]:
-    """From a result, routes, or a pair of routes and their types. Vehicles that stay at home are dropped."""
-    routes, kinds = solution if _is_pair(fleet, solution) else (solution, None)
-    listed = listed_routes(fleet, routes, kinds, what)
-    return checked_routes(fleet, [route for route in listed if not set(route.nodes) <= set(fleet.ends)], what)
+def given_routes(
+    fleet: Fleet, solution: Any, what: str, should_stop: Callable[[], bool] = never
+) -> list[Route]:
+    """From a result, routes, or a pair of routes and their types. Vehicles that stay at home are dropped.
+
+    Raises Stopped if `should_stop` says so while a route has no feasible choice among its parallel arcs.
+    """
+    routes, types = solution if _is_pair(fleet, solution) else (solution, None)
+    listed = listed_routes(fleet, routes, types, what)
+    driven = [route for route in listed if not set(route.nodes) <= set(fleet.ends)]
+    return checked_routes(fleet, driven, Effort(should_stop, START_WORK), what)
 
 
-def listed_routes(fleet: Fleet, routes: Any, kinds: Any, what: str) -> list[Given]:
+def listed_routes(fleet: Fleet, routes: Any, types: Any, what: str) -> list[Given]:
     if isinstance(routes, (RoutingResult, RootResult)):
         if routes.routes is None:
             raise InputError(f"{what} is a result without routes; its status is {routes.status}")
-        routes, kinds = routes.routes, routes.vehicle_types if kinds is None else kinds
+        routes, types = routes.routes, routes.vehicle_types if types is None else types
     if not _is_list(routes):
         raise InputError(f"{what} must be a list of routes, not {routes!r:.60}")
     routes, listed = list(routes), []
-    for number, (route, kind) in enumerate(zip(routes, _kinds(fleet, kinds, len(routes)), strict=True)):
-        name, nodes = f"{what}[{number}]", route.nodes if isinstance(route, Column) else route
+    for place, (route, type_number) in enumerate(
+        zip(routes, _type_numbers(fleet, types, len(routes)), strict=True)
+    ):
+        name, nodes = f"{what}[{place}]", route.nodes if isinstance(route, Column) else route
         if not _is_list(nodes):
             raise InputError(f"{name}: a route is a list of nodes, not {route!r:.60}")
         arcs = route.arcs if isinstance(route, Column) else ()
-        listed.append(Given(name, [fleet.node(node, name) for node in nodes], kind, arcs))
+        listed.append(Given(name, [fleet.node(node, name) for node in nodes], type_number, arcs))
     return listed
 
 
-def checked_routes(fleet: Fleet, given: Sequence[Given], what: str = "") -> list[Route]:
+def checked_routes(fleet: Fleet, given: Sequence[Given], effort: Effort, what: str = "") -> list[Route]:
     """Raises InputError unless they are a solution. `what` stands before a fault of the whole."""
-    options = [_by_type(fleet, route) for route in given]
+    doubts: list[Exception] = []
+    options = [_by_type(fleet, route, effort, doubts) for route in given]
+    _refuse_second_visits(fleet, given, [next(iter(by_type.values())) for by_type in options])
+    effort.is_proven &= not doubts
+    try:
+        return _assigned(fleet, given, options, what)
+    except InputError:
+        if doubts:  # a type that was left undecided might have done
+            raise doubts[0] from None
+        raise
+
+
+def _assigned(
+    fleet: Fleet, given: Sequence[Given], options: list[dict[int, Route]], what: str
+) -> list[Route]:
     routes = [next(iter(by_type.values())) for by_type in options]
-    _refuse_second_visits(fleet, given, routes)
     if any(len(by_type) > 1 for by_type in options):
-        costs = [{kind: route.path.cost for kind, route in by_type.items()} for by_type in options]
-        kinds = cheapest_types(costs, fleet.least, fleet.most)
-        if (left := len(kinds)) < len(given):
+        costs = [
+            {type_number: route.path.cost for type_number, route in by_type.items()} for by_type in options
+        ]
+        types = cheapest_types(costs, fleet.least, fleet.most)
+        if (left := len(types)) < len(given):
+            able = ", ".join(map(fleet.instance._type_name, options[left]))
             raise InputError(
                 f"{given[left].name}: there are too many routes; the vehicles of the types that can drive "
-                f"it, {list(options[left])}, are all needed for the routes before it"
+                f"it ({able}) are all needed for the routes before it"
             )
-        routes = [by_type[kind] for by_type, kind in zip(options, kinds, strict=True)]
+        routes = [by_type[type_number] for by_type, type_number in zip(options, types, strict=True)]
     try:
         fleet.cost(routes)
     except InputError as error:
@@ -78,12 +103,15 @@ def numbered_routes(instance: Instance, result: Any) -> list[tuple[int, list[int
     if not isinstance(result, (RoutingResult, RootResult)):
         raise InputError(f"a result from ppcg.vrp is needed, not {result!r:.60}")
     paths, routes = result.routes or [], []
-    for kind, path in zip(result.vehicle_types or [0] * len(paths), paths, strict=True):
-        problem = instance.vehicle_types[min(kind, len(instance.vehicle_types) - 1)].problem
+    for type_number, path in zip(result.vehicle_types or [0] * len(paths), paths, strict=True):
+        problem = instance.vehicle_types[min(type_number, len(instance.vehicle_types) - 1)].problem
         nodes = [problem.source, *problem.arcs[[a for a in path.arcs if a < problem.num_arcs], 1].tolist()]
-        if kind >= len(instance.vehicle_types) or [name_of(problem, node) for node in nodes] != path.nodes:
+        if (
+            type_number >= len(instance.vehicle_types)
+            or [name_of(problem, node) for node in nodes] != path.nodes
+        ):
             raise InputError("this result is not of this problem")
-        routes.append((kind, nodes))
+        routes.append((type_number, nodes))
     return routes
 
 
@@ -102,41 +130,55 @@ def _is_pair(fleet: Fleet, solution: Any) -> bool:
     ) and (len(solution[0]) > 0 or solution[1] is None)
 
 
-def _kinds(fleet: Fleet, kinds: Any, count: int) -> Sequence[int | None]:
-    if kinds is None:
+def _type_numbers(fleet: Fleet, types: Any, count: int) -> Sequence[int | None]:
+    if types is None:
         return [None] * count
-    if not _is_list(kinds):
-        raise InputError(f"vehicle_types must be a list with a number for each route, not {kinds!r:.60}")
-    numbers = [whole_number(kind, f"vehicle_types[{route}]") for route, kind in enumerate(kinds)]
+    if not _is_list(types):
+        raise InputError(f"vehicle_types must be a list with a number for each route, not {types!r:.60}")
+    numbers = [
+        whole_number(type_number, f"vehicle_types[{route}]") for route, type_number in enumerate(types)
+    ]
     if len(numbers) != count:
         raise InputError(f"there are {count} routes, but vehicle_types has {len(numbers)} entries")
-    for route, kind in enumerate(numbers):
-        if kind > (last := len(fleet.problems) - 1):
-            raise InputError(f"vehicle_types[{route}] is {kind}, but the types are 0 to {last}")
+    for route, type_number in enumerate(numbers):
+        if type_number > (last := len(fleet.problems) - 1):
+            raise InputError(f"vehicle_types[{route}] is {type_number}, but the types are 0 to {last}")
     return numbers
 
 
-def _by_type(fleet: Fleet, given: Given) -> dict[int, Route]:
-    """The route as each type would drive it that can."""
-    kinds = range(len(fleet.problems)) if given.kind is None else [given.kind]
-    kinds = [kind for kind in kinds if _wrong_end(fleet, kind, given.nodes) is None] or kinds
-    routes, faults = {}, {}
-    for kind in kinds:
+def _by_type(fleet: Fleet, given: Given, effort: Effort, doubts: list[Exception]) -> dict[int, Route]:
+    """The route as each type would drive it that can. `doubts` gets the errors of those that might."""
+    types = range(len(fleet.problems)) if given.type_number is None else [given.type_number]
+    types = [
+        type_number for type_number in types if _wrong_end(fleet, type_number, given.nodes) is None
+    ] or types
+    routes, faults, earlier_doubts = {}, {}, len(doubts)
+    for type_number in types:
         try:
-            routes[kind] = _driven(fleet, kind, given)
+            routes[type_number] = _driven(fleet, type_number, given, effort)
+        except Stopped as stop:
+            doubts.append(stop)
+        except UndecidedError as error:
+            of_type = f"with vehicle {fleet.instance._type_name(type_number)}, " * (len(fleet.problems) > 1)
+            doubts.append(UndecidedError(f"{given.name}: {of_type}{error}"))
         except InputError as error:
-            faults[kind] = str(error)
+            faults[type_number] = str(error)
     if routes:
         return routes
+    if len(doubts) > earlier_doubts:
+        raise doubts[-1]
     if len(fleet.problems) == 1 or (len(faults) > 1 and len(set(faults.values())) == 1):
-        raise InputError(f"{given.name}: {faults[kinds[0]]}")
-    texts = [f"with vehicle type {kind}, {fault}" for kind, fault in faults.items()]
+        raise InputError(f"{given.name}: {faults[types[0]]}")
+    texts = [
+        f"with vehicle {fleet.instance._type_name(type_number)}, {fault}"
+        for type_number, fault in faults.items()
+    ]
     more = [f"nor can {len(texts) - _MOST_FAULTS} more types drive it"] * (len(texts) > _MOST_FAULTS)
     raise InputError(f"{given.name}: {'; '.join(texts[:_MOST_FAULTS] + more)}")
 
 
-def _wrong_end(fleet: Fleet, kind: int, nodes: list[int]) -> InputError | None:
-    source, target = fleet.problems[kind].source, fleet.problems[kind].target
+def _wrong_end(fleet: Fleet, type_number: int, nodes: list[int]) -> InputError | None:
+    source, target = fleet.problems[type_number].source, fleet.problems[type_number].target
     if nodes and nodes[0] in fleet.ends and nodes[0] != source:
         return fault_at(fleet, 0, nodes[0], f"the route must start at its source, node {fleet.name(source)}")
     if len(nodes) > 1 and nodes[-1] in fleet.ends and nodes[-1] != target:
@@ -147,9 +189,9 @@ def _wrong_end(fleet: Fleet, kind: int, nodes: list[int]) -> InputError | None:
     return None
 
 
-def _driven(fleet: Fleet, kind: int, given: Given) -> Route:
-    problem, nodes = fleet.problems[kind], given.nodes
-    if error := _wrong_end(fleet, kind, nodes):
+def _driven(fleet: Fleet, type_number: int, given: Given, effort: Effort) -> Route:
+    problem, nodes = fleet.problems[type_number], given.nodes
+    if error := _wrong_end(fleet, type_number, nodes):
         raise error
     nodes = nodes[1:] if nodes[:1] == [problem.source] else nodes
     nodes = nodes[:-1] if nodes[-1:] == [problem.target] else nodes
@@ -163,14 +205,14 @@ def _driven(fleet: Fleet, kind: int, given: Given) -> Route:
     arcs = [arc for arc in given.arcs if 0 <= arc < problem.num_arcs]
     steps = [[tail, head] for tail, head in pairwise([problem.source, *nodes, problem.target])]
     if problem.arcs[arcs].tolist() == steps and all(tail != head for tail, head in steps):
-        return route_along(fleet, kind, arcs)
-    return route_through(fleet, kind, nodes)
+        return route_along(fleet, type_number, arcs)
+    return chosen_route(fleet, type_number, nodes, effort)
 
 
 def _refuse_second_visits(fleet: Fleet, given: Sequence[Given], routes: Sequence[Route]) -> None:
     first_visit: dict[int, tuple[str, int]] = {}
-    for (name, *_), (kind, path) in zip(given, routes, strict=True):
-        for stop, node in enumerate(fleet.problems[kind].arcs[path.arcs, 1].tolist(), 1):
+    for (name, *_), (type_number, path) in zip(given, routes, strict=True):
+        for stop, node in enumerate(fleet.problems[type_number].arcs[path.arcs, 1].tolist(), 1):
             if (customer := int(fleet.customer_of[node])) in first_visit:
                 place, other = first_visit[customer]
                 group = f", by node {fleet.name(other)} of its group" * (other != node)

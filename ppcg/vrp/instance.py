@@ -88,7 +88,7 @@ class Instance:
         types = _checked_types(vehicle_types)
         if name is not None and not isinstance(name, str):
             raise InputError(f"name must be text, not {name!r:.60}")
-        costs = _checked_optional(optional, Customers([kind.problem for kind in types]))
+        costs = _checked_optional(optional, Customers([own.problem for own in types]))
         object.__setattr__(self, "vehicle_types", types)
         object.__setattr__(self, "optional", MappingProxyType(costs))
         object.__setattr__(self, "name", types[0].problem.name if name is None else name)
@@ -96,8 +96,19 @@ class Instance:
     @property
     def customers(self) -> list[Hashable]:
         """A group stands here by its first node."""
-        customers = Customers([kind.problem for kind in self.vehicle_types])
+        customers = Customers([own.problem for own in self.vehicle_types])
         return [customers.names[node] for node in customers.leaders.tolist()]
+
+    def _type_name(self, number: int) -> str:
+        """For messages. The number is there unless the name tells the type apart."""
+        names = [own.name for own in self.vehicle_types]
+        if not (name := names[number]):
+            return f"type {number}"
+        return f"type {name!r}" if names.count(name) == 1 else f"type {number} ({name!r})"
+
+    def _type_names(self, numbers: Iterable[int] | None) -> list[str] | None:
+        """A result's `type_names`, from its `vehicle_types`."""
+        return None if numbers is None else [self.vehicle_types[number].name for number in numbers]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Instance, (self.vehicle_types, dict(self.optional), self.name)
@@ -127,9 +138,9 @@ def _checked_types(given: Any) -> tuple[VehicleType, ...]:
     types: Sequence[Any] = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else ()
     if not types:
         raise InputError(f"vehicle_types must be a list of at least one VehicleType, not {given!r:.60}")
-    for number, kind in enumerate(types):
-        if not isinstance(kind, VehicleType):
-            raise InputError(f"vehicle_types[{number}] must be a VehicleType, not {kind!r:.60}")
+    for number, own in enumerate(types):
+        if not isinstance(own, VehicleType):
+            raise InputError(f"vehicle_types[{number}] must be a VehicleType, not {own!r:.60}")
     return tuple(types)
 
 

@@ -2,26 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any
 
-import numpy as np
-
-from .._support.validate import Floats
-from ..errors import BrokenPathError, InputError, SolverError
-from ..pricer import Pricer
-from ..problem import Problem, Resource
-from ..rules import Custom, Duration, Lateness, Rule
+from ..errors import BrokenPathError, InputError
 from .fleet import Fleet, Route
+from .parallel_arcs import FULL_WORK, Chain, Effort
+
+START_WORK = 0.25  # for a route that a search sets out from, and will improve anyway
 
 
-def route_through(fleet: Fleet, kind: int, nodes: Sequence[int]) -> Route:
-    """The cheapest way from the source through these nodes to the target. Raises InputError without one."""
-    problem = fleet.problems[kind]
+class Stopped(Exception):
+    """The word to stop came before a feasible choice among a route's parallel arcs."""
+
+
+class UndecidedError(InputError):
+    """No feasible choice among a route's parallel arcs was found, nor a proof that there is none."""
+
+
+def never() -> bool:
+    return False
+
+
+def route_through(
+    fleet: Fleet, type_number: int, nodes: Sequence[int], should_stop: Callable[[], bool] = never
+) -> Route:
+    """The cheapest way found from the source through these nodes to the target.
+
+    Raises InputError without one, or Stopped.
+    """
+    return chosen_route(fleet, type_number, nodes, Effort(should_stop, START_WORK))
+
+
+def chosen_route(fleet: Fleet, type_number: int, nodes: Sequence[int], effort: Effort) -> Route:
+    """As `route_through`. `effort` learns if the way is not proven to be the cheapest."""
+    problem = fleet.problems[type_number]
     stops = [problem.source, *nodes, problem.target]
-    choices = [fleet.arcs_between(kind, tail, head) for tail, head in pairwise(stops)]
+    choices = [fleet.arcs_between(type_number, tail, head) for tail, head in pairwise(stops)]
     for stop, arcs in enumerate(choices, 1):
         if not arcs:
             tail, head = fleet.names[stops[stop - 1]], fleet.names[stops[stop]]
@@ -30,23 +47,27 @@ def route_through(fleet: Fleet, kind: int, nodes: Sequence[int]) -> Route:
             raise fault_at(
                 fleet, stop, stops[stop], "the route repeats the stop before; loops are never used"
             )
-    cheapest = [min(arcs, key=problem.costs.__getitem__) for arcs in choices]
     if all(len(arcs) == 1 for arcs in choices):
-        return route_along(fleet, kind, cheapest)
-    try:
-        route = fleet.route(kind, cheapest)
-        if not any(report.get("cost") for report in route.path.rules):
-            return route
-    except BrokenPathError:
-        pass
-    arcs = _best_choice(problem, stops, choices) or cheapest
-    return route_along(fleet, kind, arcs, "; no other choice of parallel arcs is feasible either")
+        return route_along(fleet, type_number, [arcs[0] for arcs in choices])
+    chain = Chain(fleet, type_number, stops, choices)
+    cheapest = chain.checked(chain.least(problem.costs))
+    if cheapest and not any(report.get("cost") for report in cheapest.path.rules):
+        return cheapest
+    known = [route for route in (cheapest, *map(chain.checked, chain.guesses())) if route]
+    known = known or [_any_route(fleet, type_number, chain, effort)]
+    best, is_proven = chain.labeled(effort, effort.work, costless=False)
+    known += [route_along(fleet, type_number, best)] if best else []
+    route = min(known, key=lambda route: route.path.cost)
+    if is_proven:
+        return route
+    effort.is_proven = False
+    return chain.improved(route, effort)
 
 
-def route_along(fleet: Fleet, kind: int, arcs: list[int], remark: str = "") -> Route:
+def route_along(fleet: Fleet, type_number: int, arcs: list[int], remark: str = "") -> Route:
     """Of arcs that lead from the source to the target. Raises InputError if they are not feasible."""
     try:
-        return fleet.route(kind, arcs)
+        return fleet.route(type_number, arcs)
     except BrokenPathError as error:
         raise fault_at(fleet, error.stop, error.nodes[error.stop], error.fault + remark) from None
 
@@ -55,50 +76,14 @@ def fault_at(fleet: Fleet, stop: int, node: int, fault: str) -> InputError:
     return InputError(f"at stop {stop}, node {fleet.name(node)}, {fault}")
 
 
-def _best_choice(problem: Problem, stops: list[int], choices: list[list[int]]) -> list[int] | None:
-    """By labeling on a chain with a node for each stop.
-
-    If no choice is feasible, one that gets furthest in the path check, whose fault is then the real one.
-    """
-    arcs = np.concatenate(choices)
-    ends = [(stop, stop + 1) for stop, parallel in enumerate(choices) for _ in parallel]
-    resources = [_resource_on_chain(resource, stops, arcs) for resource in problem.resources]
-    rules = [rule for own in problem.rules if (rule := _rule_on_chain(own, problem, stops, arcs))]
-    while resources or rules:
-        chain = Problem(len(stops), ends, problem.costs[arcs], 0, len(choices), resources, rules=rules)
-        best = Pricer(chain, threads=1).k_best(np.zeros(len(stops)), 1)
-        if best.status == "interrupted":
-            raise KeyboardInterrupt
-        if best.status not in ("optimal", "path_limit"):
-            raise SolverError(f"the choice among a route's parallel arcs ended with {best.status}")
-        if best.paths:
-            chosen: list[int] = arcs[best.paths[0].arcs].tolist()
-            return chosen
-        (rules or resources).pop()
-    return None
-
-
-def _resource_on_chain(resource: Resource, stops: list[int], arcs: Any) -> Resource:
-    at_stops = None if resource.node is None else resource.node[stops]
-    if at_stops is not None and stops[0] == stops[-1]:
-        at_stops[-1] = 0
-    return replace(
-        resource,
-        arc=None if resource.arc is None else resource.arc[arcs],
-        node=at_stops,
-        windows=None if resource.windows is None else resource.windows[stops],
+def _any_route(fleet: Fleet, type_number: int, chain: Chain, effort: Effort) -> Route:
+    arcs, is_proven = chain.labeled(effort, FULL_WORK, costless=True)
+    if arcs or is_proven:
+        remark = "; no other choice of parallel arcs is feasible either"
+        return route_along(fleet, type_number, arcs or chain.furthest(effort), remark)
+    if effort.is_stopped:
+        raise Stopped
+    raise UndecidedError(
+        "ppcg could not decide whether any choice among the route's parallel arcs is feasible; "
+        "pass the route as a Column, which has its arcs"
     )
-
-
-def _rule_on_chain(rule: Rule, problem: Problem, stops: list[int], arcs: Any) -> Rule | None:
-    """None for the rules that look at nodes alone."""
-    if isinstance(rule, Lateness):
-        return Lateness(rule.resource, rule.due[stops], rule.cost[stops])
-    if isinstance(rule, Custom):
-        stepper = rule._stepper(problem)
-
-        def extend(state: Floats, arc: int, *_: Any) -> float:
-            return stepper.step(state, int(arcs[arc]))
-
-        return Custom(rule.start, extend, rule.compare)
-    return rule if isinstance(rule, Duration) else None

@@ -11,9 +11,12 @@ from ...errors import InputError
 from ...formats.text import faults_of
 from ...pricing import Column
 from ...vrp import Instance
+from ...vrp.evaluate import evaluated_routes
 from ...vrp.fleet import Fleet
 from ...vrp.formats.solution import load_solution
 from ...vrp.given import checked_routes
+from ...vrp.parallel_arcs import Effort
+from ...vrp.stops import START_WORK, never
 from ..report import finite
 from ..terminal import ExitCode, complain, say
 from .report import SOLUTION_KEYS, facts_text, rounding_of, solution_record
@@ -26,7 +29,7 @@ def check_solution(instance: Instance, arguments: argparse.Namespace) -> ExitCod
     record |= {"rounding": rounding_of(instance), **dict.fromkeys(SOLUTION_KEYS), "error": None}
     try:
         with faults_of(arguments.check):
-            routes = checked_routes(fleet, solution.routes)
+            routes = evaluated_routes(fleet, solution.routes)
     except InputError as error:
         complain(str(error))
         if arguments.json:
@@ -47,5 +50,5 @@ def checked_start(instance: Instance, path: str) -> tuple[list[Column], list[int
     """Routes and types for `initial`. A fault is named in the file's terms."""
     fleet, solution = Fleet(instance), load_solution(instance, path)
     with faults_of(path):
-        routes = checked_routes(fleet, solution.routes)
+        routes = checked_routes(fleet, solution.routes, Effort(never, START_WORK))
     return [route.path for route in routes], [route.kind for route in routes]
