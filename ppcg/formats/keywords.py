@@ -35,8 +35,8 @@ class Section:
 def split_keyword(text: str) -> tuple[str, str]:
     """A line's keyword in capitals, and the rest. The colon may be missing."""
     before, _, after = text.partition(":")
-    spaced = "_".join(before.upper().replace("-", " ").split())
-    if spaced.isidentifier() and spaced.endswith(("_SECTION", "_TYPE", "_FORMAT", "_TIME")):
+    spaced = "_".join(before.upper().replace("-", " ").replace("\u2212", " ").split())
+    if spaced.isidentifier() and spaced.endswith(("_SECTION", "_TYPE", "_FORMAT", "_TIME", "_WINDOW")):
         first_word = before.split()[0].upper()
         if first_word not in _FREE_TEXT:
             return spaced, after.strip()

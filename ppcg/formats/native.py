@@ -19,6 +19,7 @@ from ..rules.binding import KINDS
 from .fleets import INSTANCE, POINTER, RESULT
 from .json_values import fields_of, label_of, list_of, numbers_of, table_of, whole_of
 from .limits import MAX_NESTING, check_size
+from .unsupported import refuse_known_json
 
 # A problem without rules is written as version 1, so that every release reads it.
 VERSIONS = (1, 2)
@@ -43,6 +44,7 @@ def parse_native(document: Any) -> Problem:
         raise InputError(f"this is a routing instance, for a whole fleet; {POINTER}")
     if kind == RESULT:
         raise InputError("this is a saved result, and no problem; open it with ppcg.vrp.read_result")
+    refuse_known_json(document)
     version = document.get("version", 1) if isinstance(document, dict) else 1
     if version not in VERSIONS:
         raise InputError(

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from enum import Enum
 from typing import NamedTuple
 
 from ..errors import InputError
-from . import fleets, pathwyse, tsplib
+from . import fleets, pathwyse, tsplib, unsupported
 from .json_values import json_part
 from .keywords import split_keyword
 from .numeric import is_only_numbers, words_of
 from .solomon import is_column_header
-from .text import Line, content_lines
+from .text import Line, LineError, content_lines
 
 
 class Format(Enum):
@@ -21,6 +22,7 @@ class Format(Enum):
     SOLOMON = "Solomon"
     ORLIB = "OR-Library"
     PATHWYSE = "PathWyse"
+    SARTORI_BURIOL = "Sartori and Buriol"
     CORDEAU = "Cordeau"
     LI_LIM = "Li and Lim"
     ROPKE_CORDEAU = "Røpke and Cordeau"
@@ -28,6 +30,8 @@ class Format(Enum):
 
 # The formats of nothing but numbers, by how many their first two rows have.
 TABLES = {(4, 2): Format.CORDEAU, (3, 9): Format.LI_LIM, (5, 7): Format.ROPKE_CORDEAU}
+
+_ROUTE = re.compile(r"route[\s#]*[0-9]+\s*:", re.IGNORECASE)  # of a solution
 
 
 class Content(NamedTuple):
@@ -46,20 +50,39 @@ def recognise(text: str) -> Content:
         return Content(Format.SOLOMON, text, lines)
     keywords = {split_keyword(line.text)[0] for line in worded}
     if keywords & {*tsplib.SECTIONS, *fleets.SECTIONS}:
+        _refuse_known_type(worded)
         return Content(Format.TSPLIB, text, lines)
     if keywords & set(pathwyse.SECTIONS):
         return Content(Format.PATHWYSE, text, lines)
+    if keywords >= {"SIZE", "NODES"} and keywords & {"EDGES", "ROUTE_TIME"}:
+        return Content(Format.SARTORI_BURIOL, text, lines)
+    _refuse_known_type(worded)
+    unsupported.refuse_known_keywords(keywords)
     for index, line in enumerate(lines):
         if line.text.startswith("{"):  # below a title
             return Content(Format.NATIVE, json_part(text) or text)
         if is_only_numbers(line):
+            unsupported.refuse_known_table(lines[index:])
             if len(words_of(line)) >= 3 and not keywords & {"DIMENSION", "CAPACITY"}:
                 return Content(_of_numbers(lines[index : index + 2]), text, lines, index)
             break
+    if "TOUR_SECTION" in keywords or any(_ROUTE.match(line.text) for line in worded):
+        raise InputError(unsupported.A_SOLUTION)
     if keywords & {"DIMENSION", "SIZE", "VEHICLE"}:
         raise InputError("there is a header, but no section or table that is known; is the file cut short?")
     *others, last = (known.value for known in Format)
     raise InputError(f"the format is not {', '.join(others)}, or {last}")
+
+
+def _refuse_known_type(lines: Sequence[Line]) -> None:
+    """Before the sections are read, whose faults would hide the cause."""
+    for line in lines:
+        key, value = split_keyword(line.text)
+        if key == "TYPE":
+            try:
+                unsupported.refuse_known_type(tsplib.keyword_value(value))
+            except InputError as error:
+                raise LineError(line.number, str(error)) from None
 
 
 def _of_numbers(first_rows: Sequence[Line]) -> Format:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,14 +15,28 @@ from ..problem import Problem, Resource
 from .distances import METRICS, Rounding, share_lost
 from .limits import MAX_COMPLETE_NODES
 from .text import LineError
+from .unsupported import refuse_known_type
 
 WINDOW_TYPES = ("VRPTW", "CVRPTW", "TSPTW")
 TYPES = ("CVRP", "ACVRP", "DCVRP", "VRP", "SPPCC", "ESPPCC", "ESPPRC", "TSP", "ATSP", "OP", *WINDOW_TYPES)
+SALESMAN_TYPES = ("TSP", "ATSP", "TSPTW")
 
 
-def check_type(kind: str) -> None:
-    if kind and kind not in TYPES:
-        raise InputError(f"TYPE {kind} is not supported; the types are {', '.join(TYPES)}")
+def check_type(kind: str, known: Sequence[str] = TYPES) -> None:
+    refuse_known_type(kind)
+    if kind and kind not in known:
+        raise InputError(f"TYPE {kind} is not supported; the types are {', '.join(known)}")
+
+
+def fleet_size(kind: str, vehicles: int | None, salesmen: int | None) -> int | None:
+    """From VEHICLES and SALESMEN, which are one keyword to LKH-3."""
+    if vehicles and salesmen and vehicles != salesmen:
+        raise InputError(f"VEHICLES is {vehicles}, but SALESMEN is {salesmen}; keep one")
+    stated = vehicles or salesmen
+    if kind == "TSPTW" and stated not in (None, 1):
+        warn(f"TYPE TSPTW has one vehicle, as in LKH-3, and not {stated}; for a fleet, write TYPE VRPTW")
+        return 1
+    return stated or (1 if kind in SALESMAN_TYPES else None)
 
 
 def check_metric(metric: str) -> None:
@@ -68,6 +83,7 @@ class Routing:
         """`origin` names the instance in a warning."""
         self._check_complete()
         depot = self._depot()
+        self.spare_depots([depot])
         distance = self.distances(rounding, origin)
         node_costs = np.zeros(self.num_nodes)
         node_costs += 0 if self.weight is None else self.weight
@@ -77,7 +93,7 @@ class Routing:
             distance if self.score is None else np.where(distance == np.inf, np.inf, 0),
             depot,
             depot,
-            self._resources(distance, depot),
+            self._resources(distance),
             node_costs,
             **self.details(rounding),
         )
@@ -122,6 +138,22 @@ class Routing:
         if not explicit and self.matrix is not None:
             cause = f"EDGE_WEIGHT_SECTION contradicts EDGE_WEIGHT_TYPE {self.metric}; make that EXPLICIT"
             raise self.fault("EDGE_WEIGHT_SECTION", cause)
+
+    def spare_depots(self, depots: Sequence[int]) -> None:
+        """Only customers are served. LKH-3 and PyVRP pass over a depot's service time and demand too."""
+        is_depot = np.isin(np.arange(self.num_nodes), depots)
+        if self.service is not None:
+            self.service = np.where(is_depot, 0.0, self.service)
+        if self.demand is not None:
+            self.demand = np.where(is_depot, 0.0, self.demand)
+
+    def close_depots(self, depots: Sequence[int], latest: float, keyword: str) -> None:
+        """Every route is back by the time `latest`, which `keyword` states."""
+        assert self.windows is not None
+        if latest < self.windows[depots, 0].max():
+            raise self.fault(keyword, f"{keyword} ends every route before the depot opens")
+        self.windows = self.windows.copy()
+        self.windows[depots, 1] = np.minimum(self.windows[depots, 1], latest)
 
     def limits_time(self) -> bool:
         """Whether DISTANCE limits the time, service included, rather than the distance alone."""
@@ -170,10 +202,8 @@ class Routing:
             return self.display_points
         return self.points[:, ::-1] if self.metric == "GEO" else self.points[:, :2]
 
-    def _resources(self, distance: Floats, depot: int) -> list[Resource]:
+    def _resources(self, distance: Floats) -> list[Resource]:
         service = self.service
-        if isinstance(service, float):
-            service = np.where(np.arange(self.num_nodes) == depot, 0.0, service)
         resources = []
         if self.capacity is not None:
             resources.append(Resource("load", node=self.demand, limit=self.capacity))
@@ -183,7 +213,7 @@ class Routing:
             name = "time" if self.limits_time() else "distance"
             resources.append(Resource(name, arc=distance, node=service, limit=self.max_length))
         if self.cost_limit is not None:
-            if service is not None and service.any():
+            if service is not None and np.any(service):
                 cause = "COST_LIMIT beside service times is not supported: it may or may not count them"
                 raise self.fault("COST_LIMIT", cause)
             resources.append(Resource("length", arc=distance, limit=self.cost_limit))

@@ -13,14 +13,14 @@ from ..errors import InputError
 from .distances import LAYOUTS, METRICS, full_matrix, layout_size
 from .keywords import KeywordFile
 from .numeric import Numbers
-from .routing import Routing, check_dimension, check_metric, check_type
+from .routing import TYPES, Routing, check_dimension, check_metric, check_type, fleet_size
 from .text import Line, LineError
 
 # These say nothing about which routes are allowed or what they cost.
 REMARKS = ("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "BEST_KNOWN", "OPTIMAL_VALUE")
 SETTINGS = (
     *("TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "DISTANCE", "COST_LIMIT", "SERVICE_TIME", "SCALE"),
-    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", *REMARKS),
+    *("SALESMEN", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", *REMARKS),
 )
 SECTIONS = (
     *("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "DEPOT_SECTION", "DEMAND_SECTION"),
@@ -29,8 +29,8 @@ SECTIONS = (
 )
 
 
-def parse_tsplib(lines: Sequence[Line]) -> Routing:
-    return TsplibParser(KeywordFile(lines, SETTINGS, SECTIONS)).routing()
+def parse_tsplib(lines: Sequence[Line], types: Sequence[str] = TYPES) -> Routing:
+    return TsplibParser(KeywordFile(lines, SETTINGS, SECTIONS)).routing(types)
 
 
 def keyword_value(text: str) -> str:
@@ -44,13 +44,13 @@ def refuse_empty_windows(windows: Numbers) -> None:
 
 
 class TsplibParser:
-    def __init__(self, file: KeywordFile) -> None:
+    def __init__(self, file: KeywordFile, size: str = "DIMENSION") -> None:
         self.file = file
-        self.n = file.whole("DIMENSION", least=1)
-        self.check("DIMENSION", check_dimension, self.n)
+        self.n = file.whole(size, least=1)
+        self.check(size, check_dimension, self.n)
 
-    def routing(self) -> Routing:
-        self.check("TYPE", check_type, self.word("TYPE"))
+    def routing(self, types: Sequence[str]) -> Routing:
+        self.check("TYPE", lambda kind: check_type(kind, types), self.word("TYPE"))
         return replace(
             self.network(),
             capacity=self.amount("CAPACITY"),
@@ -81,14 +81,18 @@ class TsplibParser:
             points=self.table("NODE_COORD_SECTION", dimensions),
             display_points=self.table("DISPLAY_DATA_SECTION", 2),
             matrix=self._matrix(),
-            scale=file.whole("SCALE", least=1) if "SCALE" in file.settings else None,
-            vehicles=file.whole("VEHICLES", least=1) if "VEHICLES" in file.settings else None,
+            scale=self._count("SCALE"),
+            vehicles=fleet_size(self.word("TYPE"), self._count("VEHICLES"), self._count("SALESMEN")),
             max_length=self.amount("DISTANCE"),
             windows=self.table("TIME_WINDOW_SECTION", 2),
             service=self._service(),
-            lines={key: line.number for key, line in file.settings.items()}
-            | {key: section.start for key, section in file.sections.items()},
+            lines=self.lines(),
         )
+
+    def lines(self) -> dict[str, int]:
+        """Where each keyword is."""
+        settings = {key: line.number for key, line in self.file.settings.items()}
+        return settings | {key: section.start for key, section in self.file.sections.items()}
 
     def check(self, key: str, check: Callable[[Any], None], value: Any) -> None:
         try:
@@ -118,13 +122,16 @@ class TsplibParser:
             refuse_empty_windows(table)
         return table.values[:, 0] if width == 1 else table.values
 
-    def _stream(self, key: str, count: int, needed_by: str) -> Floats:
+    def stream(self, key: str, count: int, needed_by: str) -> Floats:
         """Numbers without node numbers, broken into lines anywhere."""
         values = self.file.numbers(key, infinite=key == "EDGE_WEIGHT_SECTION").values
         if len(values) != count:
             cause = f"{key} has {len(values)} numbers, but {needed_by} {count}"
             raise LineError(self.file.sections[key].end, cause)
         return values
+
+    def _count(self, key: str) -> int | None:
+        return self.file.whole(key, least=1) if key in self.file.settings else None
 
     def _matrix(self) -> Floats | None:
         if "EDGE_WEIGHT_SECTION" not in self.file.sections:
@@ -134,7 +141,7 @@ class TsplibParser:
             cause = f"EDGE_WEIGHT_FORMAT {layout} is not one of {', '.join(LAYOUTS)}"
             raise LineError(self.file.settings["EDGE_WEIGHT_FORMAT"].number, cause)
         needed_by = f"EDGE_WEIGHT_FORMAT {layout} for {self.n} nodes needs"
-        values = self._stream("EDGE_WEIGHT_SECTION", layout_size(layout, self.n), needed_by)
+        values = self.stream("EDGE_WEIGHT_SECTION", layout_size(layout, self.n), needed_by)
         return full_matrix(values, layout, self.n)
 
     def _weights(self) -> Floats | None:
@@ -145,7 +152,7 @@ class TsplibParser:
         in_pairs = len(numbers) == 2 * len(self.file.sections[key].rows) > 2
         if in_pairs and np.isin(numbers.values[::2], np.arange(1, self.n + 1)).all():
             return self.table(key, 1)
-        return self._stream(key, self.n, "DIMENSION is")
+        return self.stream(key, self.n, "DIMENSION is")
 
     def _service(self) -> Floats | float | None:
         for_all, by_node = self.amount("SERVICE_TIME"), self.table("SERVICE_TIME_SECTION", 1)

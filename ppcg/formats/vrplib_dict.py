@@ -13,7 +13,7 @@ from .._support.validate import Floats, as_floats, float_array, index_array, rea
 from .._support.warn import warn
 from ..errors import InputError
 from .distances import METRICS, ROUNDINGS
-from .routing import Routing, check_dimension, check_metric, check_type
+from .routing import Routing, check_dimension, check_metric, check_type, fleet_size
 from .tsplib import SECTIONS, SETTINGS, keyword_value
 
 _KEYS = {"name", "comment", *(key.removesuffix("_SECTION").lower() for key in SETTINGS + SECTIONS)}
@@ -77,7 +77,7 @@ def parse_vrplib_dict(instance: Mapping[str, Any]) -> Routing:
         scale=count("scale"),
         usual_rounding=ROUNDINGS["floor_tenth"] if is_solomon else None,
         depot=_depot(instance["depot"], n) if "depot" in instance else None,
-        vehicles=count("vehicles"),
+        vehicles=fleet_size(kind, count("vehicles"), count("salesmen")),
         capacity=amount("capacity"),
         max_length=amount("distance"),
         demand=array("demand"),

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from ..._support.files import FilePath, file_name
 from ..._support.printing import printable
 from ...errors import InputError
-from ...formats import parse_problem
+from ...formats import fleets, parse_problem, routing
 from ...formats.distances import Rounding, rounding_rule
-from ...formats.fleets import INSTANCE, find_keyword
 from ...formats.json_values import load_json
 from ...formats.native import format_of, parse_native
 from ...formats.numeric import words_of
 from ...formats.orlib import parse_orlib
 from ...formats.recognise import TABLES, Content, Format, recognise
-from ...formats.text import faults_of, load_text
+from ...formats.text import Line, faults_of, load_text
+from ...formats.tsplib import parse_tsplib
 from ...problem import Problem
 from ..arguments import checked_instance
 from ..instance import Instance, VehicleType
@@ -21,6 +23,7 @@ from .cordeau import parse_cordeau
 from .documents import save
 from .native import instance_entries, parse_instance
 from .requests import parse_li_lim, parse_ropke_cordeau
+from .sartori import parse_sartori
 from .tables import TableFile
 from .vrplib import parse_vrplib
 
@@ -34,10 +37,13 @@ _TABLE_PARSERS = {
 def read(path: FilePath, rounding: str | None = None) -> Instance:
     """Read a routing problem from a file, whose format is recognised from its content.
 
-    The formats are those of `write`, Cordeau, Li and Lim, Røpke and Cordeau, Solomon, and VRPLIB with the
-    dialects of PyVRP, LKH-3 and the generalised VRP. Any other tour that `ppcg.read` takes is one type of
-    vehicle. Nodes keep the file's order, from 0, and equal vehicles are one type. The file's fleet is an
-    upper limit, but with a GVRP_SET_SECTION it is exact.
+    The formats are those of `write`, Cordeau, Li and Lim, Røpke and Cordeau, Sartori and Buriol, Solomon,
+    and VRPLIB with the dialects of PyVRP, LKH-3 and the generalised VRP. Any other tour that `ppcg.read`
+    takes is one type of vehicle. Nodes keep the file's order, from 0, and equal vehicles are one type.
+
+    The file's fleet is an upper limit, but it is exact for salesmen, for LKH-3's backhauls without windows,
+    and with a GVRP_SET_SECTION. A TSP has one vehicle unless it states more. So has an orienteering problem,
+    whose customers are optional.
 
     Parameters
     ----------
@@ -66,7 +72,7 @@ def write(instance: Instance | Problem, path: FilePath) -> None:
         If the file cannot be written or would be too large to read, or JSON cannot hold a node's label or a
         `Custom` rule. An earlier file is then kept.
     """
-    save(INSTANCE, instance_entries(checked_instance(instance)), path)
+    save(fleets.INSTANCE, instance_entries(checked_instance(instance)), path)
 
 
 def _meant(content: Content) -> Content:
@@ -84,11 +90,26 @@ def _meant(content: Content) -> Content:
 def _parse(content: Content, rounding: Rounding | None, origin: str) -> Instance | Problem:
     if content.format in _TABLE_PARSERS:
         return _TABLE_PARSERS[content.format](TableFile(content)).instance(rounding, origin)
-    if content.format is Format.TSPLIB and find_keyword(content.lines):
-        return parse_vrplib(content.lines).instance(rounding, origin)
+    if content.format is Format.SARTORI_BURIOL:
+        return parse_sartori(content.lines).instance(rounding, origin)
+    if content.format is Format.TSPLIB:
+        return _of_tsplib(content.lines, rounding, origin)
     if content.format is not Format.NATIVE:
         return parse_problem(content, rounding, origin)
     if rounding is not None:
         raise InputError("rounding is for distances that a file implies, and native JSON states its costs")
     document = load_json(content.text)
-    return parse_instance(document) if format_of(document) == INSTANCE else parse_native(document)
+    return parse_instance(document) if format_of(document) == fleets.INSTANCE else parse_native(document)
+
+
+def _of_tsplib(lines: Sequence[Line], rounding: Rounding | None, origin: str) -> Instance:
+    if fleets.find_keyword(lines):
+        return parse_vrplib(lines).instance(rounding, origin)
+    parsed = parse_tsplib(lines, (*routing.TYPES, *fleets.TYPES))
+    problem, count = parsed.problem(rounding, origin), parsed.vehicles or 1
+    if parsed.kind == "OP":
+        customers = [node for node in range(problem.num_nodes) if node != problem.source]
+        return Instance([VehicleType(problem, (1, count))], dict.fromkeys(customers, 0.0))
+    # LKH-3 sends out every salesman; where a detour never pays, a mere limit would leave all but one at home.
+    is_exact = parsed.kind in routing.SALESMAN_TYPES and count > 1
+    return Instance([VehicleType(problem, (count, count) if is_exact else None)])

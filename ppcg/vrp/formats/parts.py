@@ -46,7 +46,8 @@ class Parts:
     is_exact: bool = False  # whether every vehicle must be used
     demand: Floats | None = None
     pickup: Floats | None = None  # what goes back to the depot
-    is_backhaul: Bools | None = None  # such nodes come after all others, and after at least one
+    is_backhaul: Bools | None = None  # such nodes come after all others
+    needs_linehaul: bool = True  # whether a route with backhauls must make a delivery first
     groups: list[list[int]] = field(default_factory=list)
     pairs: list[tuple[int, int]] = field(default_factory=list)
     prizes: dict[int, float] = field(default_factory=dict)
@@ -56,6 +57,9 @@ class Parts:
         n = self.network.num_nodes
         check_fleet_size(len(self.fleet), len(self.fleet) * n * (n - 1))
         check_size(n * len(self.fleet), 0, len(self.fleet[0].vehicle.capacity))
+        self.network.spare_depots(
+            [end for own in self.fleet for end in (own.vehicle.source, own.vehicle.target)]
+        )
         distance, details = self.network.distances(rounding, origin), self.network.details(rounding)
         types: list[VehicleType] = []
         arrays: dict[Hashable, Any] = {}
@@ -89,7 +93,9 @@ class Parts:
         if self.is_backhaul is not None:
             is_linehaul = ~self.is_backhaul
             is_linehaul[vehicle.target] = False
-            is_arc[vehicle.source, self.is_backhaul] = is_arc[np.ix_(self.is_backhaul, is_linehaul)] = False
+            is_arc[np.ix_(self.is_backhaul, is_linehaul)] = False
+            if self.needs_linehaul:
+                is_arc[vehicle.source, self.is_backhaul] = False
         costs = np.full(distance.shape, np.inf)
         return np.multiply(distance, vehicle.distance_cost, out=costs, where=is_arc)
 
@@ -118,8 +124,7 @@ class Parts:
         rules: list[Rule] = []
         if windows is not None:
             start, limit = windows[vehicle.source, 0], None
-            last_service = service[vehicle.target] if isinstance(service, np.ndarray) else 0.0
-            if start + longest < windows[vehicle.target, 1] + last_service:
+            if start + longest < windows[vehicle.target, 1]:
                 if windows[:, 0].max() > start:
                     rules.append(Duration("time", longest))
                 else:  # no route waits, so none gains by a late start

@@ -100,6 +100,6 @@ def _refuse_binding_ride(
         if min(windows[delivery, 1], windows[target, 1]) - leaves > longest:
             cause = (
                 f"a longest ride time (L = {number_text(longest)}) is not supported, "
-                f"and the windows would let request {pickup} ride longer"
+                f"and the windows would let request {pickup} ride longer: this is a dial-a-ride problem"
             )
             raise LineError(line, cause)

@@ -1,4 +1,4 @@
-"""Solution files: VRPLIB's format with PyVRP's dialect of it, Li and Lim's, and Cordeau's."""
+"""Solution files: VRPLIB's format with PyVRP's dialect of it, Li and Lim's, Cordeau's, and tours."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from ..given import Given, numbered_routes
 from ..instance import Instance
 from ..result import RootResult, RoutingResult
 from .results import parse_result
+from .tours import is_tour, parse_tour
 
 _SEPARATORS = re.compile(r"""(?:->|[\s,;"'\[\]])+""")
 _ROUTE = re.compile(r"route ?(?:# ?)?([0-9]{1,18})\b ?:?(.*)", re.IGNORECASE)
@@ -72,6 +73,7 @@ def read_solution(
 ) -> tuple[list[list[Hashable]], list[int] | None]:
     """The routes in a solution file or a saved result, with their ends, and their types, for `evaluate`.
 
+    The layouts are VRPLIB's, PyVRP's, Li and Lim's, Cordeau's, and the tours of TSPLIB and LKH-3.
     Vehicles that are not used are left out. If the fleet has several types and the file does not tell them
     apart, the types are None and the routes have no ends.
 
@@ -93,7 +95,9 @@ def load_solution(instance: Instance, path: FilePath) -> Solution:
         text = load_text(path)
         if (document := json_part(text)) is not None:
             return _of_result(instance, parse_result(document))
-        lines = [Line(number, _SEPARATORS.sub(" ", line).strip()) for number, line in content_lines(text)]
+        if is_tour(lines := content_lines(text)):
+            return _of_tour(instance, lines)
+        lines = [Line(number, _SEPARATORS.sub(" ", line).strip()) for number, line in lines]
         is_vrplib = any(_ROUTE.match(line.text) for line in lines)
         numeric = [line for line in lines if re.match(_NUMBER, line.text)]
         if is_vrplib or (not numeric and any(_COST.match(line.text) for line in lines)):
@@ -101,7 +105,8 @@ def load_solution(instance: Instance, path: FilePath) -> Solution:
         if len(numeric) > 1 and re.fullmatch(_NUMBER, numeric[0].text):
             return _parse_cordeau(instance, numeric)
         raise InputError(
-            'this is no solution: it has no lines such as "Route #1: 4 2", nor Cordeau\'s layout'
+            'this is no solution: it has no lines such as "Route #1: 4 2", no TOUR_SECTION, '
+            "nor Cordeau's layout"
         )
 
 
@@ -112,6 +117,13 @@ def _of_result(instance: Instance, result: RootResult | RoutingResult) -> Soluti
     return Solution(
         [Given(f"route {n}", nodes, kind, path.arcs) for n, ((kind, nodes), path) in routes], result.cost
     )
+
+
+def _of_tour(instance: Instance, lines: list[Line]) -> Solution:
+    rows, cost = parse_tour(instance, lines)
+    kind = 0 if len(instance.vehicle_types) == 1 else None
+    routes = [_given(instance, _Row(line, count, nodes), kind) for count, (line, nodes) in enumerate(rows, 1)]
+    return Solution([route for route in routes if route], cost)
 
 
 def _parse_vrplib(instance: Instance, lines: list[Line]) -> Solution:

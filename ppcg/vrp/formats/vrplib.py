@@ -10,6 +10,7 @@ from ..._support.validate import Floats
 from ...formats import fleets, tsplib
 from ...formats.keywords import KeywordFile
 from ...formats.numeric import Numbers
+from ...formats.routing import check_type
 from ...formats.text import Line, LineError
 from .parts import Parts
 from .requests import pairs_of
@@ -28,7 +29,7 @@ _CAPACITIES = ("CAPACITY", "CAPACITY_SECTION")
 # What a type needs one of, by its name without "TW".
 _NEEDS = {
     **dict.fromkeys(("CVRP", "ACVRP", "HFVRP", "HVRP"), _CAPACITIES),
-    **dict.fromkeys(("VRPSPD", "VRPMPD"), (_STOPS, "BACKHAUL_SECTION")),
+    **dict.fromkeys(fleets.MIXED_LOADS, (_STOPS, "BACKHAUL_SECTION")),
     "DCVRP": ("DISTANCE", "VEHICLES_MAX_DISTANCE", "VEHICLES_MAX_DISTANCE_SECTION"),
     "MDVRP": ("VEHICLES_DEPOT_SECTION",),
     "SDVRP": ("VEHICLES_ALLOWED_CLIENTS_SECTION",),  # site-dependent; elsewhere it means split deliveries
@@ -46,13 +47,14 @@ _NO_WINDOW = (0, 10_000_000)  # how LKH-3's files fill the columns where the typ
 
 
 def parse_vrplib(lines: Sequence[Line]) -> Parts:
-    return _Parser(KeywordFile(lines, _SETTINGS, _SECTIONS), lines[-1].number).parts()
+    return _Parser(KeywordFile(lines, _SETTINGS, _SECTIONS), lines[-1]).parts()
 
 
 class _Parser(tsplib.TsplibParser):
-    def __init__(self, file: KeywordFile, last_line: int) -> None:
+    def __init__(self, file: KeywordFile, last_line: Line) -> None:
         super().__init__(file)
         self.last_line = last_line
+        self.check("TYPE", lambda kind: check_type(kind, _TYPES), self.word("TYPE"))
         self.nodes = self.network("EUC_2D" if _SETS in file.sections else "")
         self.family = self.nodes.kind.removesuffix("TW")
         self._check_keywords()
@@ -65,8 +67,7 @@ class _Parser(tsplib.TsplibParser):
             self._add_stops(parts)
         elif self._has(*_LOADS):
             self._add_loads(parts)
-        if isinstance(self.nodes.service, float):
-            self.nodes.service = np.where(self.is_depot, 0.0, self.nodes.service)
+        self.nodes.spare_depots(self.depots)
         parts.prizes = self._prizes(parts)
         parts.fleet = parse_fleet(self, self.nodes, self.depots)
         kinds = len(parts.fleet[0].vehicle.capacity)
@@ -83,12 +84,13 @@ class _Parser(tsplib.TsplibParser):
 
     def _check_keywords(self) -> None:
         kind = self.nodes.kind
-        if kind and kind not in _TYPES:
-            raise self.nodes.fault("TYPE", f"TYPE {kind} is not supported; the types are {', '.join(_TYPES)}")
         self.nodes.check_distances()
+        # Some of LKH-3's own files say VRPBTW and have no windows.
+        is_whole_backhaul_file = kind == "VRPBTW" and self.last_line.text.upper() == "EOF"
+        needs_windows = kind.endswith("TW") and not (is_whole_backhaul_file and self._lists_backhauls())
         for caller, needs in [
             (f"TYPE {kind}" * (self.family in _NEEDS), _NEEDS.get(self.family, ())),
-            (f"TYPE {kind}" * kind.endswith("TW"), ("TIME_WINDOW_SECTION", _STOPS)),
+            (f"TYPE {kind}" * needs_windows, ("TIME_WINDOW_SECTION", _STOPS)),
             (self._first("GVRP_SETS"), (_SETS,)),
             (self._first(*_CAPACITIES), _LOADS),
             (self._first(*_LOADS), _CAPACITIES),
@@ -125,7 +127,7 @@ class _Parser(tsplib.TsplibParser):
         members.refuse_repeats(nodes, f"node {{}} is in {key} twice")
         members.refuse(self.is_depot[nodes], f"node {{}} is a depot, so it cannot be in {key}")
         # Outside a group is a plain customer to PyVRP, but it is also what a cut leaves.
-        may_be_cut = self.family == "GVRP" and section.end == self.last_line
+        may_be_cut = self.family == "GVRP" and section.end == self.last_line.number
         if (key == _SETS or may_be_cut) and len(left := np.setdiff1d(np.flatnonzero(~self.is_depot), nodes)):
             hint = "; if the file is not cut short, end it with EOF" * (key == _GROUPS)
             raise LineError(section.end, f"node {left[0] + 1} is no depot, but is not in {key}{hint}")
@@ -141,6 +143,44 @@ class _Parser(tsplib.TsplibParser):
             parts.demand = self._amounts(self._rows(key), "demand")
         if not self._has("BACKHAUL_SECTION"):
             return
+        parts.needs_linehaul = self.nodes.kind != "VRPBTW"  # as in LKH-3
+        if self._lists_backhauls():
+            self._add_listed_backhauls(parts)
+        else:
+            self._add_backhaul_amounts(parts)
+
+    def _lists_backhauls(self) -> bool:
+        """LKH-3 lists nodes. PyVRP has a row of amounts for every node, and the depot's are 0."""
+        if not self._has("BACKHAUL_SECTION"):
+            return False
+        values = self.file.numbers("BACKHAUL_SECTION").values
+        has_all_rows = len(self.file.sections["BACKHAUL_SECTION"].rows) == self.n
+        return bool(values.all()) and (-1 in values[-1:] or not has_all_rows)
+
+    def _add_listed_backhauls(self, parts: Parts) -> None:
+        """What DEMAND_SECTION gives for such a node is picked up."""
+        key = "BACKHAUL_SECTION"
+        numbers = self.file.numbers(key)
+        if -1 not in numbers.values[-1:]:
+            cause = (
+                f"{key} needs a row for every node, or a list of nodes that ends with -1; is it cut short?"
+            )
+            raise LineError(self.file.sections[key].end, cause)
+        if self.family != "VRPB":
+            raise self.nodes.fault(key, f"{key} as a list of nodes needs TYPE VRPB or VRPBTW")
+        self.nodes.require((True, f"TYPE {self.nodes.kind}", "DEMAND_SECTION", parts.demand))
+        assert parts.demand is not None
+        nodes = numbers[:-1].indices(self.n, 1)
+        numbers[:-1].refuse(self.is_depot[nodes], f"node {{}} is a depot, so it cannot be in {key}")
+        parts.is_backhaul = np.isin(np.arange(self.n), nodes)
+        parts.pickup = parts.demand * parts.is_backhaul[:, None]
+        parts.demand = parts.demand - parts.pickup
+        # Every vehicle drives: some public files differ in nothing but VEHICLES, and cost more with more.
+        # A fleet with more vehicles than there are deliveries can only be meant as a limit.
+        linehauls = int((~parts.is_backhaul & ~self.is_depot).sum())
+        parts.is_exact = self.nodes.windows is None and 0 < (self.nodes.vehicles or 0) <= linehauls
+
+    def _add_backhaul_amounts(self, parts: Parts) -> None:
         table = self._rows("BACKHAUL_SECTION", None if parts.demand is None else parts.demand.shape[1])
         parts.pickup = self._amounts(table, "backhaul")
         if parts.demand is None:
@@ -174,7 +214,7 @@ class _Parser(tsplib.TsplibParser):
                 pairs_of(table[:, 0], table[:, 4:], self.depots, 1),
                 table.values[:, :1],
             )
-        elif self.family in ("VRPSPD", "VRPMPD"):
+        elif self.family in fleets.MIXED_LOADS:
             parts.pickup = self._amounts(table[:, 4:5], "pickup")
             parts.demand = self._amounts(table[:, 5:], "delivery")
         else:
@@ -183,9 +223,13 @@ class _Parser(tsplib.TsplibParser):
         tsplib.refuse_empty_windows(table[:, 1:3])
         if self.nodes.kind.endswith("TW") or (table.values[:, 1:3] != _NO_WINDOW).any():
             self.nodes.windows = table.values[:, 1:3]
+            if self.family in fleets.MIXED_LOADS and self.nodes.max_length:
+                # With these types LKH-3 holds the clock to DISTANCE, so waiting and service count.
+                self.nodes.close_depots(self.depots, self.nodes.max_length, "DISTANCE")
+                self.nodes.max_length = None
         service = table[:, 3]
         refuse_negative(service, "a service time")
-        if service.values.any():
+        if service.values[~self.is_depot].any():
             if self.nodes.service and (service.values[~self.is_depot] != self.nodes.service).any():
                 raise self.nodes.fault("SERVICE_TIME", f"SERVICE_TIME contradicts the times in {_STOPS}")
             self.nodes.service = service.values

@@ -115,6 +115,46 @@ BACKHAUL_SECTION
 5 5
 EOF
 """
+LISTED_BACKHAULS = f"""\
+TYPE : VRPB
+DIMENSION : 5
+CAPACITY : 10
+EDGE_WEIGHT_TYPE : EXACT_2D
+{_LINE}DEMAND_SECTION
+1 0
+2 5
+3 6
+4 4
+5 5
+BACKHAUL_SECTION
+2 5 -1
+EOF
+"""
+SARTORI = """\
+NAME: Café
+LOCATION: Porto Alegre
+COMMENT:  by hand
+TYPE: PDPTW
+SIZE: 5
+DISTRIBUTION: cluster-random (7 / 1.5)
+DEPOT: central
+ROUTE-TIME: 100
+TIME-WINDOW: 60
+CAPACITY: 10
+NODES
+0 -30.5 -51.25 0 0 100 0 0 0
+1 -30.4 -51.20 6 0 60 1 0 3
+2 -30.3 -51.15 7 0 60 1 0 4
+3 -30.2 -51.10 -6 0 60 1 1 0
+4 -30.1 -51.05 -7 0 60 1 2 0
+EDGES
+0 1 2 4 6
+2 0 1 3 5
+3 2 0 2 4
+5 4 3 0 2
+7 6 5 3 0
+EOF
+"""
 GROUPS = f"""\
 TYPE : GVRP
 DIMENSION : 5
@@ -180,6 +220,8 @@ SAMPLES = {
     "vrpspd": VRPSPD,
     "pdptw": PDPTW,
     "vrpb": VRPB,
+    "listed backhauls": LISTED_BACKHAULS,
+    "sartori and buriol": SARTORI,
     "groups": GROUPS,
     "fleet": FLEET,
 }

@@ -18,6 +18,7 @@ from .samples import (
     PDPTW,
     ROPKE_CORDEAU,
     SAMPLES,
+    SARTORI,
     VRPB,
     VRPSPD,
     content_of,
@@ -45,6 +46,8 @@ OPTIMA = {
     "pairs in VRPLIB": (PDPTW, 24),
     "backhauls come last": (VRPB, 24),
     "no route has only backhauls": (changed(changed(VRPB, "4 4\n", "4 0\n"), "4 0\n5 5", "4 4\n5 5"), None),
+    "Sartori and Buriol's matrix goes from row to column": (SARTORI, 1 + 3 + 3 + 4 + 7),
+    "ROUTE-TIME splits the route": (changed(SARTORI, "TIME: 100", "TIME: 21"), (1 + 3 + 5) + (2 + 4 + 7)),
     "a prize that does not pay": (FLEET, (20 + 2 * 7.5) + (3 + 4) + 7.5),
     "a prize that pays": (
         changed(FLEET, "4 7.5", "4 99").replace("\n1 5\n2 12\n3 5", "\n1 6\n2 12\n3 6"),
@@ -66,6 +69,12 @@ def test_nodes_keep_the_order_of_the_file(read):
     assert first.coordinates[:, 0].tolist() == [2, 5.5, 17, 0, 20]
     assert first.metadata == {"rounding": "none", "first_node": 1, "vehicles": 2}
     assert read(LI_LIM).vehicle_types[0].problem.metadata["first_node"] == 0
+
+
+def test_latitude_and_longitude_are_drawn_as_a_map(read):
+    problem = read(SARTORI).vehicle_types[0].problem
+    assert problem.coordinates[0].tolist() == [-51.25, -30.5]
+    assert problem.metadata == {"rounding": "none", "first_node": 0}
 
 
 def test_rounding_changes_costs_and_times(read):

@@ -20,24 +20,69 @@ def cost_of(instance, routes):
     return vrp.evaluate(instance, driven.values(), [type_of[vehicle] if type_of else 0 for vehicle in driven])
 
 
+# By the name of a solution's file: the rounding, and the value to as many digits as were published.
+PUBLISHED = {
+    "RC208": ("floor_tenth", "776.1"),
+    "C1_10_1": ("floor_tenth", "42444.8"),
+    "C1_10_1-prizes": ("floor_tenth", "24539.1"),
+    "G-n262-k25-C88-V9": (None, "2460"),
+    "PR01": ("none", "1655.42"),
+    "PR11A": ("none", "6655.55"),
+    "X115-HVRP": ("none", "1941256.02"),
+    "A1": (None, "229885.643"),
+    "BHR101A": (None, "1818.862"),
+    "CMT01H": (None, "465.021"),
+    "CMT6X": (None, "555.429"),
+    "CMT6": ("none", "555.43"),
+    "E-n13-k4": (None, "247"),
+    "ORTEC-n242-k12": (None, "123750"),
+    "X-n101-k25": (None, "27591"),
+    "lc101": (None, "828.9369"),
+    "bar-n100-1": (None, "732"),
+}
+SOLUTIONS = sorted([*SHARED.rglob("*.sol"), *SHARED.rglob("*.tour")])
+
+
+@needs_shared
+@pytest.mark.parametrize("path", SOLUTIONS, ids=lambda path: path.name)
+def test_every_published_solution_has_its_value(path, tmp_path):
+    name = path.name.partition(".")[0]
+    rounding, value = PUBLISHED[name]
+    (source,) = set(path.parent.glob(f"{name}.*")).difference(SOLUTIONS)
+    if path.suffix == ".tour":  # LKH-3 rounds EXACT_2D to thousandths, and ppcg only if the file says so
+        unrounded = vrp.read(source)
+        assert vrp.evaluate(unrounded, *vrp.read_solution(unrounded, path)) == pytest.approx(
+            float(value), abs=0.003
+        )
+        source = saved(tmp_path, "SCALE : 1000\n" + source.read_text())
+    instance = vrp.read(source, rounding)
+    cost = vrp.evaluate(instance, *vrp.read_solution(instance, path))
+    assert cost == pytest.approx(float(value), abs=1e-6 + 0.5 * 10 ** -len(value.partition(".")[2]))
+
+
 @needs_shared
 @pytest.mark.parametrize(
-    ("name", "rounding", "cost"),
+    ("folder", "message"),
     [
-        ("dialects/RC208.vrp", "floor_tenth", 776.1),
-        ("dialects/C1_10_1.vrp", "floor_tenth", 42444.8),
-        ("dialects/C1_10_1-prizes.vrp", "floor_tenth", 24539.1),
-        ("dialects/G-n262-k25-C88-V9.vrp", None, 2460),
-        ("dialects/PR01.vrp", "none", 1655.42),
-        ("dialects/PR11A.vrp", "none", 6655.55),
-        ("dialects/X115-HVRP.vrp", "none", 1941256.02),
-        ("routing/pdptw/lc101.txt", None, 828.94),
+        ("routing/top", "team orienteering"),
+        ("routing/hfvrp", "heterogeneous fleet"),
+        ("routing/evrptw", "electric vehicle"),
+        ("routing/crew", "crew scheduling"),
+        ("routing/lrp", "location-routing"),
+        ("routing/bins", "bin packing"),
+        ("routing/assignment", "generalised assignment"),
+        ("routing/carp", "arc routing"),
+        ("routing/darp", "dial-a-ride"),
+        ("routing/multitrip", "several trips"),
+        ("vroom", "VROOM"),
     ],
 )
-def test_published_solutions(name, rounding, cost):
-    instance = vrp.read(SHARED / name, rounding)
-    solution = vrp.read_solution(instance, (SHARED / name).with_suffix(".sol"))
-    assert vrp.evaluate(instance, *solution) == pytest.approx(cost, abs=0.005)
+def test_files_that_are_not_supported_are_refused_as_what_they_are(folder, message):
+    paths = [path for path in (SHARED / folder).iterdir() if path.suffix != ".csv"]
+    assert paths
+    for path in paths:
+        with pytest.raises(ppcg.InputError, match=f"{path.name}.*{message}"):
+            vrp.read(path)
 
 
 @needs_shared
@@ -47,6 +92,9 @@ def test_published_solutions(name, rounding, cost):
         ("routing/gvrp/A-n32-k5-C11-V2.gvrp", 11, 1, (2, 2)),
         ("routing/mdvrp/pr01.txt", 48, 4, 1),
         ("routing/pdptw/AA30.txt", 60, 1, 3),
+        ("routing/pdptw_roads/poa-n100-7.txt", 100, 1, None),
+        ("dialects/lkh/A1.vrpb", 25, 1, (8, 8)),
+        ("dialects/lkh/BHR101A.vrpbtw", 100, 1, 22),
         ("routing/vrpspd/CON3-0.vrpspd", 50, 1, 4),
         ("formats/cdp101.vrpspdtw", 100, 1, 11),
         ("dialects/X-n101-50-k13.vrp", 100, 1, None),
