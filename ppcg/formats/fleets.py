@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import islice, takewhile
 
-from . import tsplib
+from . import routing, tsplib
 from .keywords import split_keyword
 from .numeric import is_row, words_of
 from .text import Line
@@ -32,6 +32,7 @@ SECTIONS = (
 MIXED_LOADS = ("VRPSPD", "VRPMPD", "MVRPB")  # all one to LKH-3
 _FAMILIES = ("HFVRP", "HVRP", "MDVRP", "SDVRP", "PCVRP", "GVRP", "VRPB", *MIXED_LOADS, "PDP")
 TYPES = tuple(family + windows for family in _FAMILIES for windows in ("", "TW"))
+ALL_TYPES = (*routing.TYPES, *TYPES)
 
 
 def find_keyword(lines: Sequence[Line]) -> Line | None:

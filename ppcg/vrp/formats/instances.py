@@ -105,7 +105,7 @@ def _parse(content: Content, rounding: Rounding | None, origin: str) -> Instance
 def _of_tsplib(lines: Sequence[Line], rounding: Rounding | None, origin: str) -> Instance:
     if fleets.find_keyword(lines):
         return parse_vrplib(lines).instance(rounding, origin)
-    parsed = parse_tsplib(lines, (*routing.TYPES, *fleets.TYPES))
+    parsed = parse_tsplib(lines, fleets.ALL_TYPES)
     problem, count = parsed.problem(rounding, origin), parsed.vehicles or 1
     if parsed.kind == "OP":
         customers = [node for node in range(problem.num_nodes) if node != problem.source]

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._support.validate import Floats
+from ...errors import InputError
 from ...formats import fleets, tsplib
 from ...formats.keywords import KeywordFile
 from ...formats.numeric import Numbers
@@ -50,11 +51,17 @@ def parse_vrplib(lines: Sequence[Line]) -> Parts:
     return _Parser(KeywordFile(lines, _SETTINGS, _SECTIONS), lines[-1]).parts()
 
 
+def _check_type(kind: str) -> None:
+    check_type(kind, fleets.ALL_TYPES)
+    if kind and kind not in _TYPES:
+        raise InputError(f"TYPE {kind} is for one tour, and is not supported beside the keywords for fleets")
+
+
 class _Parser(tsplib.TsplibParser):
     def __init__(self, file: KeywordFile, last_line: Line) -> None:
         super().__init__(file)
         self.last_line = last_line
-        self.check("TYPE", lambda kind: check_type(kind, _TYPES), self.word("TYPE"))
+        self.check("TYPE", _check_type, self.word("TYPE"))
         self.nodes = self.network("EUC_2D" if _SETS in file.sections else "")
         self.family = self.nodes.kind.removesuffix("TW")
         self._check_keywords()

@@ -122,6 +122,7 @@ FAULTS = [
     (FLEET, "EOF", "VEHICLES_RELOAD_DEPOT_SECTION", "'VEHICLES_RELOAD_DEPOT_SECTION' is not supported"),
     (FLEET, "EOF", "VEHICLES_MAX_RELOADS : 2", "'VEHICLES_MAX_RELOADS : 2' is not supported"),
     (FLEET, "EOF", "PROFIT_SECTION", "'PROFIT_SECTION' is not supported"),
+    (FLEET, "HFVRP", "TSP", "line 2: TYPE TSP is for one tour"),
     (FLEET, "HFVRP", "MDVRPTW", "line 2: TYPE MDVRPTW needs TIME_WINDOW_SECTION"),
     (FLEET, "VEHICLES : 3", "VEHICLES : 4", "CAPACITY_SECTION has 3 of 4 vehicles; vehicle 4 is missing"),
     (FLEET, "VEHICLES : 3", "CAPACITY : 4", "line 4: there is both CAPACITY and CAPACITY_SECTION"),
