@@ -1,0 +1,38 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from ...._engine.native cimport Keyed
+from .bridge cimport Bridge
+from .insertion cimport Insertion
+from .moves cimport Moves
+from .plan cimport Plan
+from .ruin cimport Ruin
+
+
+@cython.final
+cdef class Rebuild:
+    cdef Plan plan
+    cdef Ruin ruin
+    cdef Insertion insertion
+    cdef Bridge bridge
+    cdef Moves moves
+    cdef const int[:, ::1] neighbours
+    cdef bint has_optional
+    cdef vector[double] bulk  # by customer, its share of a vehicle
+    cdef vector[double] remoteness
+    cdef vector[double] deadline
+    cdef vector[int] waiting  # the customers to insert
+    cdef vector[Keyed] order
+    cdef double bridge_ticks  # spent, less a reward for each success
+
+    cdef int change(self, double leeway) except -1 nogil
+    cdef int shake(self, int seed, double leeway) except -1 nogil
+    cdef int add_absent(self, int seed) except -1 nogil
+    cdef int sort_waiting(self, int way) except -1 nogil
+    cdef int place(self, int customer, bint is_eager) except -1 nogil
+    cdef int try_bridge(self, int customer) except -1 nogil
+    cdef int polish(self) except -1 nogil
+
+
+cdef enum Order:
+    BY_CHANCE, BULKY_FIRST, FAR_FIRST, NEAR_FIRST, URGENT_FIRST, DEAR_FIRST

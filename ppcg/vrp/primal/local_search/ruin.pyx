@@ -1,0 +1,116 @@
+# distutils: language = c++
+"""Removes strings of customers that lie side by side (Christiaens and Vanden Berghe, 2020)."""
+
+cimport cython
+from libc.math cimport INFINITY
+
+from ...._engine.local.chance cimport draw, happens, uniform
+from .route cimport append_stops, begin, customer_at, last_stop, stop_of, trace
+import os
+cdef double MEAN_REMOVED = float(os.environ.get("REM", 10)), LONGEST_STRING = float(os.environ.get("STR", 10))
+cdef double SPLIT_CHANCE = 0.5  # that a string keeps some stops in its midst
+cdef double SPLIT_END_CHANCE = float(os.environ.get("SPL", 0.1))  # that those are no more, after each
+cdef double STRING_TICKS = 100, STOP_TICKS = 4
+
+
+@cython.final
+cdef class Ruin:
+    def __init__(self, Plan plan, Refit refit, neighbours):
+        self.plan, self.refit, self.neighbours = plan, refit, neighbours
+
+    cdef int around(self, int seed) except -1 nogil:
+        """Take a string from each of some routes near a customer. Optional customers that are absent and
+        as near count as removed too."""
+        cdef int served = self.plan.size - self.plan.absent.size()
+        cdef double longest = min(LONGEST_STRING, max(served, 1) / <double>max(self.plan.num_routes, 1))
+        cdef double most = 4 * MEAN_REMOVED / (1 + longest) - 1
+        cdef size_t k, strings = <size_t>(1 + uniform(&self.plan.effort.seed) * most)
+        cdef int place, customer, slot, offered = 0
+        self.ruined.clear()
+        for place in range(self.neighbours.shape[1]):
+            customer = self.neighbours[seed, place]
+            slot = self.plan.slot_of[customer]
+            if slot < 0:
+                continue
+            k = 0
+            while k < self.ruined.size() and self.ruined[k] != slot:
+                k += 1
+            if k == self.ruined.size():
+                self.ruined.push_back(slot)
+                self.cut_string(customer, max(longest, 2.0))
+                if self.ruined.size() == strings:
+                    break
+        return 0
+
+    cdef int cut_string(self, int customer, double longest) except -1 nogil:
+        cdef int slot = self.plan.slot_of[customer]
+        cdef const Route* route = &self.plan.routes[slot]
+        cdef int k, inner = last_stop(route) - 1, kept = 0, stop = stop_of(route, customer)
+        cdef int length = min(<int>(1 + uniform(&self.plan.effort.seed) * min(longest, inner)), inner)
+        if 1 < length < inner and happens(&self.plan.effort.seed, SPLIT_CHANCE):
+            kept = 1
+            while length + kept < inner and not happens(&self.plan.effort.seed, SPLIT_END_CHANCE):
+                kept += 1
+        cdef int first = max(1, stop - length - kept + 1), last = min(stop, inner - length - kept + 1)
+        first += draw(&self.plan.effort.seed, last - first + 1)
+        cdef int gap = first + 1 + draw(&self.plan.effort.seed, length - 1)
+        cdef bint keeps_stations = not route.vehicle.stations.empty() and happens(&self.plan.effort.seed, 0.5)
+        self.is_cut.assign(inner + 2, False)
+        for k in range(first, first + length + kept):
+            self.is_cut[k] = not gap <= k < gap + kept and not (keeps_stations and customer_at(route, k) < 0)
+        return self.cut(slot)
+
+    cdef int cut(self, int slot) except -1 nogil:
+        """Remove the stops of `is_cut`, and more beside them until what is left is a route."""
+        cdef const Route* route = &self.plan.routes[slot]
+        cdef int k, side, last = last_stop(route)
+        cdef bint has_grown
+        while not self.mend(route):
+            side, has_grown = draw(&self.plan.effort.seed, 2), False
+            for k in range(1, last):
+                k = k if side else last - k
+                if not self.is_cut[k] and self.is_cut[k + 1 if side else k - 1]:
+                    self.is_cut[k] = has_grown = True
+            if not has_grown:
+                k = 1 if not side else last - 1
+                while 0 < k < last and self.is_cut[k]:
+                    k += -1 if side else 1
+                self.is_cut[k] = True
+        for k in range(1, last):
+            if self.is_cut[k] and customer_at(route, k) >= 0:
+                self.removed.push_back(customer_at(route, k))
+                self.plan.assign(customer_at(route, k), -1)
+        return self.plan.replace(slot, &self.draft)
+
+    cdef int mend(self, const Route* route) except -1 nogil:
+        """Draft what is left. Returns whether that is a route, or has no customer."""
+        cdef const Route* blank = &self.plan.blanks[route.vehicle.number]
+        cdef int k, first = 1, left = 0
+        self.plan.effort.ticks += STRING_TICKS + STOP_TICKS * route.stops.size()
+        if route.vehicle.has_pairs:
+            self.cut_partners(route)
+        begin(&self.draft, route.vehicle)
+        for k in range(1, last_stop(route)):
+            if self.is_cut[k]:
+                if first < k:
+                    append_stops(&self.draft, route, first, k)
+                first = k + 1
+            else:
+                left += customer_at(route, k) >= 0
+        append_stops(&self.draft, route, first, route.stops.size())
+        self.draft.size = 0
+        if not left or trace(&self.draft, route):
+            return True
+        if not route.vehicle.has_choices or not self.refit.run(&self.draft, blank, self.plan.penalty, INFINITY):
+            return False
+        return trace(&self.draft, route)
+
+    cdef int cut_partners(self, const Route* route) except -1 nogil:
+        cdef int k, other, partner
+        for k in range(1, last_stop(route)):
+            partner = route.vehicle.partner[route.stops[k].node]
+            if self.is_cut[k] and partner >= 0:
+                self.plan.effort.ticks += route.stops.size()
+                for other in range(1, last_stop(route)):
+                    self.is_cut[other] |= route.stops[other].node == partner
+        return 0
