@@ -313,6 +313,14 @@ def axes_of(problem: Problem) -> tuple[Axis, Axis]:
     )
 
 
+def amended(problem: Problem, **changes: Any) -> Problem:
+    """A copy that shares the problem's arrays. Nothing is checked: `changes` are as a problem keeps them."""
+    copy = object.__new__(Problem)
+    vars(copy).update(vars(problem) | changes)
+    copy._tables = problem._tables
+    return copy
+
+
 def share_arrays(problem: Problem, known: dict[Hashable, Any]) -> None:
     """To save memory, swap each array by arc for its equal in `known`, or else add it there."""
     for owner, name in [(problem, "arcs"), (problem, "costs"), *((r, "arc") for r in problem.resources)]:

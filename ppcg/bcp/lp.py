@@ -51,6 +51,7 @@ class LinearProgram:
         self.num_rows = 0
         self.num_columns = 0
         self.pivots = 0  # of the last solve
+        self.work = 0.0  # of all solves; 1 takes about a second
 
     def add_rows(self, lower: ArrayLike, upper: ArrayLike, entries: Entries | None = None) -> None:
         count = np.size(lower)
@@ -119,6 +120,7 @@ class LinearProgram:
         while True:
             code, pivots = self._clp.run(dual, min(per_slice, budget - self.pivots), limit)
             self.pivots += pivots
+            self.work += self._work_of(pivots, dual)
             if code != LpStatus.STOPPED.value:
                 return LpStatus(code) if 0 <= code <= 2 else LpStatus.FAILED
             if self.pivots >= budget or not pivots:
@@ -153,6 +155,11 @@ class LinearProgram:
         rows, costs no pivots."""
         is_basic = (self.basis() & 7) == _BASIC
         return is_basic[self.num_columns :], is_basic[: self.num_columns]
+
+    def _work_of(self, pivots: int, dual: bool) -> float:
+        """Fitted to the times of routing's masters."""
+        per_pivot = 1.2e-9 * self._nonzeros + 1e-8 * self.num_columns + 1e-7 * self.num_rows
+        return 1e-4 + 2e-8 * self._nonzeros + pivots * per_pivot
 
     def _counted(self, entries: Entries | None, count: int, width: int) -> tuple[Any, ...]:
         checked = _compressed(entries, count, width)

@@ -61,8 +61,6 @@ class Master:
         self._by_variable = self.columns.transposed()
         self._capacity = np.full(1, np.inf)
         self._column_age = np.zeros(1, int)
-        self.tags = np.full(1, -1)  # by column, a number by which its formulation knows it
-        self.values = np.zeros(1)  # of the columns at the last solve
         self._forbidden = np.zeros(width)
         self.has_new_columns = self._rows_changed = self.was_cut_off = False
 
@@ -92,35 +90,22 @@ class Master:
         self._role = np.concatenate([self._role, np.full(len(rows), role)])
         self._row_age = np.concatenate([self._row_age, np.zeros(len(rows), int)])
 
-    def delete_rows(self, doomed: Bools) -> None:
+    def _delete_rows(self, doomed: Bools) -> None:
         self._lp.delete_rows(np.flatnonzero(doomed))
         self.rows = self.rows.take(np.flatnonzero(~doomed))
         self._role, self._row_age = self._role[~doomed], self._row_age[~doomed]
 
-    @property
-    def idle_rows(self) -> Bools:
-        """Those that have been slack for a while."""
-        return self._row_age >= _ROW_AGE
-
-    def add_columns(self, columns: Sparse, capacity: float, tags: Indices | int = -1) -> None:
+    def add_columns(self, columns: Sparse, capacity: float) -> None:
         entries = self.rows.matrix.times(columns.transposed()).transposed().entries
         self._lp.add_columns(self._scaled_costs(columns), entries, upper=capacity)
         self._set_columns(Sparse.stack([self.columns, columns]))
         self._capacity = np.concatenate([self._capacity, np.full(columns.height, capacity)])
         self._column_age = np.concatenate([self._column_age, np.zeros(columns.height, int)])
-        self.tags = np.concatenate([self.tags, np.full(columns.height, tags)])
         self.has_new_columns = True
 
     def redefine_columns(self, columns: Sparse) -> None:
         """Give the columns entries on variables that no row has used yet."""
         self._set_columns(columns)
-
-    def set_costs(self, cost: Floats, unit: float, penalty: float) -> None:
-        """Give the variables and the artificial column other costs. CLP gets them in units of `unit`."""
-        self._cost, self._scale, self._huge_gains = cost, 1 / unit, self._huge_gains[:0]
-        self._first_penalty = min(penalty / unit, _LARGEST_COST)
-        self._set_penalty(self._first_penalty)
-        self.has_new_columns = True
 
     def restrict(self, allowed: Bools, decisions: Sequence[Decision] = ()) -> None:
         """Move to another node of the tree."""
@@ -152,7 +137,7 @@ class Master:
             self._lp.solve(dual=not dual, should_stop=self._should_stop)
         self.has_new_columns = self._rows_changed = False
         basic_rows, basic_columns = self._lp.basic()
-        values = self.values = _finite(self._lp.values())
+        values = _finite(self._lp.values())
         self._row_age = (self._row_age + 1) * basic_rows
         self._column_age = (self._column_age + 1) * (~basic_columns & (values == 0))
         return values, self._prices(_finite(self._lp.duals()) / self._scale)
@@ -202,22 +187,21 @@ class Master:
     def clean_up(self, alive: Bools, keep_columns: int) -> None:
         """After a solve, move long slack rows to the pool, and delete dead and long unused columns."""
         in_use = (self._role == _PERMANENT) | self._rows_of(self._in_force)
-        stale = self.idle_rows & ~in_use
+        stale = (self._row_age >= _ROW_AGE) & ~in_use
         if np.count_nonzero(stale) > 5 + len(stale) // 20:
             self.pool.add(self.rows.take(np.flatnonzero(stale & (self._role == _CUT))))
-            self.delete_rows(stale)
+            self._delete_rows(stale)
             self.rows = self.rows.restricted(alive)
         stale = self._column_age >= _COLUMN_AGE
         stale[: 1 + keep_columns] = False
         stale |= (self.columns.dot((~alive).astype(float)) > 0) & (self._column_age > 0)
         if np.count_nonzero(stale) > 5 + len(stale) // 10:
-            self.delete_columns(stale)
+            self._delete_columns(stale)
 
-    def delete_columns(self, doomed: Bools) -> None:
+    def _delete_columns(self, doomed: Bools) -> None:
         self._lp.delete_columns(np.flatnonzero(doomed))
         self._set_columns(self.columns.take(np.flatnonzero(~doomed)))
         self._capacity, self._column_age = self._capacity[~doomed], self._column_age[~doomed]
-        self.tags = self.tags[~doomed]
 
     def _prices(self, duals: Floats) -> Prices:
         sides = np.where(duals > 0, self.rows.lower, self.rows.upper)

@@ -15,7 +15,6 @@ from typing import Protocol
 from .._support.validate import Bools, Floats
 from .decisions import Decision, Split
 from .master import Master, Prices
-from .nodes import Node
 from .rows import Rows
 
 
@@ -57,7 +56,7 @@ class Model(ABC):
 
     @abstractmethod
     def splits(self, point: Floats, allowed: Bools, decisions: Sequence[Decision]) -> list[Split]:
-        """Candidates for branching, also at a whole point; none only if nothing is left to search."""
+        """Candidates for branching, also at a whole point that rounding keeps open."""
 
     @abstractmethod
     def report(self, bound: float, is_root: bool) -> None:
@@ -74,7 +73,6 @@ class Priced:
     added: int
     bound: float
     bound_with: Floats  # by variable, for the solutions that use it
-    again: bool = False  # it has changed the LP, and must see the next solve whatever else holds
 
 
 class Formulation(ABC):
@@ -93,10 +91,3 @@ class Formulation(ABC):
     def separate(self, master: Master, values: Floats) -> Rows:
         """Cuts that only these columns can express, given the columns' values."""
         return Rows.none(master.columns.width)
-
-    def enter(self, master: Master, node: Node) -> None:  # noqa: B027
-        """The master has moved to this node."""
-
-    def strengthen(self, master: Master, values: Floats, allowed: Bools) -> bool:
-        """The last word before branching. True if it made a change, so that the node is priced again."""
-        return False

@@ -1,4 +1,4 @@
-"""The node loop: price, bound, fix, cut, branch."""
+"""The node loop of the LP methods for paths: price, bound, fix, cut, branch."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._support.validate import Bools, Floats
+from ..errors import SolverError
 from .branching import Brancher
-from .decisions import Split
 from .master import Master
 from .model import Formulation, Model
 from .nodes import Node, OpenNodes
@@ -81,7 +81,6 @@ class Tree:
         if node.bound > model.cutoff or model.settle(allowed, node.decisions):
             return None
         master.restrict(allowed, node.decisions)
-        self.formulation.enter(master, node)
         effort = _ROOT_EFFORT if node is self.root else _NODE_EFFORT
         objectives: list[float] = []
         trail, slack = None, 0 if exhaustive else _PRICING_SLACK
@@ -104,7 +103,7 @@ class Tree:
                 master.add_rows(cuts)
             elif slack and master.has_new_columns:
                 slack = 0
-            elif not self.formulation.strengthen(master, values, allowed):
+            else:
                 return point, allowed
         return None
 
@@ -114,13 +113,10 @@ class Tree:
             self._brancher.observe(*node.branch, node.bound - node.parent_bound)
         splits = self.model.splits(point, allowed, node.decisions)
         if not splits:
-            return []
-        split = self._choose(node, splits, point, allowed)
+            raise SolverError("a node is open, but nothing is left to branch on")
+        split = self._brancher.choose(self.master, splits, point, self.model.cutoff - node.bound)
         fraction = split.fraction(point)
         return [node.child(allowed, split, fraction, up) for up in (fraction > 0.3, not fraction > 0.3)]
-
-    def _choose(self, node: Node, splits: list[Split], point: Floats, allowed: Bools) -> Split:
-        return self._brancher.choose(self.master, splits, point, self.model.cutoff - node.bound)
 
     def _formulate(self, formulation: Formulation) -> None:
         model = self.model
@@ -151,8 +147,6 @@ class Tree:
                 if model.settle(allowed, node.decisions):
                     return None
                 master.forbid(allowed)
-            if priced.again:
-                continue
             is_close = master.objective - node.bound < slack * (model.cutoff - master.objective)
             if master.was_cut_off:
                 may_cut_off = bool(priced.added) and not stuck

@@ -6,200 +6,163 @@ import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .._support.path_check import PathCheck
-from .._support.validate import Bools, Floats
+from .._support.validate import Bools
 from ..errors import InputError
 from ..pricing import Column
-from ..problem import Problem, Resource
-from ..rules import Custom, Duration, Groups, Lateness
+from ..problem import Problem, Resource, amended
+from ..rules import Groups
+from ._arcs import usable_arcs
+from .arc_index import ArcIndex
+from .costs import Costs
 from .customers import Customers
 from .instance import Instance, VehicleType
 
-_MOST_DECIMALS = 6
+MOST_NODES, MOST_ARCS = 250_000, 200_000_000
 
 
 class Route(NamedTuple):
-    kind: int  # the number of its type
+    vehicle_type: int
     path: Column
 
 
 class Fleet(Customers):
-    """A type's routes are the paths of its entry in `problems`, which has the fixed cost at the source."""
+    """A type's routes are the paths of its entry in `problems`, which has the fixed cost at the source.
+
+    The fleet numbers the arcs of all types in one row: a type's own arc 0 is its entry in `first_arcs`.
+    Nothing here looks at all arcs before it is asked to.
+    """
 
     def __init__(self, instance: Instance) -> None:
         types = instance.vehicle_types
-        super().__init__([kind.problem for kind in types])
-        self.instance, self.problems = instance, [self._completed(kind) for kind in types]
+        super().__init__([own.problem for own in types])
+        self.instance, self.problems = instance, [self._completed(own) for own in types]
         self.skip_costs = np.full(self.size, np.inf)
         for name, cost in instance.optional.items():
             self.skip_costs[self.customer_of[self.node(name, "optional")]] = cost
         self.is_optional: Bools = np.isfinite(self.skip_costs)
-        self.least = np.array([kind.least for kind in types], float)
-        self.most = np.array([self.size if k.most is None else min(k.most, self.size) for k in types], float)
+        self.least = np.array([own.least for own in types], float)
+        self.most = np.array([self.size if t.most is None else min(t.most, self.size) for t in types], float)
         self.fixed_costs = np.array([p.node_costs[list({p.source, p.target})].sum() for p in self.problems])
+        self.sources = np.array([problem.source for problem in self.problems], np.int32)
+        self.first_arcs = np.cumsum([0, *(problem.num_arcs for problem in self.problems)])
+        self.num_arcs, self.costs = int(self.first_arcs[-1]), Costs(self)
         self._checks = [PathCheck(problem) for problem in self.problems]
-        self._own_checks = [PathCheck(kind.problem) for kind in types]
+        self._own_checks = [PathCheck(own.problem) for own in types]
+        self._indexes: dict[int, ArcIndex] = {}
 
-    def usable_arcs(self, kind: int) -> Bools:
+    def arcs_of(self, vehicle_type: int) -> slice:
+        return slice(*self.first_arcs[vehicle_type : vehicle_type + 2])
+
+    def usable_arcs(self, vehicle_type: int) -> Bools:
         """Not loops, nor arcs at the ends of other types, nor those that make a route of no customers."""
-        problem = self.problems[kind]
-        tails, heads = problem.arcs.T
-        is_inner = np.ones(self.num_nodes, bool)
+        problem, is_inner = self.problems[vehicle_type], np.ones(self.num_nodes, bool)
         is_inner[self.ends] = False
-        may_leave, may_enter = is_inner[tails], is_inner[heads]
-        is_open = (may_leave | (tails == problem.source)) & (may_enter | (heads == problem.target))
-        usable: Bools = is_open & (may_leave | may_enter) & (tails != heads)
-        return usable
+        return usable_arcs(problem.arcs, is_inner, problem.source, problem.target)
 
-    def arcs_between(self, kind: int, tail: int, head: int) -> list[int]:
-        order, keys = self._sorted_arcs[kind]
-        first, end = np.searchsorted(keys, [tail * self.num_nodes + head, tail * self.num_nodes + head + 1])
-        arcs: list[int] = order[first:end].tolist()
-        return arcs
+    def arc_index(self, vehicle_type: int) -> ArcIndex:
+        if vehicle_type not in self._indexes:
+            self._indexes[vehicle_type] = ArcIndex(self.problems[vehicle_type])
+        return self._indexes[vehicle_type]
+
+    def arcs_between(self, vehicle_type: int, tail: int, head: int) -> list[int]:
+        return self.arc_index(vehicle_type).between(tail, head)
+
+    def nodes_of(self, customers: Iterable[int]) -> list[int]:
+        return [node for customer in customers for node in self._nodes_by_customer[customer]]
 
     def customers(self, route: Route) -> list[int]:
-        visited = self.customer_of[self.problems[route.kind].arcs[route.path.arcs, 1]]
+        visited = self.customer_of[self.problems[route.vehicle_type].arcs[route.path.arcs, 1]]
         customers: list[int] = visited[visited >= 0].tolist()
         return customers
 
-    def is_elementary(self, route: Route) -> bool:
-        customers = self.customers(route)
-        return len(set(customers)) == len(customers)
-
-    def route(self, kind: int, arcs: list[int]) -> Route:
+    def route(self, vehicle_type: int, arcs: list[int]) -> Route:
         """Raises SolverError unless the arcs pass the path check."""
-        return Route(kind, self._column(self._checks[kind], arcs))
+        return Route(vehicle_type, self._column(self._checks[vehicle_type], arcs))
 
     def for_user(self, routes: Sequence[Route]) -> tuple[list[Column], list[int], list[Hashable]]:
         """A result's routes, types and unserved customers. The routes are paths of the user's own problems,
         so without the fixed costs."""
-        paths = [self._column(self._own_checks[kind], path.arcs) for kind, path in routes]
-        return paths, [route.kind for route in routes], self.unserved(routes)
+        paths = [self._column(self._own_checks[number], path.arcs) for number, path in routes]
+        return paths, [route.vehicle_type for route in routes], self.unserved(routes)
 
     def unserved(self, routes: Iterable[Route]) -> list[Hashable]:
         left = np.delete(self.leaders, [customer for route in routes for customer in self.customers(route)])
         return [self.names[node] for node in left.tolist()]
 
     def cost(self, routes: Sequence[Route]) -> float:
-        """Of feasible routes as a whole. Raises InputError if they are no solution."""
+        """Of feasible routes as a whole. Raises InputError if they are no plan."""
         visits = np.bincount([c for route in routes for c in self.customers(route)], minlength=self.size)
         if (visits > 1).any():
             raise InputError(f"the routes visit {self.named(np.flatnonzero(visits > 1))} more than once")
         if (missed := (visits == 0) & ~self.is_optional).any():
             raise InputError(f"the routes leave out {self.named(np.flatnonzero(missed))}")
-        counts = Counter(route.kind for route in routes)
-        for kind, (least, most) in enumerate(zip(self.least, self.most, strict=True)):
-            if not least <= counts[kind] <= most:
-                limit = f"at least {least:g} must" if counts[kind] < least else f"at most {most:g} may"
-                of_type = f" of vehicle type {kind}" * (len(self.problems) > 1)
-                raise InputError(f"there are {counts[kind]} routes{of_type}, but {limit} be driven")
+        counts = Counter(route.vehicle_type for route in routes)
+        for number, (least, most) in enumerate(zip(self.least, self.most, strict=True)):
+            if not least <= counts[number] <= most:
+                limit = f"at least {least:g} must" if counts[number] < least else f"at most {most:g} may"
+                of_type = f" of vehicle type {number}" * (len(self.problems) > 1)
+                raise InputError(f"there are {counts[number]} routes{of_type}, but {limit} be driven")
         return math.fsum([*(route.path.cost for route in routes), *self.skip_costs[visits == 0]])
-
-    @cached_property
-    def cheapest_in(self) -> Floats:
-        """By customer, the cost nearest to zero of an arc into it: a big-M of either sign only if all are."""
-        costs = np.concatenate([p.costs[self.usable_arcs(k)] for k, p in enumerate(self.problems)])
-        heads = np.concatenate([p.arcs[self.usable_arcs(k), 1] for k, p in enumerate(self.problems)])
-        order = np.argsort(-np.abs(costs), kind="stable")
-        cheapest = np.zeros(self.size + 1)
-        cheapest[self.customer_of[heads[order]]] = costs[order]  # the last one stays
-        return cheapest[:-1]
-
-    @cached_property
-    def typical_cost(self) -> float:
-        sizes = np.abs(self._all_costs)
-        mean = np.abs(self.cheapest_in).sum() / max(self.size, 1)
-        return float(mean or sizes[sizes > 0].min(initial=1.0))
-
-    @cached_property
-    def ceiling(self) -> float:
-        """A cost that few solutions pass, if any: they seldom have more than two arcs per customer."""
-        return float(4 * self.num_nodes * self._all_costs.max(initial=0) + self.typical_cost)
-
-    @cached_property
-    def cost_step(self) -> float:
-        """A number of which the cost of every solution is a multiple, or zero."""
-        if any(isinstance(r, (Custom, Lateness)) or (isinstance(r, Duration) and r.cost) for r in self.rules):
-            return 0.0
-        costs = np.unique(np.abs(self._all_costs))
-        for decimals in range(_MOST_DECIMALS + 1):
-            scaled = costs * 10**decimals
-            whole = np.rint(scaled)
-            if (np.abs(scaled - whole) <= 1e-15 * scaled).all():
-                return math.gcd(*map(int, whole)) / 10.0**decimals
-        return 0.0
-
-    def plain_bound(self) -> float:
-        """A bound that needs no search: each customer is entered once, and each route returns once."""
-        cheapest, ends = np.append(self.skip_costs, 0.0), 0.0
-        for kind, problem in enumerate(self.problems):
-            usable = self.usable_arcs(kind)
-            tails, heads = problem.arcs[usable].T
-            costs = problem.costs[usable] + problem.node_costs[heads]
-            costs += (
-                problem.node_costs[tails] * (tails == problem.source) * (problem.source != problem.target)
-            )
-            if (costs[np.isin(heads, self.stations)] < 0).any():
-                return -math.inf
-            np.minimum.at(cheapest, self.customer_of[heads], costs)
-            ends += self.most[kind] * costs[heads == problem.target].min(initial=0)
-        return math.fsum([*cheapest[:-1], ends])
 
     @cached_property
     def priced_problems(self) -> list[Problem]:
         """With resources that rule out what is no route: a visit to another type's end, which would also be
         a cycle without load; and, where that could pay, a path through nothing but repeatable nodes."""
-        needs_count = self.stations and (self.least.any() or (self._all_costs < 0).any())
-        count = Resource("customers on a route", node=1.0 * (self.customer_of >= 0), minimum=1)
+        needs_count = self.stations and (self.least.any() or self.costs.may_be_negative)
+        count = Resource("customers on a route", node=1.0 * (self.customer_of >= 0), minimum=1.0)
         priced = []
         for problem in self.problems:
-            others = np.setdiff1d(self.ends, [problem.source, problem.target])
-            barrier = Resource(
-                "ends of other types", node=1.0 * np.isin(range(self.num_nodes), others), limit=0
-            )
-            more = [count] * bool(needs_count) + [barrier] * bool(len(others))
-            priced.append(problem.replace(resources=[*problem.resources, *more]) if more else problem)
+            is_barred = np.zeros(self.num_nodes)
+            is_barred[self.ends], is_barred[[problem.source, problem.target]] = 1, 0
+            barrier = Resource("ends of other types", node=is_barred, limit=0.0)
+            more = [count] * bool(needs_count) + [barrier] * bool(is_barred.any())
+            resources = (*problem.resources, *(_named_apart(own, problem.resources) for own in more))
+            priced.append(amended(problem, resources=resources) if more else problem)
         return priced
 
-    @property
-    def has_dear_vehicles(self) -> bool:
-        return bool(np.abs(self.fixed_costs).max() > 2 * self.typical_cost)
-
-    @property
-    def runs_python(self) -> bool:
-        """Whether pricing calls a plain Python function, for which threads would only queue."""
-        return any(isinstance(rule, Custom) and not rule._function.address for rule in self.rules)
-
     @cached_property
-    def _sorted_arcs(self) -> list[tuple[Any, Any]]:
-        keys = [problem.arcs @ np.array([self.num_nodes, 1], np.int64) for problem in self.problems]
-        return [(np.argsort(key, kind="stable"), np.sort(key)) for key in keys]
-
-    @cached_property
-    def _all_costs(self) -> Floats:
-        parts = [part for problem in self.problems for part in (problem.costs, problem.node_costs)]
-        return np.concatenate([*parts, self.skip_costs[self.is_optional]])
+    def _nodes_by_customer(self) -> list[tuple[int, ...]]:
+        groups = {group[0]: group for group in self.groups}
+        return [groups.get(leader, (leader,)) for leader in self.leaders.tolist()]
 
     def _column(self, check: PathCheck, arcs: list[int]) -> Column:
         reports: list[dict[str, object]] = []
         nodes, cost = check.follow(arcs, None, reports)
         return Column([self.names[v] for v in nodes], arcs, cost, 0.0, tuple(reports))
 
-    def _completed(self, kind: VehicleType) -> Problem:
+    def _completed(self, vehicle_type: VehicleType) -> Problem:
         """With its fixed cost, and the groups that only other types state."""
-        problem = kind.problem
-        if kind.fixed_cost:
+        problem = vehicle_type.problem
+        if vehicle_type.fixed_cost:
             at_source = np.arange(self.num_nodes) == problem.source
-            problem = problem.replace(node_costs=problem.node_costs + kind.fixed_cost * at_source)
-        grouped = {v for rule in problem.rules if isinstance(rule, Groups) for g in rule.groups for v in g}
-        if missing := [[self.names[v] for v in group] for group in self.groups if group[0] not in grouped]:
-            problem = problem.replace(rules=[*problem.rules, Groups(missing)])
+            problem = amended(problem, node_costs=problem.node_costs + vehicle_type.fixed_cost * at_source)
+        grouped = {node for rule in problem.rules for group in rule._groups() for node in group}
+        if missing := tuple(group for group in self.groups if group[0] not in grouped):
+            problem = amended(problem, rules=(*problem.rules, Groups(missing)))
         return problem
 
 
+def check_size(instance: Instance) -> None:
+    problems = [own.problem for own in instance.vehicle_types]
+    for what, count, most in [
+        ("nodes", problems[0].num_nodes, MOST_NODES),
+        ("arcs over all vehicle types", sum(problem.num_arcs for problem in problems), MOST_ARCS),
+    ]:
+        if count > most:
+            raise InputError(f"the instance has {count:,} {what}, and routing solves up to {most:,}")
+
+
 def only_grows(resource: Resource) -> bool:
-    return all(use is None or (use >= 0).all() for use in (resource.arc, resource.node))
+    return all(use is None or use.min(initial=0) >= 0 for use in (resource.arc, resource.node))
+
+
+def _named_apart(resource: Resource, others: Sequence[Resource]) -> Resource:
+    name, taken = str(resource.name), {other.name for other in others}
+    while name in taken:
+        name += "'"
+    return Resource(name, node=resource.node, limit=resource.limit, minimum=resource.minimum)

@@ -5,33 +5,40 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
-from .._support.limits import checked_seconds
+from .._support.limits import checked_bytes, checked_seconds, checked_threads
 from .._support.validate import flag
-from ..bcp.master import Master, Prices
 from ..errors import InputError
 from ..pricer import Pricer
 from ..problem import Problem
 from ..result import Status
-from .arguments import check_callback, checked_instance
-from .columns.generation import Found
-from .columns.listed import try_list
-from .columns.priced import PricedColumns
-from .columns.pricers import DualsTooLargeError
-from .fleet import Fleet
-from .infeasibility import cause, unless_too_large
+from .arguments import Steering, check_callback, checked_instance
+from .fleet import Fleet, check_size
 from .instance import Instance
-from .primal.dives import Diver
-from .relaxation import Relaxation
+from .master.lp import Solution
+from .pricing.price import PriceExactly
+from .pricing.pricers import DualsTooLargeError
+from .pricing.source import Found
+from .primal.dives import dive_from
+from .primal.short_list import search_short_list
 from .result import RootResult, Round
-from .search import Search
+from .search.active import ActiveNode
+from .search.budget import Budget
+from .search.context import Context
+from .search.log import ProofLog
+from .search.node import Node
+from .search.open_nodes import OpenNodes
+from .search.run import explain, guarded, refute
+from .search.settings import Pricing, Settings
+from .search.step import Finish, Outcome, Result, Step
+from .search.tree import Tree
 
+_SETTINGS = Settings(pricing=Pricing(ng_sizes=(), unpriced_gap=0.0))  # the LP is the one that was asked for
 _DIVING_ROUNDS = 500
 _LISTED = 1500
-_MOST_NODES = 100
 
 
 def solve_root(
@@ -50,10 +57,8 @@ def solve_root(
 
     Parameters
     ----------
-    problem, vehicles, time_limit
+    problem, vehicles, time_limit, threads, memory_limit
         As for `solve`.
-    threads, memory_limit
-        For the pricer of each type. The types are priced one after another.
     pricer
         Where `problem` is a Problem, a `Pricer` for it with settings of your own, such as ng-routes.
     integer
@@ -67,76 +72,100 @@ def solve_root(
     ------
     InputError
         If an argument is not valid.
+    KeyboardInterrupt
+        On Ctrl-C. Its attribute `result` has what was found.
     """
-    fleet = Fleet(checked_instance(problem, vehicles))
+    budget, instance = Budget(checked_seconds(time_limit)), checked_instance(problem, vehicles)
     if pricer is not None and getattr(pricer, "problem", None) is not problem:
         raise InputError("pricer must be a ppcg.Pricer for the same problem")
     if pricer is not None and ng_sets is not None:
         raise InputError("give either pricer or ng_sets, not both")
     check_callback(callback)
-    flag(integer, "integer")
-    search = Search(fleet, checked_seconds(time_limit))
-    problems = fleet.priced_problems
-    make_pricer = partial(Pricer, threads=threads, memory_limit=memory_limit)
-    relaxation = Relaxation(search, list(map(make_pricer, problems)))
-    columns = relaxation.columns
-    columns.pricers.relaxed = None if pricer is None else [pricer]  # it may price ng-routes
-    if ng_sets is not None:
-        columns.pricers.relaxed = [make_pricer(own, ng_sets=ng_sets) for own in problems]
-    columns.watcher = rounds = _Rounds(columns, callback)
-    status = unless_too_large(search, relaxation.solve)
-    columns.watcher = None
-    work = columns.rounds, len(columns.routes), columns.pricers.seconds
-    if status is Status.INFEASIBLE:
-        return RootResult(status, math.inf, None, None, *work, search.seconds, cause(search))
-
-    noise = columns.box.tolerance / 10
-    bound = 0.0 if abs(rounds.bound) < noise else rounds.bound
-    if integer and rounds.prices is not None and not search.should_stop():
-        with contextlib.suppress(DualsTooLargeError):
-            _find_routes(relaxation, rounds.prices)
-    if search.routes is None:
-        return RootResult(status, bound, None, None, *work, search.seconds)
-    bound = search.cost if search.cost < bound + noise else bound
-    routes, kinds, unserved = fleet.for_user(search.routes)
-    return RootResult(status, bound, search.cost, routes, *work, search.seconds, None, kinds, unserved)
+    check_size(instance)
+    limits = checked_threads(threads), checked_bytes(memory_limit)
+    context = Context(Fleet(instance), budget, Steering(), _SETTINGS, *limits)
+    rounds = _Rounds(context, callback, flag(integer, "integer"))
+    steps: list[Step] = [PriceExactly(rounds.watch), *[_FindRoutes()] * integer, Finish()]
+    try:
+        if not context.memory.claim_for_pricing():
+            budget.stop(Status.MEMORY_LIMIT)
+        elif pricer is not None or ng_sets is not None:
+            context.pricers.given = [pricer] if pricer else context.pricers.build(ng_sets)
+        if refute(context):
+            return rounds.result(Status.INFEASIBLE, context.cause)
+        guarded(context, Tree(context, OpenNodes(Node()), lambda _: steps, ProofLog(context)).run)
+        if context.incumbent.bound == math.inf and not rounds.has_converged:
+            return rounds.result(Status.INFEASIBLE, explain(context))
+        return rounds.result(Status.OPTIMAL if rounds.has_converged else budget.status or Status.INTERRUPTED)
+    except KeyboardInterrupt as interrupt:
+        interrupt.result = rounds.result(Status.INTERRUPTED)  # type: ignore[attr-defined]
+        raise
 
 
 class _Rounds:
     """Keeps the best Lagrangian bound, in which a reduced cost within the tolerance counts as zero."""
 
-    def __init__(self, columns: PricedColumns, callback: Callable[[Round], bool | None] | None) -> None:
-        self._columns, self._callback = columns, callback
-        self.bound = -math.inf
-        self.prices: Prices | None = None
+    def __init__(
+        self, context: Context, callback: Callable[[Round], bool | None] | None, wants_routes: bool
+    ) -> None:
+        self._context, self._callback, self._wants_routes = context, callback, wants_routes
+        self._bound, self._noise, self.has_converged = -math.inf, 0.0, False
+        self._effort = 0, 0, 0.0
 
-    def __call__(self, master: Master, prices: Prices, found: Found) -> None:
-        columns, search, self.prices = self._columns, self._columns.search, prices
-        is_solved = found.is_proven and not len(found.tags)
-        least = np.zeros(len(found.least)) if is_solved else found.least
-        self.bound = max(self.bound, columns.bound(prices, columns.variables.usable, least, safely=False))
-        if self._callback is not None:
-            duals, size = columns.box.duals(prices), search.fleet.size
-            by_node = np.append(duals[:size], 0.0)[search.fleet.customer_of]
-            figures = master.objective, self.bound, len(columns.routes), by_node, min(float(duals[size]), 0.0)
-            if self._callback(Round(columns.rounds, search.seconds, *figures)):
-                search.stop(Status.INTERRUPTED)
-
-
-def _find_routes(relaxation: Relaxation, prices: Prices) -> None:
-    """Dives, and then a short search among the routes of least reduced cost."""
-    tree, columns, search = relaxation.tree, relaxation.columns, relaxation.search
-    allowed = tree.alive
-    Diver(columns, tree.master, allowed).run(_DIVING_ROUNDS)
-    if search.bound > search.cutoff or search.should_stop():
-        return
-    question, seconds = columns.question(prices, allowed), max(columns.pricers.seconds, 0.5) / 2
-    for share in (1, 0.5, 0.25):
-        listed = columns.pricers.routes_below(
-            question, share * (search.cost - prices.constant), _LISTED, seconds
+    def watch(self, node: ActiveNode, solution: Solution, found: Found) -> None:
+        context, fleet, duals = self._context, node.fleet, solution.duals
+        if context.pricing_rounds == self._effort[0]:  # it was stopped before it could price
+            return
+        least = np.zeros(len(found.least)) if found.is_proven and not len(found.routes) else found.least
+        self._bound = max(self._bound, duals.bound(least, fleet.most, safely=False))
+        self._noise, self.has_converged = node.lp.box.tolerance / 10, node.is_solved and node.point.is_proven
+        rounds, columns, _ = self._effort = (
+            context.pricing_rounds,
+            context.stats.columns,
+            context.pricers.seconds,
         )
-        if listed.is_proven:
-            break
-    columns.tags(listed.routes)
-    routes = columns.promising_routes(prices, allowed, _LISTED)
-    try_list(tree, routes, prices, most_nodes=_MOST_NODES)
+        if self._callback is not None:
+            by_node = np.append(duals.values[: fleet.size], 0.0)[fleet.customer_of]
+            figures = (
+                solution.objective,
+                self._bound,
+                columns,
+                by_node,
+                min(float(duals.values[fleet.size]), 0.0),
+            )
+            if self._callback(Round(rounds, context.budget.seconds, *figures)):
+                context.budget.stop(Status.INTERRUPTED)
+
+    def result(self, status: Status, cause: str | None = None) -> RootResult:
+        incumbent, seconds = self._context.incumbent, self._context.budget.seconds
+        if status is Status.INFEASIBLE:
+            return RootResult(status, math.inf, None, None, *self._effort, seconds, cause)
+        bound = 0.0 if abs(self._bound) < self._noise else self._bound
+        result = RootResult(status, bound, None, None, *self._effort, seconds)
+        if incumbent.routes is None or not self._wants_routes:
+            return result
+        routes, types, unserved = self._context.fleet.for_user(incumbent.routes)
+        bound = incumbent.cost if incumbent.cost < bound + self._noise else bound
+        return replace(
+            result, bound=bound, cost=incumbent.cost, routes=routes, vehicle_types=types, unserved=unserved
+        )
+
+
+class _FindRoutes:
+    """Dives, and then a short search among the routes of least reduced cost."""
+
+    name = "finding routes"
+
+    def __call__(self, node: ActiveNode) -> Outcome:
+        context, duals, work = node.context, node.point.duals, max(node.context.budget.work, 0.5) / 2
+        with contextlib.suppress(DualsTooLargeError):
+            dive_from(node, _DIVING_ROUNDS)
+            for share in (1, 0.5, 0.25) if not node.is_done else ():
+                gap = share * node.gap
+                listed = context.pricers.routes_below(duals, node.restrictions, gap, _LISTED, work, "cost")
+                context.pool.add(listed.routes)
+                if listed.is_proven:
+                    break
+            if not node.is_done:
+                search_short_list(node, work)
+        return Result.NOTHING

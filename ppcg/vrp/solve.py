@@ -2,29 +2,25 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Callable, Iterable
-from functools import partial
+from dataclasses import replace
 from typing import Any
 
 from .._support.limits import checked_bytes, checked_seconds, checked_threads
-from ..pricer import Pricer
 from ..problem import Problem
 from ..result import Progress, Status
-from .arguments import check_callback, checked_instance
-from .cuts.capacity import fewest_routes
-from .exact import ExactColumns
-from .fleet import Fleet
+from .arguments import check_callback, checked_instance, checked_steering
+from .fleet import Fleet, check_size
 from .given import given_routes
-from .infeasibility import cause, unless_too_large
 from .instance import Instance
-from .primal.improver import Improver
 from .result import RootResult, RoutingResult
-from .search import Search
-from .settings import Settings
-from .variables import Variables
-
-_BYTES_PER_LISTED_ROUTE = 2000
+from .search.budget import Budget
+from .search.context import Context
+from .search.run import explain, prove
+from .search.settings import Settings
+from .stops import Stopped
 
 
 def solve(
@@ -36,6 +32,11 @@ def solve(
     threads: int | None = None,
     memory_limit: float | None = None,
     callback: Callable[[Progress], bool | None] | None = None,
+    seed: int = 0,
+    gap: float | None = None,
+    cutoff: float | None = None,
+    node_limit: int | None = None,
+    work_limit: float | None = None,
 ) -> RoutingResult:
     """Find the cheapest routes that visit each customer once, and prove it.
 
@@ -50,63 +51,56 @@ def solve(
         A solution to start from: a result, routes as for `evaluate`, or `(routes, vehicle_types)`.
     time_limit, threads, memory_limit, callback
         As for `ppcg.solve`. When it is stopped, the result has the best routes so far and a valid bound.
+        The memory limit covers all that the solve allocates.
+    seed
+        Of all random choices. With one thread, the same arguments give the same routes, bound and `stats`.
+    gap
+        Stop with status "gap_limit" once `result.gap` is at most this.
+    cutoff
+        Look only for plans that cost at most this. If there is none, the status is "cutoff".
+    node_limit
+        The most nodes of the tree, with status "node_limit"; 1 is the root, with its cuts.
+    work_limit
+        The most `result.stats.work`, with status "work_limit"; 1 takes about a second of one core.
 
     Raises
     ------
     InputError
         If an argument is not valid, or `initial` is no solution.
+    KeyboardInterrupt
+        On Ctrl-C. Its attribute `result` has what was found.
     """
-    fleet = Fleet(checked_instance(problem, vehicles))
+    steering = checked_steering(seed, gap, cutoff, node_limit, work_limit)
+    budget = Budget(checked_seconds(time_limit), steering.work_limit)
+    limits = checked_threads(threads), checked_bytes(memory_limit)
     check_callback(callback)
-    search = Search(fleet, checked_seconds(time_limit), callback)
-    if initial is not None:
-        search.offer(given_routes(fleet, initial, "initial"))
-    return run(search, Settings(), checked_threads(threads), checked_bytes(memory_limit))
+    instance = checked_instance(problem, vehicles)
+    check_size(instance)
+    return run(Context(Fleet(instance), budget, steering, Settings(), *limits, callback), initial)
 
 
-def run(
-    search: Search, settings: Settings, threads: int = 1, memory_limit: float | None = None
-) -> RoutingResult:
-    fleet = search.fleet
-    search.raise_bound(fleet.plain_bound())
-    if (fleet.least > fleet.most).any():
-        return _result(search, Status.INFEASIBLE)
-    search.offer([])  # a solution if all customers are optional
-    if memory_limit is not None:
-        fitting = int(min(memory_limit / _BYTES_PER_LISTED_ROUTE, settings.most_listed))
-        settings = settings._replace(most_listed=fitting)
-    improver = Improver(search, settings.pyvrp)
-    types = len(fleet.problems)
-    at_once = 1 if fleet.runs_python else min(threads, types)
-    share = None if memory_limit is None else max(memory_limit / types, 1)  # each pricer keeps its buffers
-    make_pricer = partial(Pricer, threads=threads // at_once, memory_limit=share)
-    tree = ExactColumns(
-        Variables(fleet, fewest_routes(fleet)), search, make_pricer, settings, improver, at_once
-    ).tree
-
-    def prove() -> Status:
-        if tree.run():
-            return Status.INFEASIBLE if search.routes is None else Status.OPTIMAL
-        assert search.status is not None
-        return search.status
-
-    with improver.running(threads):
-        status = unless_too_large(search, prove)
-    return _result(search, status)
+def run(context: Context, initial: Any = None) -> RoutingResult:
+    status = None
+    try:
+        if initial is not None:
+            with contextlib.suppress(Stopped):
+                context.incumbent.offer(
+                    given_routes(context.fleet, initial, "initial", context.budget.should_stop)
+                )
+        status = prove(context)
+        return _result(context, status, explain(context) if status is Status.INFEASIBLE else None)
+    except KeyboardInterrupt as interrupt:
+        interrupt.result = _result(context, status or Status.INTERRUPTED)  # type: ignore[attr-defined]
+        raise
 
 
-def _result(search: Search, status: Status) -> RoutingResult:
-    fleet, routes = search.fleet, search.routes
-    if routes is None:
-        reason = cause(search) if status is Status.INFEASIBLE else None
-        bound = math.inf if status is Status.INFEASIBLE else search.bound
-        history = [*search.history, Progress(search.seconds, None, bound)]
-        return RoutingResult(
-            status, None, bound, None, None, None, search.seconds, search.stats, history, reason
-        )
-    status = Status.OPTIMAL if search.bound > search.cutoff else status
-    last = Progress(search.seconds, search.cost, search.cost if status is Status.OPTIMAL else search.bound)
-    solution = fleet.for_user(routes)
-    return RoutingResult(
-        status, last.cost, last.bound, *solution, last.seconds, search.stats, [*search.history, last]
-    )
+def _result(context: Context, status: Status, cause: str | None = None) -> RoutingResult:
+    incumbent, budget = context.incumbent, context.budget
+    stats = replace(context.stats, labels=context.pricers.labels, work=budget.work + budget.work_beside)
+    last = incumbent.progress()
+    if status is Status.INFEASIBLE:
+        last = replace(last, bound=math.inf)
+    routes = incumbent.routes if incumbent.is_shown else None
+    plan = (None, None, None) if routes is None else context.fleet.for_user(routes)
+    history = [*incumbent.history, last]
+    return RoutingResult(status, last.cost, last.bound, *plan, last.seconds, stats, history, cause)

@@ -1,6 +1,5 @@
 """Branch-cut-and-price against enumeration, with each technique made to do the work."""
 
-import functools
 import math
 from collections import Counter
 
@@ -9,30 +8,40 @@ import pytest
 
 import ppcg
 from ppcg import vrp
-from ppcg.vrp import exact, tree
-from ppcg.vrp.columns import neighbourhoods, pairs, pricers
-from ppcg.vrp.cuts import rank_one
+from ppcg.vrp.branching import steps as branching
 from ppcg.vrp.cuts.capacity import CapacityCuts
-from ppcg.vrp.fleet import Fleet
-from ppcg.vrp.primal import effort
-from ppcg.vrp.search import Search
-from ppcg.vrp.settings import Settings
+from ppcg.vrp.cuts.rank_one import RankOneCuts
+from ppcg.vrp.master.lp import MasterLp
+from ppcg.vrp.master.routes import NO_ROUTES
+from ppcg.vrp.pricing import enumeration, ng_sets, pricers
+from ppcg.vrp.pricing.source import Found
+from ppcg.vrp.primal import dives
+from ppcg.vrp.search.settings import Settings
+from ppcg.vrp.search.step import Branched, Listed, Postponed
 from ppcg.vrp.solve import run
 
 from . import fleets, oracle
 from .mixed import crowded, mixed, ruled
+from .roles import roles, through_a_station
+from .searches import BRANCHING, assert_solves, case, changed, context_of
 
-BRANCHING = Settings(False, False, False, False, False, 0)
+NG_ROUTES = {"elementary_work": 0, "ng_sizes": (1,)}
+DIVES = changed(BRANCHING, primal={"dives": True})
 # With what each must be seen to do.
 SETTINGS = {
-    "branching": (BRANCHING, {"branch"}),
-    "capacity cuts": (BRANCHING._replace(capacity_cuts=True), {"capacity cut"}),
-    "rank-1 cuts": (BRANCHING._replace(rank_one_cuts=True), {"rank-1 cut"}),
-    "arc fixing": (BRANCHING._replace(dives=True, arc_fixing=True), {"fixing", "branch"}),
-    "enumeration": (BRANCHING._replace(dives=True, most_listed=40), {"list", "branch"}),
-    "ng-routes": (BRANCHING._replace(elementary_seconds=0), {"growing ng-sets", "branch"}),
+    "branching": (BRANCHING, {"InsideFlow"}),
+    "capacity cuts": (changed(BRANCHING, cuts={"robust": True}), {"capacity cut"}),
+    "rank-1 cuts": (changed(BRANCHING, cuts={"non_robust": True}), {"rank-1 cut"}),
+    "arc fixing": (changed(DIVES, pricing={"fixes_arcs": True}), {"fixing", "InsideFlow"}),
+    "enumeration": (changed(DIVES, enumeration={"most_routes": 40}), {"list", "InsideFlow"}),
+    "ng-routes": (changed(BRANCHING, pricing=NG_ROUTES), {"growing ng-sets", "InsideFlow"}),
     "cuts on ng-routes": (
-        BRANCHING._replace(rank_one_cuts=True, arc_fixing=True, most_listed=20, elementary_seconds=0),
+        changed(
+            BRANCHING,
+            cuts={"non_robust": True},
+            pricing={"fixes_arcs": True, **NG_ROUTES},
+            enumeration={"most_routes": 20},
+        ),
         {"growing ng-sets", "rank-1 cut"},
     ),
     "all": (Settings(), {"list"}),
@@ -41,56 +50,44 @@ SETTINGS = {
 
 @pytest.fixture
 def seen(monkeypatch):
-    """Counts the calls of each technique that had an effect."""
+    """Counts the calls of each technique that had an effect. A branch goes by the class of its quantity."""
     counts = Counter()
 
-    def watch(owner, name, technique, had_effect=bool):
+    def watch(owner, name, technique):
         original = getattr(owner, name)
 
         def watched(*given, **named):
             result = original(*given, **named)
-            counts[technique] += bool(had_effect(result))
+            counts[technique(result, *given)] += 1
             return result
 
         monkeypatch.setattr(owner, name, watched)
 
-    watch(tree.RouteTree, "branch", "branch")
-    watch(CapacityCuts, "separate", "capacity cut", len)
-    watch(rank_one.RankOneCuts, "separate", "rank-1 cut")
-    watch(rank_one.RankOneCuts, "take_back", "taking back", lambda _: True)
-    watch(pricers.Pricers, "useful_flows", "fixing", lambda useful: not useful.all())
-    watch(exact, "search_list", "list")
-    watch(pairs.NodePairs, "split", "pair")
-    watch(neighbourhoods.Neighbourhoods, "forbid", "growing ng-sets")
-    monkeypatch.setattr(exact, "_NG_SIZES", (1,))
+    def branch(outcome, *_):
+        return isinstance(outcome, Branched) and type(outcome.rows[0].quantity).__name__
+
+    def takes_back(_, lp, doomed):
+        return doomed.any() and not lp.is_solved and "taking back"
+
+    watch(branching.Branch, "__call__", branch)
+    watch(branching.BranchOnVehicles, "__call__", lambda outcome, *_: type(outcome))
+    watch(CapacityCuts, "separate", lambda cuts, *_: bool(cuts) and "capacity cut")
+    watch(RankOneCuts, "separate", lambda cuts, *_: bool(cuts) and "rank-1 cut")
+    watch(MasterLp, "delete_rows", takes_back)
+    watch(pricers.Pricers, "useful_arcs", lambda useful, *_: not useful.all() and "fixing")
+    watch(enumeration.Enumerate, "__call__", lambda outcome, *_: isinstance(outcome, Listed) and "list")
+    watch(ng_sets.NgSetStore, "forbid", lambda *_: "growing ng-sets")
     return counts
-
-
-@functools.cache
-def case(make, seed):
-    instance = make(seed)
-    routes = oracle.routes(instance)
-    return instance, routes, oracle.optimum(instance, routes)
-
-
-def assert_solves(instance, routes, best, settings, threads=1):
-    result = run(Search(Fleet(instance)), settings, threads)
-    assert result.status == ("optimal" if best < math.inf else "infeasible")
-    assert all(moment.bound <= best + 1e-5 for moment in result.history)
-    if best < math.inf:
-        assert result.bound == result.cost == pytest.approx(best, abs=1e-5)
-        assert oracle.cost_of(instance, routes, result) == pytest.approx(best, abs=1e-5)
-    return result
 
 
 @pytest.mark.parametrize("name", SETTINGS)
 def test_one_type(name, seen):
     settings, techniques = SETTINGS[name]
     for seed in range(60):
-        if seed >= 16 and techniques <= set(+seen):
+        if seed >= 16 and techniques <= set(seen):
             break
         assert_solves(*case(crowded, seed), settings)
-    assert techniques <= set(+seen)
+    assert techniques <= set(seen)
 
 
 @pytest.mark.parametrize("name", ["branching", "rank-1 cuts", "enumeration", "all"])
@@ -105,10 +102,55 @@ def test_fleets_with_any_rules(name):
     assert {result.status for result in results} == {"optimal", "infeasible"}
 
 
+@pytest.mark.parametrize("name", SETTINGS)
+def test_types_that_differ_in_their_roles(name):
+    results = [assert_solves(*case(roles, seed), SETTINGS[name][0]) for seed in range(30)]
+    assert {result.status for result in results} == {"optimal", "infeasible"}
+
+
+def test_routes_that_cross_at_a_station_of_another_type(seen):
+    for seed in range(8):
+        assert_solves(*case(through_a_station, seed), BRANCHING)
+    assert seen["Together"]
+
+
+def test_branches_on_vehicles_and_visits(seen):
+    for seed in range(60):
+        assert_solves(*case(mixed, seed), BRANCHING)
+        if seed >= 12 and {"RouteCount", "Visits", Branched, Postponed} <= set(seen):
+            return
+    pytest.fail(f"only {set(seen)} were seen")
+
+
+@pytest.mark.parametrize("tier", ["arc_splits", "pair_splits"])
+def test_the_lower_tiers_branch_rightly_wherever_they_are_tried(tier, seen, monkeypatch):
+    monkeypatch.setattr(branching, "TIERS", ((getattr(branching, tier),), *branching.TIERS))
+    for seed in range(1, 24, 2):
+        assert_solves(*case(mixed, seed), BRANCHING)
+    assert seen[{"arc_splits": "ArcFlow", "pair_splits": "Together"}[tier]]
+
+
+def test_running_out_of_candidates_is_an_error_and_no_proof(monkeypatch):
+    monkeypatch.setattr(branching, "TIERS", ())
+    with pytest.raises(ppcg.SolverError, match="nothing is left to branch on"):
+        run(context_of(through_a_station(0), BRANCHING))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_whole_point_is_pinned_where_huge_costs_cancel(seed, seen):
+    (own,) = crowded(6 * seed).vehicle_types
+    best = case(crowded, 6 * seed)[2]
+    shift = np.zeros(own.problem.num_nodes)
+    shift[1:3] = 2.0**44, -(2.0**44)
+    result = run(context_of(vrp.Instance([vrp.VehicleType(own.problem.replace(node_costs=shift), own.vehicles)])))
+    assert (result.status, result.cost) == (("optimal", best) if best < math.inf else ("infeasible", None))
+
+
 @pytest.mark.property
 @pytest.mark.parametrize("seed", range(16, 22))
 def test_the_kernels_within_a_search(seed):
-    assert_solves(*case(crowded, seed), BRANCHING._replace(capacity_cuts=True, rank_one_cuts=True))
+    settings = changed(BRANCHING, cuts={"robust": True, "non_robust": True}, pricing=NG_ROUTES)
+    assert_solves(*case(crowded, seed), settings)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -122,37 +164,40 @@ def test_any_graph_at_any_size_of_costs(seed):
 
 
 def test_a_full_fleet_gets_dives_beside_local_search(monkeypatch):
-    pytest.importorskip("pyvrp")
-    dives, run_dives = [], effort.Diver.run
-    monkeypatch.setattr(effort.Diver, "run", lambda *given: dives.append(run_dives(*given)))
-    monkeypatch.setattr(effort, "_FIRST_PACKING_SECONDS", 1e-9)
+    dived, dive = [], dives.dive_from
+    monkeypatch.setattr(dives, "dive_from", lambda *given: dived.append(dive(*given)))
     cost, load = np.random.default_rng(0).integers(1, 50, (7, 7)), [0, 2, 3, 4, 5, 5, 1]
     problem = ppcg.Problem.from_matrix(cost, 0, 0, [ppcg.Resource(node=load, limit=10)])
     for vehicles in (3, 2):
         instance = vrp.Instance([vrp.VehicleType(problem, vehicles)])
         routes = oracle.routes(instance)
-        assert_solves(instance, routes, oracle.optimum(instance, routes), Settings())
-        assert bool(dives) == (vehicles == 2)
+        assert_solves(instance, routes, oracle.optimum(instance, routes), changed(primal={"first_packing_work": 0}))
+        assert bool(dived) == (vehicles == 2)
 
 
 def test_the_depots_of_other_types_are_no_cycle_for_ng_routes():
     load = ppcg.Resource(node=[0, 0, 0, 1, 1], limit=2)
     types = [vrp.VehicleType(ppcg.Problem.from_matrix(np.ones((5, 5)), v, v, [load])) for v in range(3)]
-    assert len(neighbourhoods.Neighbourhoods(Fleet(vrp.Instance(types)), ppcg.Pricer).start(8)) == 3
+    assert context_of(vrp.Instance(types)).labeling.relax()
 
 
-def test_pairs_settle_routes_that_cross_at_a_station(seen):
-    assert_solves(*case(mixed, 77), BRANCHING)
-    assert seen["pair"]
+def test_ng_sets_do_not_depend_on_the_order_of_the_types():
+    def sets(types):
+        store = context_of(vrp.Instance(types)).ng_sets
+        store.start(3)
+        return store.sets
+
+    for types in (roles(seed).vehicle_types for seed in range(10)):
+        assert sets(types) == sets(types[::-1])
 
 
 def test_cuts_that_make_pricing_slow_are_taken_back(seen, monkeypatch):
     price = pricers.Pricers.price
 
-    def slow_with_cuts(self, question, effort, threshold, seconds=math.inf, farkas=False):
-        if seconds < math.inf:
-            return pricers.Answer([], np.array([-math.inf]), False)
-        return price(self, question, effort, threshold, seconds, farkas)
+    def slow_with_cuts(self, duals, allowed, effort, threshold, most, work=math.inf):
+        if work < math.inf:
+            return Found.unproven(NO_ROUTES, 1)
+        return price(self, duals, allowed, effort, threshold, most, work)
 
     monkeypatch.setattr(pricers.Pricers, "price", slow_with_cuts)
     for seed in range(8):

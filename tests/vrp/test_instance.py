@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from ppcg import InputError, Problem, Resource, rules, vrp
-from ppcg.vrp.columns import side_by_side
+from ppcg.vrp.pricing import side_by_side
 
 from .fleets import SQUARE, TWO_PER_ROUTE
 from .mixed import ruled
@@ -137,7 +137,7 @@ def in_threads(monkeypatch):
 
 
 def test_types_are_priced_in_threads_and_the_callback_stays_at_home(in_threads, monkeypatch):
-    pricing, asking, price = set(), set(), vrp.columns.pricers.Pricer.price
+    pricing, asking, price = set(), set(), vrp.pricing.pricers.Pricer.price
     both_are_there = threading.Barrier(2, timeout=60)
 
     def watched(*given, **named):
@@ -147,7 +147,7 @@ def test_types_are_priced_in_threads_and_the_callback_stays_at_home(in_threads, 
         return price(*given, **named)
 
     alone = vrp.solve(in_threads, threads=1)
-    monkeypatch.setattr(vrp.columns.pricers.Pricer, "price", watched)
+    monkeypatch.setattr(vrp.pricing.pricers.Pricer, "price", watched)
     result = vrp.solve(in_threads, threads=2, callback=lambda _: asking.add(threading.get_ident()))
     assert (result.status, result.cost) == ("optimal", pytest.approx(alone.cost))
     assert (len(pricing), asking) == (2, {threading.get_ident()})
@@ -155,13 +155,13 @@ def test_types_are_priced_in_threads_and_the_callback_stays_at_home(in_threads, 
 
 @pytest.mark.parametrize("error", [KeyboardInterrupt, MemoryError])
 def test_an_error_in_any_thread_ends_them_all(in_threads, error, monkeypatch):
-    price = vrp.columns.pricers.Pricer.price
+    price = vrp.pricing.pricers.Pricer.price
 
     def failing(self, *given, **named):
         if self.problem is in_threads.vehicle_types[1].problem:
             raise error
         return price(self, *given, **named)
 
-    monkeypatch.setattr(vrp.columns.pricers.Pricer, "price", failing)
+    monkeypatch.setattr(vrp.pricing.pricers.Pricer, "price", failing)
     with pytest.raises(error):
         vrp.solve(in_threads, threads=2)

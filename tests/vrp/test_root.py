@@ -7,11 +7,13 @@ import vrplib
 import ppcg
 import ppcg.vrp
 from ppcg.cli import main
-from ppcg.vrp.columns import box, priced
+from ppcg.vrp import root as root_door
+from ppcg.vrp.pricing.labeling import Labeling
 
 from ..oracle import random_tour
 from ..samples import ROOT
 from .fleets import assert_is_solution, lp_value
+from .searches import changed
 
 ROUTING = ROOT / "examples" / "routing.txt"
 
@@ -73,13 +75,13 @@ def test_command_writes_the_solution_and_the_rounds(tmp_path, capsys):
 
 def test_searching_few_arcs_first_ends_at_the_same_bound(monkeypatch):
     plain = {seed: ppcg.vrp.solve_root(instance(seed, 22), integer=False).bound for seed in range(10)}
-    searches, search = [], priced.PricedColumns._search_few_arcs
+    searches, search = [], Labeling._search_few_arcs
     monkeypatch.setattr(
-        priced.PricedColumns, "_search_few_arcs", lambda *given: searches.append(1) or search(*given)
+        Labeling, "_search_few_arcs", lambda *given: searches.append(1) or search(*given)
     )
-    monkeypatch.setattr(priced, "_CHEAP_SECONDS", 0)
-    monkeypatch.setattr(priced, "_FLOWS_PER_ROW", (1, 3))
-    monkeypatch.setattr(box, "_FIRST_RADIUS", 0.03)  # so that exact searches come early
+    early = {"first_radius": 0.03}  # so that exact searches come early
+    settings = changed(root_door._SETTINGS, pricing={"cheap_work": 0, "few_arcs": (2, 6)}, stabilisation=early)
+    monkeypatch.setattr(root_door, "_SETTINGS", settings)
     for seed, bound in plain.items():
         rounds = []
         root = ppcg.vrp.solve_root(instance(seed, 22), integer=False, callback=rounds.append)

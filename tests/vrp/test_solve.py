@@ -14,14 +14,15 @@ import vrplib
 import ppcg
 from ppcg import InputError, Problem, Resource, rules, vrp
 from ppcg.cli import main
-from ppcg.vrp import search
-from ppcg.vrp.arguments import checked_instance
-from ppcg.vrp.fleet import Fleet
 from ppcg.vrp.primal.improver import Improver
+from ppcg.vrp.search import budget
+from ppcg.vrp.search.incumbent import Incumbent
+from ppcg.vrp.solve import run
 
 from ..oracle import random_tour
 from ..samples import ROOT
 from .fleets import SQUARE, TWO_PER_ROUTE, assert_is_solution, integer_value, with_fixed_cost
+from .searches import changed, context_of
 
 ROUTING = ROOT / "examples" / "routing.txt"
 SMALL = Problem.from_matrix(SQUARE, 0, 0, [TWO_PER_ROUTE])
@@ -82,10 +83,9 @@ def test_a_depot_alone_needs_no_routes():
 
 
 @pytest.mark.parametrize("fixed_cost", [0, 1e6])
-def test_dives_find_routes_without_pyvrp(fixed_cost, without_pyvrp, monkeypatch):
-    monkeypatch.setattr(search, "_CALLBACK_INTERVAL", 0)
+def test_dives_find_routes_without_local_search(fixed_cost):
     problem = with_fixed_cost(larger(num_nodes=24), fixed_cost)
-    result = vrp.solve(problem, callback=lambda now: now.cost is not None)
+    result = run(context_of(problem, changed(primal={"local_search": False, "pyvrp": False}), gap=math.inf))
     assert result.stats.nodes == 1
     assert_is_solution(problem, result.routes)
 
@@ -103,13 +103,13 @@ def test_no_routes_with_a_large_fixed_cost_is_mended(without_pyvrp):
 def test_pyvrp_is_told_the_same_problem(seed):
     pytest.importorskip("pyvrp")
     problem = with_fixed_cost(larger(seed, 8, windows=seed % 2), [0, 0, 300, -20][seed])
-    state = search.Search(Fleet(checked_instance(problem)))
-    with Improver(state, is_wanted=True).running(threads=1):
-        assert state.cost == pytest.approx(integer_value(problem))
+    context = context_of(problem, changed(primal={"local_search": False}))
+    Improver(context).work_until(0.01)
+    assert context.incumbent.cost == pytest.approx(integer_value(problem))
 
 
 def test_a_stopped_search_has_a_valid_bound_and_its_routes(monkeypatch):
-    monkeypatch.setattr(search, "_CALLBACK_INTERVAL", 0)
+    monkeypatch.setattr(budget, "_CALLBACK_INTERVAL", 0)
     problem = ppcg.read(ROUTING)
     singles = [[v] for v in range(1, problem.num_nodes)]
     for calls in (1, 150, 200, 260):
@@ -182,15 +182,15 @@ def test_the_command_writes_json_a_solution_and_a_plot(tmp_path, capsys):
 
 
 def test_ctrl_c_prints_the_routes_so_far(monkeypatch, capsys):
-    offer = search.Search.offer
+    offer = Incumbent.offer
 
     def offer_and_press(state, routes):
         is_first = state.routes is None
         if offer(state, routes) and is_first:
             signal.raise_signal(signal.SIGINT)
 
-    monkeypatch.setattr(search, "_CALLBACK_INTERVAL", 0)
-    monkeypatch.setattr(search.Search, "offer", offer_and_press)
+    monkeypatch.setattr(budget, "_CALLBACK_INTERVAL", 0)
+    monkeypatch.setattr(Incumbent, "offer", offer_and_press)
     assert main(["vrp", str(ROUTING), "--exact", "--json", "--threads", "1"]) == 130
     printed = json.loads(capsys.readouterr().out)
     assert printed["status"] == "interrupted"

@@ -5,15 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from ..._support.validate import Bools, Floats, tolerance
-from ...bcp._sparse import Sparse
-from ...bcp.rows import Rows
 from ...problem import Problem
-from ...rules import MixedLoad
 from ..fleet import Fleet, only_grows
-from ..variables import Variables
+from ..master.inside_flow import InsideFlow
+from ..master.point import Point
+from ..master.rows import Row
+from ..search.context import Context
 from ._capacity import violated_sets
+from .separator import Request
 
-_MOST_PER_ROUND = 40
 _LEAST_VIOLATION = 0.01
 _ROUNDING = 1e-9
 _MOST_OVERLAP = 0.85  # of two sets of one round, as a share of their union
@@ -22,30 +22,27 @@ _MOST_OVERLAP = 0.85  # of two sets of one round, as a share of their union
 class CapacityCuts:
     """A customer that may be left out counts without its demand."""
 
-    def __init__(self, variables: Variables) -> None:
-        self._variables, self._shares = variables, _shares(variables.fleet)
-        ends = variables.fleet.customer_of[variables.ends]
-        is_inner = (ends >= 0).all(axis=1) & (ends[:, 0] != ends[:, 1])
-        self._flows, (self._tails, self._heads) = variables.flows[is_inner], ends[is_inner].T
+    def __init__(self, context: Context) -> None:
+        self._fleet, self._budget, self._shares = context.fleet, context.budget, _shares(context.fleet)
 
-    def separate(self, point: Floats, alive: Bools, least: float) -> Rows:
-        size, width = self._variables.fleet.size, self._variables.width
+    def separate(self, point: Point, request: Request) -> list[Row]:
+        fleet, size = self._fleet, self._fleet.size
         if not self._shares:
-            return Rows.none(width)
-        flow = np.bincount(self._tails * size + self._heads, point[self._flows], size * size).reshape(
-            size, size
-        )
-        found = [
-            violated_sets(1.0 * (flow + flow.T), share, max(least, _LEAST_VIOLATION))
-            for share in self._shares
-        ]
+            return []
+        tails, heads = fleet.customer_of[point.flows.tails], fleet.customer_of[point.flows.heads]
+        inner = (tails >= 0) & (heads >= 0)
+        flow = np.bincount((tails * size + heads)[inner], point.flows.values[inner], size * size)
+        flow = flow.reshape(size, size) * 1.0
+        least = max(request.least_violation, _LEAST_VIOLATION)
+        found = [violated_sets(flow + flow.T, share, least) for share in self._shares]
+        self._budget.spend(1e-8 * len(self._shares) * size * min(size, 200) ** 2)
         sets, needed, violations = map(np.concatenate, zip(*found, strict=True))
-        chosen = _varied(sets, violations)
-        live = np.flatnonzero(alive[self._flows])
-        sets = sets[chosen]
-        rows, inside = np.nonzero(sets[:, self._tails[live]] & sets[:, self._heads[live]])
-        matrix = Sparse.from_entries(rows, self._flows[live[inside]], np.ones(len(rows)), len(sets), width)
-        return Rows.of(matrix, upper=sets.sum(axis=1) - needed[chosen])
+        return [
+            Row(
+                InsideFlow.of(fleet.nodes_of(np.flatnonzero(sets[k]))), upper=float(sets[k].sum() - needed[k])
+            )
+            for k in _varied(sets, violations, request.most)
+        ]
 
 
 def fewest_routes(fleet: Fleet) -> Floats:
@@ -62,12 +59,12 @@ def fullness(fleet: Fleet) -> float:
     return float(max((share.sum() for share in _shares(fleet)), default=0.0) / max(fleet.most.sum(), 1))
 
 
-def _varied(sets: Bools, violations: Floats) -> list[int]:
+def _varied(sets: Bools, violations: Floats, most: int) -> list[int]:
     """Small sets make sparse rows, so they go first among those that are violated about as much."""
     sizes = sets.sum(axis=1)
     scores = violations / sizes**0.25
     chosen: list[int] = []
-    while len(chosen) < _MOST_PER_ROUND and scores.max(initial=0) > 0:
+    while len(chosen) < most and scores.max(initial=0) > 0:
         best = int(scores.argmax())
         chosen.append(best)
         common = sets[:, sets[best]].sum(axis=1)
@@ -94,9 +91,8 @@ def _loads(problem: Problem) -> dict[object, Floats]:
     for r in problem.resources:
         if r.limit is not None and r.node is not None and r.windows is None and only_grows(r):
             amounts[r.name] = r.node, r.limit
-    for number, rule in enumerate(rule for rule in problem.rules if isinstance(rule, MixedLoad)):
-        amounts[number, "delivery"] = rule.delivery, rule.limit
-        amounts[number, "pickup"] = rule.pickup, rule.limit
+    for number, (name, node, limit) in enumerate(load for rule in problem.rules for load in rule._loads()):
+        amounts[number, name] = node, limit
     return {
         name: node / (limit + 2 * tolerance(limit)) for name, (node, limit) in amounts.items() if limit > 0
     }

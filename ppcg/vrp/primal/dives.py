@@ -1,4 +1,4 @@
-"""Looks for solutions by diving. It proves nothing."""
+"""Looks for plans by diving. It proves nothing."""
 
 from __future__ import annotations
 
@@ -6,79 +6,111 @@ import math
 
 import numpy as np
 
-from ..._support.validate import Bools
-from ...bcp.master import Master
-from ..columns.priced import PricedColumns
-from ..fleet import Route
+from ..cuts.capacity import fullness
+from ..master.point import Point
+from ..master.routes import NO_ROUTES, Routes
+from ..pricing.generation import estimate
+from ..search.active import ActiveNode
+from ..search.context import Context
+from ..search.step import Outcome, Result
+from .improver import Improver
 
 _ROUNDS_PER_STEP = 8
-_ALTERNATIVES = 3  # for each step, while there is no solution at all
+_ALTERNATIVES = 3  # for each step, while there is no plan at all
 
 
-class Diver:
+class Dive:
+    """Where local search finds nothing, or the fleet is nearly full. One of these serves the whole tree."""
+
+    name = "dives"
+
+    def __init__(self, context: Context, improver: Improver) -> None:
+        self._settings, self._improver, self._rounds = context.settings.primal, improver, 0
+        is_full = fullness(context.fleet) > self._settings.full_fleet
+        self._next_packing = self._settings.first_packing_work if is_full else math.inf
+
+    def __call__(self, node: ActiveNode) -> Outcome:
+        context, settings = node.context, self._settings
+        rounds, cost = context.pricing_rounds, context.incumbent.cost
+        if self._improver.has_found:
+            is_due = context.budget.work > self._next_packing
+        else:
+            is_due = self._rounds <= settings.diving_share * rounds
+        if is_due:
+            dive_from(node, settings.diving_rounds)
+            self._rounds += context.pricing_rounds - rounds + settings.diving_rounds // 10
+            growth = 1.3 if context.incumbent.cost < cost else 2
+            self._next_packing = max(self._next_packing, growth * context.budget.work)
+        return Result.NOTHING
+
+
+def dive_from(node: ActiveNode, most_rounds: int) -> None:
     """A dive drives the heaviest route of the LP, prices the other customers again, and repeats.
 
-    After the first, each dive starts with one route of the LP's solution and the routes of the best solution
+    After the first, each dive starts with one route of the LP's solution and the routes of the best plan
     that it does not touch, so that it is short and mends one neighbourhood.
     """
+    context, fleet, diver = node.context, node.fleet, _Diver(node)
+    last_round = context.pricing_rounds + most_rounds
+    for first in _heaviest(node.point, NO_ROUTES):
+        best = Routes.of(fleet, context.incumbent.routes or ())
+        kept = best.take(~_meet(best, first, node))
+        if len(kept) != len(best) - 1:
+            diver.dive(Routes.join([first, kept]), context.pricing_rounds + most_rounds)
+        if context.pricing_rounds > last_round or node.is_done:
+            break
 
-    def __init__(self, columns: PricedColumns, master: Master, allowed: Bools) -> None:
-        self._columns, self._master, self._search = columns, master, columns.search
-        self._variables, self._fleet = columns.variables, columns.variables.fleet
-        self._node_allows = allowed
-        self._last_round = math.inf
 
-    def run(self, most_rounds: int) -> None:
-        """From the master's last solution. It is left at the same node, but must be solved again."""
-        columns, centre = self._columns, self._columns.box.centre
-        last_round = columns.rounds + most_rounds
-        firsts: list[Route | None] = [*self._heaviest(set())]
-        for first in firsts or [None]:
-            best = self._search.routes or []
-            served = set() if first is None else set(self._fleet.customers(first))
-            kept = [route for route in best if served.isdisjoint(self._fleet.customers(route))]
-            if first is None or len(kept) != len(best) - 1 or not best:
-                columns.box.centre = centre
-                self._last_round = columns.rounds + most_rounds
-                self._dive(kept if first is None else [first, *kept])
-            is_closed = self._search.bound > self._search.cutoff
-            if is_closed or columns.rounds > last_round or self._search.should_stop():
-                break
-        columns.resume(self._master, self._node_allows, centre)
+class _Diver:
+    def __init__(self, node: ActiveNode) -> None:
+        self._context, self._start = node.context, node.saved()
 
-    def _dive(self, driven: list[Route]) -> None:
-        columns, master, search = self._columns, self._master, self._search
-        served = {customer for route in driven for customer in self._fleet.customers(route)}
-        if len(served) == self._fleet.size:
-            search.offer(driven)
-            return
-        columns.add(master, columns.tags(driven))
-        if columns.estimate(master, self._allowed(driven, served), (), _ROUNDS_PER_STEP) > search.cutoff:
-            return
-        columns.offer_if_whole(master)
-        centre = columns.box.centre
-        for route in self._heaviest(served)[:_ALTERNATIVES]:
-            if search.cost <= master.objective + columns.box.tolerance:
-                break
-            columns.box.centre = centre
-            self._dive([*driven, route])
-            if search.routes is not None or columns.rounds > self._last_round or search.should_stop():
+    def dive(self, driven: Routes, last_round: int) -> None:
+        """Depth first. It goes back only while there is no plan at all."""
+        context, incumbent = self._context, self._context.incumbent
+        waiting: list[tuple[Routes, ActiveNode | None]] = [(driven, None)]
+        while waiting and not context.budget.should_stop():
+            driven, node = waiting.pop()
+            node = node or ActiveNode(self._start, context)
+            _drive(node, driven)
+            objective = estimate(node, _ROUNDS_PER_STEP)
+            steps = _heaviest(node.point, driven)[:_ALTERNATIVES] if objective <= incumbent.cutoff else []
+            waiting += [(Routes.join([driven, step]), None) for step in steps[:0:-1]]
+            waiting += [(Routes.join([driven, step]), node) for step in steps[:1]]
+            if not steps and (incumbent.routes is not None or context.pricing_rounds > last_round):
                 break
 
-    def _allowed(self, driven: list[Route], served: set[int]) -> Bools:
-        """The served customers are left no other way."""
-        variables = self._variables
-        is_served = np.isin(self._fleet.customer_of, list(served))
-        allowed = self._node_allows.copy()
-        allowed[variables.flows[is_served[variables.ends].any(axis=1)]] = False
-        allowed[variables.cycle] = allowed[variables.skips[list(served)]] = False
-        for route in driven:
-            allowed[variables.of_arc[route.kind][route.path.arcs]] = True
-        return allowed
 
-    def _heaviest(self, served: set[int]) -> list[Route]:
-        """The LP's elementary routes through other customers."""
-        routes = [
-            (route, self._fleet.customers(route)) for _, route in self._columns.used_routes(self._master)
-        ]
-        return [route for route, own in routes if len(set(own) - served) == len(own) > 0]
+def _drive(node: ActiveNode, driven: Routes) -> None:
+    """The served customers are left no other way."""
+    fleet, allowed, lp = node.fleet, node.restrictions, node.lp
+    lp.add_routes(driven.apart_from(lp.routes))
+    is_driven = np.isin(lp.routes.keys, driven.keys)
+    lp.drive(is_driven)
+    lp.discard_routes(~is_driven & (_meet(lp.routes, driven, node) | lp.routes.have_cycles(fleet)))
+    is_served = _nodes_served(driven, node)
+    for number, (tails, heads) in enumerate(problem.arcs.T for problem in fleet.problems):
+        allowed.arcs[fleet.arcs_of(number)] &= ~(is_served[tails] | is_served[heads])
+    allowed.is_elementary = True
+    lp.box.restart(node.context.settings.stabilisation.wide_radius)
+    node.context.budget.spend(1e-8 * fleet.num_arcs)
+
+
+def _heaviest(point: Point, driven: Routes) -> list[Routes]:
+    """The LP's other elementary routes, one by one."""
+    is_free = ~np.isin(point.routes.keys, driven.keys) & ~point.routes.have_cycles(point.fleet)
+    is_free &= np.diff(point.visits.starts) > 0
+    return [
+        point.routes.take([route])
+        for route in np.flatnonzero(is_free)[: None if not len(driven) else _ALTERNATIVES]
+    ]
+
+
+def _nodes_served(routes: Routes, node: ActiveNode) -> np.ndarray:
+    is_served = np.zeros(node.fleet.size + 1, bool)
+    is_served[routes.visits(node.fleet).indices] = True
+    return is_served[node.fleet.customer_of]
+
+
+def _meet(routes: Routes, others: Routes, node: ActiveNode) -> np.ndarray:
+    return routes.with_any(_nodes_served(others, node)[routes.heads])

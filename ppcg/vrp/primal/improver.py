@@ -1,130 +1,165 @@
-"""Good solutions from PyVRP's iterated local search, where it is installed and can express the problem."""
+"""Runs the local searches beside the tree, or in turns with it."""
 
 from __future__ import annotations
 
 import contextlib
-import importlib.util
 import math
 import threading
-import time
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..._support.threads import join_fully
-from ...errors import InputError
-from ..fleet import Fleet, Route
-from ..search import Search
-from ..stops import route_through
-from .pyvrp_resources import UnsupportedError
+from ...result import Status
+from ..fleet import Route
+from ..master.point import Point
+from ..master.routes import Routes
+from ..search.active import ActiveNode
+from ..search.context import Context
+from ..search.step import Outcome, Result
+from .local_search import LocalSearch
+from .pyvrp import PyVrpSearch
 
-if TYPE_CHECKING:
-    from .pyvrp_search import IteratedSearch, Stops
+Plan = list[tuple[int, list[int]]]  # each route is a type's number, and arcs of that type's problem
 
-_FIRST_STEPS_PER_CUSTOMER = 4
-_SHARE, _SHARE_BESIDE = 0.15, 0.6  # of the time, when it takes turns with the tree and when it has a thread
-_HINT_SECONDS = 0.05
-_EAGER_SECONDS = 2.0  # for which its thread does not rest
+_SLICE = 0.02  # of work, between two looks at what the others have found
+_REST_SECONDS = 0.05
+_ROUTES_PER_WORK = 2000  # that go to the pool; checking more would slow the search
+_WORK_PER_STEP = 3e-7  # of the path check, and twenty times as much for each rule
 
 
 class Improver:
-    """Whatever it finds goes through our own path check, since PyVRP works on rounded numbers."""
+    """As a step, it hands the LP's routes to the searches, and gives them their turn if they have no thread."""
 
-    def __init__(self, search: Search, is_wanted: bool) -> None:
-        self._search = search
-        self._local: IteratedSearch | None = None
-        self._seconds = self._next_hint = 0.0
+    name = "local search"
+
+    def __init__(self, context: Context) -> None:
+        self._context, self._settings = context, context.settings.primal
+        fleet, budget = context.fleet, context.budget
+        self._own: LocalSearch | None = None
+        self._pyvrp: PyVrpSearch | None = None
+        if self._settings.local_search and context.memory.claim(LocalSearch.bytes_needed(fleet)):
+            self._own = LocalSearch(fleet, context.new_seed(), budget.should_stop)
+        if self._settings.pyvrp and not budget.should_stop():
+            self._pyvrp = PyVrpSearch(fleet, context.new_seed(), context.memory.claim)
+        self._hint: Plan | None = None
+        self._checking = self._paid = self._next_hint = 0.0
+        self._offered = self._suggested = math.inf  # the costs of the last plans from our search, and to it
         self._is_beside = False
-        self._known: dict[Stops, Route] = {}
-        self.routes: list[Route] = []  # of its good solutions, which may combine into a better one
-        self.has_found = False  # routes that make dives needless; it knows no repeatable nodes
-        if is_wanted and importlib.util.find_spec("pyvrp") is not None and not search.should_stop():
-            from . import pyvrp_model, pyvrp_search
+        self.has_found = False
 
-            with contextlib.suppress(UnsupportedError):
-                self._local = pyvrp_search.IteratedSearch(pyvrp_model.Model(search.fleet))
+    @property
+    def work(self) -> float:
+        return self._checking + sum(search.work for search in (self._own, self._pyvrp) if search)
 
-    def take_turn(self, used: list[tuple[float, Route]]) -> None:
-        """`used` are the routes of an LP solution with their values, the heaviest first."""
-        if self._local is not None:
-            if self._search.seconds > self._next_hint:
-                self._local.hint, self._next_hint = self._rounded(used), self._search.seconds + _HINT_SECONDS
-            search = self._search
-            while (
-                not self._is_beside and self._seconds < _SHARE * search.seconds and not search.should_stop()
-            ):
-                self._step()
+    @property
+    def is_working(self) -> bool:
+        return self._own is not None or bool(self._pyvrp and self._pyvrp.is_working)
+
+    def __call__(self, node: ActiveNode) -> Outcome:
+        budget = self._context.budget
+        if self.is_working and node.is_solved and budget.work > self._next_hint:
+            self._hint, self._next_hint = _rounded(node.point), budget.work + 3 * _SLICE
+        if not self._is_beside:
+            share = self._settings.share
+            self.work_until(share * (budget.work - self.work) / (1 - share))
+        return Result.NOTHING
+
+    def work_until(self, work: float) -> None:
+        """In this thread."""
+        budget = self._context.budget
+        while self.is_working and self.work < work and not budget.should_stop():
+            budget.spend(self._run(min(_SLICE, work - self.work + _SLICE / 10)))
 
     @contextlib.contextmanager
-    def running(self, threads: int) -> Iterator[None]:
-        """With a thread to spare it runs there. Otherwise it has a head start, and then takes turns."""
-        search = self._search
-        if threads < 2 or self._local is None:
-            for _ in range(_FIRST_STEPS_PER_CUSTOMER * search.fleet.size if self._local else 0):
-                if not search.should_stop():
-                    self._step()
+    def running(self) -> Iterator[None]:
+        """It has a head start. After that it runs in a thread, if there is one to spare."""
+        context = self._context
+        self.work_until(
+            self.work + min(self._settings.head_start * context.fleet.size, self._settings.most_head_start)
+        )
+        if context.threads < 2 or not self.is_working or any(r._runs_python for r in context.fleet.rules):
             yield
             return
-        ended, errors = threading.Event(), []
-
-        def run() -> None:
-            try:
-                while not ended.is_set():
-                    self._step()
-                    if self._seconds > _EAGER_SECONDS + _SHARE_BESIDE * search.seconds:
-                        ended.wait(0.05)
-            except Exception as error:
-                errors.append(error)
-
-        thread, self._is_beside = threading.Thread(target=run, name="ppcg routes", daemon=True), True
+        ended, errors = threading.Event(), list[BaseException]()
+        thread = threading.Thread(
+            target=self._run_beside, args=(ended, errors), name="ppcg routes", daemon=True
+        )
+        self._is_beside = True
         try:
             thread.start()
             yield
         finally:
             ended.set()
             join_fully(thread)
+            self._is_beside = False
         if errors:
             raise errors[0]
 
-    def _step(self) -> None:
-        assert self._local is not None
-        start, search = time.perf_counter(), self._search
-        if (routes := self._local.step()) is not None:
-            with contextlib.suppress(InputError):
-                search.offer([self._checked(stops) for stops in routes])
-                self.has_found = search.routes is not None and not search.fleet.stations
-        self._seconds += time.perf_counter() - start
+    def _run_beside(self, ended: threading.Event, errors: list[BaseException]) -> None:
+        budget, settings = self._context.budget, self._settings
+        try:
+            while self.is_working and not (ended.is_set() or budget.should_stop()):
+                budget.work_beside += self._run(_SLICE)
+                if self.work > settings.eager_work + settings.share_beside * budget.work:
+                    ended.wait(_REST_SECONDS)
+        except BaseException as error:
+            errors.append(error)
+            budget.stop(Status.INTERRUPTED)
 
-    def _checked(self, stops: Stops) -> Route:
-        if stops not in self._known:
-            self._known[stops] = route_through(self._search.fleet, *stops)
-            self.routes.append(self._known[stops])
-        return self._known[stops]
+    def _run(self, work: float) -> float:
+        """One slice of the search that is behind its share. Returns the work that is not paid for yet."""
+        context, own, pyvrp = self._context, self._own, self._pyvrp
+        self._pass_on_hints()
+        is_due = pyvrp and pyvrp.is_working and pyvrp.work <= self._settings.pyvrp_share * self.work
+        if own is not None and not is_due:
+            own.run(work, context.budget.should_stop)
+            if own.cost < min(self._offered, context.incumbent.cost):
+                self._offered = own.cost
+                self._offer(own.best())
+            routes = own.take_routes(1 + int(_ROUTES_PER_WORK * work))
+        else:
+            assert pyvrp is not None
+            pyvrp.run(work, context.budget.should_stop)
+            self._offer(pyvrp.take_best())
+            routes = pyvrp.take_routes(1 + int(_ROUTES_PER_WORK * work))
+        context.pool.add(Routes.of(context.fleet, self._checked(routes)))
+        unpaid, self._paid = self.work - self._paid, self.work
+        return unpaid
 
-    def _rounded(self, used: list[tuple[float, Route]]) -> list[Stops]:
-        """As many routes as the LP has: each time the one with the most weight on customers that are left."""
-        fleet = self._search.fleet
-        stops = [_first_visits(fleet, route) for _, route in used]
-        values, kinds = np.array([value for value, _ in used]), [route.kind for _, route in used]
-        visits, is_open, vehicles = np.zeros((len(used), fleet.size)), np.ones(fleet.size), fleet.most.copy()
-        for row, nodes in zip(visits, stops, strict=True):
-            row[list(nodes)] = 1 / max(len(nodes), 1)
-        routes = []
-        for _ in range(math.ceil(values.sum() - 0.3)):
-            weights = values * (visits @ is_open) ** 4 * (vehicles[kinds] > 0)
-            if weights[best := weights.argmax()] > 0:
-                routes.append((kinds[best], tuple(v for c, v in stops[best].items() if is_open[c])))
-                is_open[list(stops[best])] = 0
-                vehicles[kinds[best]] -= 1
-        return routes
+    def _pass_on_hints(self) -> None:
+        hint, self._hint, incumbent = self._hint, None, self._context.incumbent
+        for search in filter(None, (self._own, self._pyvrp) if hint else ()):
+            search.suggest(hint or ())
+        if (
+            self._own
+            and incumbent.routes
+            and incumbent.cost < min(self._suggested, self._offered, self._own.cost)
+        ):
+            self._suggested = incumbent.cost
+            self._own.suggest((number, path.arcs) for number, path in incumbent.routes)
+
+    def _offer(self, plan: Plan | None) -> None:
+        if plan is not None:
+            self._context.incumbent.offer(self._checked(plan))
+            self.has_found = self._context.incumbent.routes is not None
+
+    def _checked(self, plan: Plan) -> list[Route]:
+        fleet = self._context.fleet
+        for number, arcs in plan:
+            self._checking += _WORK_PER_STEP * (15 + len(arcs)) * (1 + 6 * len(fleet.problems[number].rules))
+        return [fleet.route(number, arcs) for number, arcs in plan]
 
 
-def _first_visits(fleet: Fleet, route: Route) -> dict[int, int]:
-    """By customer, the node at which the route first serves it."""
-    nodes = fleet.problems[route.kind].arcs[route.path.arcs, 1]
-    first: dict[int, int] = {}
-    for customer, node in zip(fleet.customer_of[nodes].tolist(), nodes.tolist(), strict=True):
-        if customer >= 0:
-            first.setdefault(customer, node)
-    return first
+def _rounded(point: Point) -> Plan:
+    """As many routes as the LP has: each time the one with the most weight on customers that are left."""
+    fleet, visits, types = point.fleet, point.visits, point.routes.types
+    is_open, vehicles, sizes = np.ones(fleet.size), fleet.most.copy(), np.diff(visits.starts).clip(min=1)
+    plan = []
+    for _ in range(math.ceil(point.values.sum() - 0.3)):
+        weights = point.values * (visits.dot(is_open) / sizes) ** 4 * (vehicles[types] > 0)
+        if weights[best := int(weights.argmax())] > 0:
+            plan.append(point.routes.own_arcs(fleet, best))
+            is_open[visits.indices[visits.starts[best] : visits.starts[best + 1]]] = 0
+            vehicles[types[best]] -= 1
+    return plan

@@ -1,0 +1,1 @@
+"""One file for each kind of candidate, the choice among them, and the steps that branch."""

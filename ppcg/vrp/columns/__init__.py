@@ -1,1 +1,0 @@
-"""Where the master's routes come from: the pricers, or a list."""

@@ -1,0 +1,84 @@
+"""What a look at all of a fleet's costs tells: their size, their common step, and a first bound."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._support.validate import Floats
+from ._arcs import common_divisor, ways_in
+
+if TYPE_CHECKING:
+    from .fleet import Fleet
+
+_MOST_DECIMALS = 6
+
+
+class Costs:
+    def __init__(self, fleet: Fleet) -> None:
+        self._fleet = fleet
+        parts = [part for problem in fleet.problems for part in (problem.costs, problem.node_costs)]
+        self._parts = [*{id(part): part for part in parts}.values(), fleet.skip_costs[fleet.is_optional]]
+
+    @cached_property
+    def smallest_in(self) -> Floats:
+        """By customer, the cost nearest to zero of an arc into it: a big-M of either sign only if all are."""
+        fleet, costs = self._fleet, np.concatenate([smallest for _, smallest in self._ways_in])
+        order = np.lexsort((-costs, -np.abs(costs)))
+        by_customer = np.zeros(fleet.size + 1)
+        by_customer[np.tile(fleet.customer_of, len(fleet.problems))[order]] = costs[order]  # the last stays
+        return np.nan_to_num(by_customer[:-1], posinf=0.0)
+
+    @cached_property
+    def typical(self) -> float:
+        mean = np.abs(self.smallest_in).sum() / max(self._fleet.size, 1)
+        return float(mean or min(np.abs(part[part != 0]).min(initial=1.0) for part in self._parts))
+
+    @cached_property
+    def ceiling(self) -> float:
+        """A cost that few plans pass, if any: they seldom have more than two arcs per customer."""
+        largest = max(part.max(initial=0) for part in self._parts)
+        return float(4 * self._fleet.num_nodes * largest + self.typical)
+
+    @cached_property
+    def may_be_negative(self) -> bool:
+        return any(part.min(initial=0) < 0 for part in self._parts)
+
+    @property
+    def has_dear_vehicles(self) -> bool:
+        return bool(np.abs(self._fleet.fixed_costs).max() > 2 * self.typical)
+
+    @cached_property
+    def step(self) -> float:
+        """A number of which the cost of every plan is a multiple, or zero."""
+        if any(rule._has_cost for rule in self._fleet.rules):
+            return 0.0
+        for scale in 10.0 ** np.arange(_MOST_DECIMALS + 1):
+            divisor = 0.0
+            if all((divisor := common_divisor(part, scale, divisor)) >= 0 for part in self._parts):
+                return float(divisor / scale)
+        return 0.0
+
+    def plain_bound(self) -> float:
+        """A bound that needs no search: each customer is entered once, and each route returns once."""
+        fleet = self._fleet
+        cheapest, returns = np.append(fleet.skip_costs, 0.0), 0.0
+        for problem, most, (ways, _) in zip(fleet.problems, fleet.most, self._ways_in, strict=True):
+            costs = ways + problem.node_costs
+            if (costs[fleet.stations] < 0).any():
+                return -math.inf
+            np.minimum.at(cheapest, fleet.customer_of, costs)
+            returns += most * min(costs[problem.target], 0)
+        return math.fsum([*cheapest[:-1].tolist(), returns])
+
+    @cached_property
+    def _ways_in(self) -> list[tuple[Floats, Floats]]:
+        found = []
+        for number, problem in enumerate(self._fleet.problems):
+            leaving = np.zeros(problem.num_nodes)
+            leaving[problem.source] = problem.node_costs[problem.source] * (problem.source != problem.target)
+            found.append(ways_in(problem.arcs, problem.costs, self._fleet.usable_arcs(number), leaving))
+        return found

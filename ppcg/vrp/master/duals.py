@@ -1,0 +1,67 @@
+"""A dual solution of the master, and the bound that it proves."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._support.validate import Floats
+from ..fleet import Fleet
+from .rows import Charges, Rows
+
+_ROUNDING = 1e-13  # of reduced costs in pricing, as a share of the duals
+
+
+@dataclass(frozen=True, eq=False)
+class Duals:
+    """One for each customer, then for each type, then for each of `rows`. `sides` has the bound of its row
+    that each belongs to: the lower one if it is positive.
+
+    Any such numbers give a bound, so nothing that is proved rests on CLP being right.
+    """
+
+    fleet: Fleet
+    rows: Rows
+    values: Floats
+    sides: Floats
+    is_costless: bool = False  # whether all costs count as zero, as for a ray
+
+    @classmethod
+    def of(cls, fleet: Fleet, fewest: Floats, rows: Rows, values: Floats, is_costless: bool = False) -> Duals:
+        """Values of the wrong sign become zero. `fewest` are the types' least numbers of routes."""
+        ones = np.ones(fleet.size)
+        lower = np.concatenate([ones, np.where(fewest > 0, fewest, -np.inf), rows.lower])
+        sides = np.where(values > 0, lower, np.concatenate([ones, fleet.most, rows.upper]))
+        has_side = np.isfinite(sides)
+        return cls(fleet, rows, values * has_side, np.where(has_side, sides, 0.0), is_costless)
+
+    @property
+    def of_base_rows(self) -> Floats:
+        return self.values[: len(self.values) - len(self.rows)]
+
+    @property
+    def of_rows(self) -> Floats:
+        return self.values[len(self.values) - len(self.rows) :]
+
+    def charges(self) -> Charges:
+        fleet, base = self.fleet, self.of_base_rows
+        by_node = np.append(base[: fleet.size], 0.0)[fleet.customer_of]
+        charges = Charges(np.tile(by_node, (len(fleet.problems), 1)), base[fleet.size :].copy())
+        self.rows.charge(self.of_rows, charges, fleet)
+        return charges
+
+    def bound(self, least: Floats, most: Floats, safely: bool = True) -> float:
+        """The Lagrangian bound, if each type has `most` routes, none with a reduced cost below `least`.
+
+        `safely` allows for rounding.
+        """
+        fleet, optional = self.fleet, self.fleet.is_optional
+        skip_costs = fleet.skip_costs[optional] * (not self.is_costless)
+        skipped = np.minimum(skip_costs - self.values[: fleet.size][optional], 0)
+        driven = most[most > 0] * np.minimum(least[most > 0], 0)
+        sizes = np.maximum(np.abs(self.sides), 1)
+        sizes[fleet.size : fleet.size + len(most)] = fleet.most
+        rounding = _ROUNDING * safely * ((np.abs(self.values) * sizes).sum() - skipped.sum())
+        return math.fsum(np.concatenate([self.values * self.sides, skipped, driven, [-rounding]]).tolist())

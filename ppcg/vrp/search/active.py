@@ -1,0 +1,130 @@
+"""A node while it is worked on: its data, unpacked into an LP."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..master.box import Box
+from ..master.lp import MasterLp
+from ..master.point import Point
+from ..master.rows import Restrictions, Row
+from ..pricing.listed import ListPricing
+from .incumbent import NO_CUTOFF
+from .node import Node, WarmStart
+
+if TYPE_CHECKING:
+    from ..pricing.source import Source
+    from .context import Context
+
+_WARM_ROUTES_PER_ROW = 2  # from a list; more are quickly priced again
+
+
+class ActiveNode:
+    """Its LP is its own, so a probe or a dive works on another of these and leaves this one as it is.
+
+    `point` is the LP's solution when pricing last came to an end, and `objective` that of the last solve.
+    """
+
+    point: Point
+
+    def __init__(self, data: Node, context: Context) -> None:
+        self.data, self.context, self.fleet, self.bound = data, context, context.fleet, data.bound
+        self.objective = -np.inf
+        self.is_priced = False  # whether `point` is there, and belongs to the last solve
+
+    @cached_property
+    def lp(self) -> MasterLp:
+        context, data, start = self.context, self.data, self.data.warm_start
+        box = Box(
+            self.fleet, context.fewest, context.settings.stabilisation, start.duals, context.is_costless
+        )
+        lp = MasterLp(self.fleet, context.fewest, box, context.budget, context.is_costless)
+        lp.add_rows([*data.cuts, *data.decisions])
+        lp.add_routes(start.routes)
+        if start.basis is not None:
+            lp.restore(start.basis, start.is_basic)
+        if data.listed is None:
+            context.ng_sets.merge(data.ng_sets)
+            is_closed = start.routes.with_any(~self.restrictions.arcs[start.routes.arcs])
+            lp.discard_routes(is_closed | context.ng_sets.rule_out(start.routes))
+        return lp
+
+    @cached_property
+    def restrictions(self) -> Restrictions:
+        fleet, data = self.fleet, self.data
+        if data.usable is None or data.listed is not None:
+            arcs = np.concatenate([fleet.usable_arcs(number) for number in range(len(fleet.problems))])
+        else:
+            arcs = np.unpackbits(data.usable, count=fleet.num_arcs).view(bool)
+        restrictions = Restrictions(arcs, fleet.most.copy())
+        for row in data.decisions:
+            row.quantity.restrict(row, restrictions, fleet)
+        self.context.budget.spend(2e-9 * fleet.num_arcs * (1 + len(data.decisions)))
+        return restrictions
+
+    @cached_property
+    def source(self) -> Source:
+        """Where its columns come from."""
+        if self.data.listed is None:
+            return self.context.labeling
+        return ListPricing(self.data.listed, self.data.usable, self.context)
+
+    @property
+    def is_started(self) -> bool:
+        return self.objective > -np.inf
+
+    @property
+    def is_solved(self) -> bool:
+        """Whether `point` solves the LP as it is now."""
+        return self.is_priced and self.lp.is_solved
+
+    @property
+    def is_done(self) -> bool:
+        return self.bound > self.context.incumbent.cutoff or self.context.budget.should_stop()
+
+    @property
+    def gap(self) -> float:
+        """No plan of interest drives a route whose reduced cost at the proven `point` is this or more."""
+        cutoff = self.context.incumbent.cutoff
+        if not self.point.is_proven or cutoff >= NO_CUTOFF:
+            return np.inf
+        return cutoff - self.point.bound + self.lp.box.tolerance
+
+    @property
+    def is_far_off(self) -> bool:
+        """Whether the LP is so far above the cutoff that more routes will hardly bring it back."""
+        cutoff = self.context.incumbent.cutoff
+        return self.objective > cutoff + abs(cutoff) + self.fleet.size * self.fleet.costs.typical
+
+    @property
+    def cuts(self) -> list[Row]:
+        decisions = set(self.data.decisions)
+        return [row for row in self.lp.rows if row not in decisions]
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
+
+    def saved(self) -> Node:
+        """As plain data again, after a solve."""
+        lp, (basis, statuses), decisions = self.lp, self.lp.statuses(), set(self.data.decisions)
+        rows = list(lp.rows)
+        order = sorted(range(len(rows)), key=lambda place: rows[place] in decisions)
+        base = lp.num_rows - len(rows)
+        basis = basis._replace(rows=np.append(basis.rows[:base], basis.rows[base:][order]))
+        is_basic, kept = statuses == 1, np.ones(len(statuses), bool)
+        if self.data.listed is not None:
+            kept[np.argsort(lp.reduced_costs(), kind="stable")[_WARM_ROUTES_PER_ROW * lp.num_rows :]] = False
+        kept |= is_basic
+        return replace(
+            self.data,
+            bound=self.bound,
+            decisions=tuple(row for row in rows if row in decisions),
+            cuts=tuple(self.cuts),
+            usable=np.packbits(self.source.usable(self)),
+            ng_sets=self.context.ng_sets.sets,
+            warm_start=WarmStart(lp.routes.take(kept), lp.box.centre, basis, is_basic[kept]),
+        )

@@ -1,0 +1,61 @@
+"""What all the steps of one solve share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from ..._support.validate import Floats
+from ...result import Progress, Stats
+from ..arguments import Steering
+from ..fleet import Fleet
+from ..master.pool import RoutePool
+from ..pricing.labeling import Labeling
+from ..pricing.ng_sets import NgSetStore
+from ..pricing.pricers import Pricers
+from .budget import Budget
+from .incumbent import NO_CUTOFF, Incumbent
+from .memory import Memory
+from .settings import Settings
+
+
+class Context:
+    """`fewest` are the least numbers of routes by type. If it `is_costless`, every cost counts as zero, and
+    the only question is whether there is a plan."""
+
+    def __init__(
+        self,
+        fleet: Fleet,
+        budget: Budget,
+        steering: Steering,
+        settings: Settings,
+        threads: int = 1,
+        memory_limit: float | None = None,
+        callback: Callable[[Progress], bool | None] | None = None,
+        is_costless: bool = False,
+    ) -> None:
+        self.fleet, self.budget, self.steering, self.settings = fleet, budget, steering, settings
+        self.threads, self.memory_limit, self.is_costless = threads, memory_limit, is_costless
+        self.fewest: Floats = fleet.least
+        self.incumbent = incumbent = Incumbent(fleet, budget, steering.cutoff, steering.gap)
+        self.stats, self.memory, self.pool = Stats(), Memory(fleet, memory_limit), RoutePool()
+        self.ng_sets = NgSetStore(fleet, budget)
+        self.pricers = Pricers(fleet, budget, self.memory, self.ng_sets, threads)
+        self.labeling = Labeling(self.pricers, self.ng_sets, budget, settings.pricing)
+        self.pricing_rounds = 0
+        self.cause: str | None = None  # of infeasibility, if it is plain
+        if callback is not None:
+            budget.callback = lambda: callback(incumbent.progress())
+
+    def new_seed(self) -> int:
+        return int(self._random.integers(1, 2**31))
+
+    def note_root_bound(self) -> None:
+        if -NO_CUTOFF < (bound := self.incumbent.progress().bound) < NO_CUTOFF:
+            self.stats.root_bound = bound
+
+    @cached_property
+    def _random(self) -> np.random.Generator:
+        return np.random.default_rng(self.steering.seed)

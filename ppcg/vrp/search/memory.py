@@ -1,0 +1,55 @@
+"""Shares out the memory that a solve may allocate."""
+
+from __future__ import annotations
+
+import math
+
+from ..._support.machine import free_memory
+from ..fleet import Fleet
+
+_UNASKED_BYTES = 1e8  # up to which a solve without a limit does not look at the machine
+_BYTES_PER_ARC = 40  # restrictions, arc duals and their copies in the master
+_BYTES_PER_CUSTOMER = 6000  # the LP with its columns
+_BYTES_PER_LISTED_ROUTE = 2000  # as the pricers return it
+
+
+class Memory:
+    """Each part of the solve claims what it will hold before it is built. The rest is for what grows."""
+
+    def __init__(self, fleet: Fleet, limit: float | None) -> None:
+        self._fleet, self._limit, self._claimed = fleet, limit, 0.0
+
+    def claim(self, size: float) -> bool:
+        """Whether there is room. If so, it is taken."""
+        if self._limit is None:
+            fits = self._claimed + size <= _UNASKED_BYTES or size <= free_memory() / 2
+        else:
+            fits = self._claimed + size <= self._limit
+        self._claimed += size * fits
+        return fits
+
+    def release(self, size: float) -> None:
+        self._claimed -= size
+
+    def claim_for_pricing(self) -> bool:
+        """For the master, and for two pricers of each type: of elementary routes, and of ng-routes."""
+        fleet = self._fleet
+        pricers = sum(problem.num_arcs * (100 + 24 * len(problem.resources)) for problem in fleet.problems)
+        return self.claim(2 * pricers + _BYTES_PER_ARC * fleet.num_arcs + _BYTES_PER_CUSTOMER * fleet.size)
+
+    @property
+    def for_labels(self) -> float | None:
+        """Of one pricer, which keeps its buffers between calls. None leaves it to the machine."""
+        return None if self._limit is None else max(self._left / 3 / len(self._fleet.problems), 1)
+
+    @property
+    def for_nodes(self) -> float:
+        return max(self._left / 6, 1e5)
+
+    @property
+    def most_listed(self) -> float:
+        return self._left / 6 / _BYTES_PER_LISTED_ROUTE
+
+    @property
+    def _left(self) -> float:
+        return math.inf if self._limit is None else self._limit - self._claimed

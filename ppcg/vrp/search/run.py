@@ -1,0 +1,107 @@
+"""A whole search, from the first look at the fleet to its status."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from ...errors import InputError
+from ...result import Status
+from ..arguments import Steering
+from ..causes import plain_cause, proven_cause
+from ..cuts.capacity import fewest_routes
+from ..fleet import Fleet
+from ..pricing.price import PriceExactly
+from ..pricing.pricers import DualsTooLargeError
+from ..primal.improver import Improver
+from .context import Context
+from .log import Log, ProofLog
+from .node import Node
+from .open_nodes import OpenNodes
+from .step import Finish
+from .steps import BranchCutAndPrice
+from .tree import Tree
+
+_LEAST_WORK_FOR_A_CAUSE = 1.0
+_LAST_WORK_PER_CUSTOMER = 0.003  # of local search, where the memory allows no more
+
+
+def prove(context: Context) -> Status:
+    incumbent, budget = context.incumbent, context.budget
+    if refute(context):
+        return Status.INFEASIBLE
+    incumbent.raise_bound(context.fleet.costs.plain_bound())
+    incumbent.offer([])  # a plan if all customers are optional
+    if not budget.should_stop():
+        context.fewest = fewest_routes(context.fleet)
+        guarded(context, partial(_search, context))
+    if context.stats.nodes <= 1:
+        context.note_root_bound()
+    assert budget.status is not None
+    return incumbent.proven_status if incumbent.is_proven else budget.status
+
+
+def refute(context: Context) -> bool:
+    """Whether a plain cause shows that there is no plan. The context then has it."""
+    context.cause = (
+        None if context.incumbent.routes else plain_cause(context.fleet, context.budget.should_stop)
+    )
+    return context.cause is not None
+
+
+def guarded(context: Context, search: Callable[[], object]) -> None:
+    """Duals also outgrow what a pricer takes where there is no plan at any cost."""
+    try:
+        search()
+    except DualsTooLargeError as error:
+        fleet, budget, settings = context.fleet, context.budget, context.settings
+        costless = Context(fleet, budget, Steering(), settings, 1, context.memory_limit, is_costless=True)
+        open_nodes = OpenNodes(Node())
+        Tree(costless, open_nodes, lambda _: [PriceExactly(), Finish()], Log()).run()
+        if not open_nodes:
+            context.incumbent.raise_bound(math.inf)
+        elif not context.budget.should_stop():
+            raise InputError(str(error)) from None
+    except MemoryError:
+        context.budget.stop(Status.MEMORY_LIMIT)
+
+
+def explain(context: Context) -> str | None:
+    """Why the search found no plan, within the limits that are left. None if no cause is proven."""
+    if context.cause is not None:
+        return context.cause
+    fleet, budget = context.fleet, context.budget.renewed(max(context.budget.work, _LEAST_WORK_FOR_A_CAUSE))
+    if cause := proven_cause(fleet, lambda: budget.seconds_left, budget.should_stop):
+        return cause
+    if (fleet.most >= fleet.size).all():
+        return None
+    types = tuple(replace(own, vehicles=(own.least, None)) for own in fleet.instance.vehicle_types)
+    unlimited = Fleet(replace(fleet.instance, vehicle_types=types))
+    any_plan = Steering(gap=math.inf)
+    larger = Context(unlimited, budget, any_plan, context.settings, 1, context.memory_limit)
+    prove(larger)
+    if larger.incumbent.routes is None:
+        return None
+    types = fleet.instance.vehicle_types
+    if all(own.most is not None for own in types):
+        return f"a fleet of {sum(own.most or 0 for own in types)} is too small to serve every customer"
+    limits = [
+        f"{own.most} of {fleet.instance._type_name(k)}" for k, own in enumerate(types) if own.most is not None
+    ]
+    return f"a fleet with {', '.join(limits)} is too small to serve every customer"
+
+
+def _search(context: Context) -> None:
+    improver = Improver(context)
+    with improver.running():
+        if not context.memory.claim_for_pricing():
+            improver.work_until(_LAST_WORK_PER_CUSTOMER * context.fleet.size)
+            return context.budget.stop(Status.MEMORY_LIMIT)
+        open_nodes = OpenNodes(Node(bound=context.incumbent.bound))
+        steps_for = BranchCutAndPrice(context, open_nodes, improver).steps_for
+        if limit := Tree(
+            context, open_nodes, steps_for, ProofLog(context), context.steering.node_limit
+        ).run():
+            context.budget.stop(limit)

@@ -1,0 +1,130 @@
+"""How the search spends its effort. Tests and benchmarks change these; users do not.
+
+Work is counted, and 1 takes about a second of one core.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Stabilisation:
+    """The half width of the box for the duals, in typical costs, and the factors by which it changes."""
+
+    first_radius: float = 0.75  # around the first guess, which is about that far off
+    least_radius: float = 0.03  # below it the centre moves too slowly
+    wide_radius: float = 10.0  # at a new node: wide saves solves of the LP
+    narrow_radius: float = 0.3  # after cuts that slow pricing: narrow saves rounds of it
+    after_gain: float = 1.2
+    after_loss: float = 0.9
+    when_binding: float = 2.0  # with no route to add, only a wider box moves the duals
+
+
+@dataclass(frozen=True)
+class Pricing:
+    routes_per_round: int = 50  # more make the LP slower than they make the rounds fewer
+    columns_per_row: int = 10  # beyond these, the dearer half leaves the LP
+    few_routes: int = 10  # heuristics that find fewer would take hundreds of rounds
+    enough_routes: int = 20  # with these, no exact search helps them
+    rest_rounds: int = 3  # that heuristics sit out after finding too few
+    unpriced_gap: float = 0.03  # the share of a node's gap that is not worth the last and dearest rounds
+    slice_work: float = 0.7  # after which the other steps see the LP, since it has moved
+    cheap_work: float = 0.03  # an exact search beyond this is first tried on few arcs
+    few_arcs: tuple[float, float] = (3.0, 14.0)  # the least and the most of those, per base row
+    quick_work: float = 0.15  # up to this, ng-sets may grow and a bound is tried early
+    brief_work: float = 0.3  # for an exact search that may make do with any route
+    elementary_work: float = 0.1  # an exact search beyond this turns to ng-routes
+    hard_work: float = 0.8  # and beyond this to smaller ng-sets, while there is no bound
+    ng_sizes: tuple[int, ...] = (24, 14, 8)  # large ones lose little of the bound
+    fixes_arcs: bool = True
+    fixing_gap: float = 0.85  # of the gap at the last fixing; a wider one would fix few more
+
+
+@dataclass(frozen=True)
+class TailingOff:
+    """A round of cuts that slow pricing is weak if it closes less than `progress` of the gap."""
+
+    cuts_per_round: int
+    progress: float
+    weak_rounds: int  # that end the cutting
+
+
+@dataclass(frozen=True)
+class Stalling:
+    """Robust cuts have stalled when so many `rounds` close less than `progress` of the gap."""
+
+    least_violation: float
+    stalled_violation: float  # deep cuts are worth adding even then
+    rounds: int
+    progress: float
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """The root gets more of each, since all other nodes gain by its cuts. On a list they slow nothing."""
+
+    robust: bool = True
+    non_robust: bool = True
+    root_stalling: Stalling = Stalling(1e-4, 0.05, 10, 0.003)
+    node_stalling: Stalling = Stalling(0.02, 0.5, 2, 0.03)
+    root: TailingOff = TailingOff(60, 0.03, 2)
+    node: TailingOff = TailingOff(60, 0.05, 1)
+    list_root: TailingOff = TailingOff(100, 0.015, 2)
+    list_node: TailingOff = TailingOff(50, 0.1, 1)
+    slow_work: float = 1.0  # of an exact search, from which a branch is cheaper than more cuts
+    branch_progress: float = 0.12  # the share of the gap that is worth twice the work, as a branch costs
+
+
+@dataclass(frozen=True)
+class Enumeration:
+    most_routes: int = 250_000  # 0 for no lists
+    first_length: int = 15_000  # that a list is expected to have at most, as long ones are slow to search
+    length_per_work: int = 15_000  # more as the search goes on
+    routes_per_round: int = 150  # that go from a list into the LP
+
+
+@dataclass(frozen=True)
+class StrongBranching:
+    probed: int  # candidates, by a few pivots each
+    pivots: int
+    priced: int  # the best of those, by heuristic pricing
+
+
+@dataclass(frozen=True)
+class Branching:
+    """Nodes that need labeling are dear, so their branch is chosen with more care than one on a list."""
+
+    node: StrongBranching = StrongBranching(16, 60, 3)
+    list_node: StrongBranching = StrongBranching(8, 30, 0)
+    pricing_rounds: int = 3  # enough to show which rises are only for want of columns
+    vehicles_score: float = 0.03  # the product of the sides' shares of the gap, to branch before cutting
+
+
+@dataclass(frozen=True)
+class Primal:
+    local_search: bool = True
+    pyvrp: bool = True
+    head_start: float = 0.001  # work per customer, so that the first LP has a plan
+    most_head_start: float = 0.5
+    pyvrp_share: float = 0.4  # of local search's work
+    share: float = 0.15  # of all work, when local search takes turns with the tree
+    share_beside: float = 0.6  # when it has a thread, which pricing may want too
+    eager_work: float = 2.0  # for which that thread does not rest
+    dives: bool = True
+    diving_rounds: int = 150  # of pricing, at a time
+    diving_share: float = 0.15  # of all rounds, where local search finds nothing
+    full_fleet: float = 0.985  # beyond this load, local search has few feasible moves, so dives help
+    first_packing_work: float = 5.0
+    short_list: int = 2500  # routes among which a better plan is sought
+    short_list_share: float = 0.15
+
+
+@dataclass(frozen=True)
+class Settings:
+    stabilisation: Stabilisation = Stabilisation()
+    pricing: Pricing = Pricing()
+    cuts: Cuts = Cuts()
+    enumeration: Enumeration = Enumeration()
+    branching: Branching = Branching()
+    primal: Primal = Primal()

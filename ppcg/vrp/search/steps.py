@@ -1,0 +1,74 @@
+"""Which steps work on a node, and in what order."""
+
+from __future__ import annotations
+
+from ..branching.pins import BoundPinnedPlan
+from ..branching.steps import Branch, BranchOnVehicles
+from ..branching.strong import Chooser
+from ..cuts.steps import NON_ROBUST, ROBUST, AddNonRobustCuts, AddRobustCuts
+from ..cuts.tailing_off import Progress
+from ..pricing.enumeration import Enumerate
+from ..pricing.fixing import FixArcs
+from ..pricing.listed import ThinList
+from ..pricing.ng_growth import GrowNgSets
+from ..pricing.price import PriceExactly, PriceHeuristically
+from ..primal.dives import Dive
+from ..primal.improver import Improver
+from ..primal.short_list import SearchShortList
+from .context import Context
+from .node import Node
+from .open_nodes import OpenNodes
+from .step import AtOnce, Step
+
+
+class BranchCutAndPrice:
+    """The steps that are built here learn from node to node. The others are new for each."""
+
+    def __init__(self, context: Context, open_nodes: OpenNodes, improver: Improver) -> None:
+        cuts = context.settings.cuts
+        self._context, self._open, self._improver = context, open_nodes, improver
+        self._robust = [family(context) for family in ROBUST if cuts.robust]
+        self._non_robust = [family(context) for family in NON_ROBUST if cuts.non_robust]
+        self._dive, self._short_list = Dive(context, improver), SearchShortList()
+        self._enumerate, self._chooser = Enumerate(), Chooser()
+
+    def steps_for(self, node: Node) -> list[Step]:
+        steps = self._with_labeling(node) if node.listed is None else self._with_list(node)
+        return [step for step in steps if step]
+
+    def _with_labeling(self, node: Node) -> list[Step | None]:
+        settings, costs = self._context.settings, self._context.fleet.costs
+        stalling = settings.cuts.node_stalling if node.decisions else settings.cuts.root_stalling
+        tailing_off = settings.cuts.root if node.is_top else settings.cuts.node
+        vehicles_first = node.is_top and costs.has_dear_vehicles and self._context.steering.node_limit > 1
+        return [
+            self._improver,
+            PriceHeuristically(),
+            AddRobustCuts(self._robust, stalling),
+            self._dive if settings.primal.dives else None,
+            PriceExactly(),
+            BranchOnVehicles(self._chooser, self._open) if vehicles_first else None,
+            FixArcs() if settings.pricing.fixes_arcs else None,
+            self._enumerate,
+            self._short_list if settings.primal.short_list else None,
+            AtOnce(
+                "non-robust cuts and ng-sets",
+                AddNonRobustCuts(self._non_robust, tailing_off, is_thorough=not node.is_top),
+                GrowNgSets(Progress(tailing_off)),
+            ),
+            BoundPinnedPlan(),
+            Branch(self._chooser, settings.branching.node),
+        ]
+
+    def _with_list(self, node: Node) -> list[Step | None]:
+        settings = self._context.settings
+        cuts = settings.cuts
+        return [
+            self._improver,
+            PriceExactly(),
+            ThinList(),
+            AddRobustCuts(self._robust, cuts.root_stalling if node.is_top else cuts.node_stalling),
+            AddNonRobustCuts(self._non_robust, cuts.list_root if node.is_top else cuts.list_node, True),
+            BoundPinnedPlan(),
+            Branch(self._chooser, settings.branching.list_node),
+        ]

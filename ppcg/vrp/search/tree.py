@@ -1,0 +1,105 @@
+"""The node loop."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from ...errors import SolverError
+from ...result import Status
+from .active import ActiveNode
+from .context import Context
+from .log import Log
+from .node import Node
+from .open_nodes import OpenNodes
+from .step import Branched, Listed, Outcome, Postponed, Result, Step
+
+
+class Tree:
+    """Works on the open nodes with the steps that `steps_for` gives each, until none is left."""
+
+    def __init__(
+        self,
+        context: Context,
+        open_nodes: OpenNodes,
+        steps_for: Callable[[Node], Sequence[Step]],
+        log: Log,
+        node_limit: float = math.inf,
+        last_work: float = math.inf,
+    ) -> None:
+        self._context, self._open, self._steps_for, self._log = context, open_nodes, steps_for, log
+        self._node_limit, self._last_work, self._nodes = node_limit, last_work, 0
+
+    def run(self) -> Status | None:
+        """Returns the limit that it met, if it is the tree's own."""
+        while self._open and not self._should_stop():
+            if self._open.nbytes > self._context.memory.for_nodes:
+                return Status.MEMORY_LIMIT
+            data = self._open.pop()
+            if not data.number and data.bound <= self._context.incumbent.cutoff:
+                if self._nodes >= self._node_limit:
+                    self._open.add([data], math.inf, may_plunge=False)
+                    return Status.NODE_LIMIT
+                self._nodes += 1
+                data = replace(data, number=self._nodes)
+            node = ActiveNode(data, self._context)
+            if (outcome := self._work_on(node)) is Result.FINISHED:
+                self._open.add([replace(data, bound=node.bound)], math.inf, may_plunge=False)
+                break
+            self._close(node, outcome)
+        return None
+
+    def _work_on(self, node: ActiveNode) -> Outcome:
+        """Round after round, the steps run in order until one has news."""
+        steps, cutoff = self._steps_for(node.data), lambda: self._context.incumbent.cutoff
+        while node.bound <= cutoff():
+            outcome: Outcome = Result.NOTHING
+            for step in steps:
+                if self._should_stop():
+                    return Result.FINISHED
+                with self._log.timing(step.name):
+                    outcome = step(node)
+                if outcome is not Result.NOTHING or node.bound > cutoff():
+                    break
+            else:
+                if not self._should_stop():
+                    raise SolverError(f"node {node.data.number} is open, but nothing is left to branch on")
+            self._log.round(node, min(node.bound, self._open.bound))
+            if outcome not in (Result.NOTHING, Result.CHANGED):
+                return outcome
+        return Result.NOTHING
+
+    def _close(self, node: ActiveNode, outcome: Outcome) -> None:
+        """The one place where a node leaves the tree: by its bound, which a proof of infeasibility makes
+        infinite, or for nodes that cover it."""
+        cutoff = self._context.incumbent.cutoff
+        if node.bound > cutoff:
+            reason = "has no plan" if node.bound == math.inf else "is closed by its bound"
+        elif isinstance(outcome, Branched) and _cover(outcome):
+            reason = f"branches on {outcome.rows[0].quantity}"
+            self._open.add(outcome.children, cutoff, may_plunge=True)
+        elif isinstance(outcome, Listed):
+            reason = f"goes on with a list of {len(outcome.node.listed or ())} routes"
+            self._open.add([outcome.node], cutoff, may_plunge=True)
+        elif isinstance(outcome, Postponed):
+            reason = "waits for a node with a lower bound"
+            self._open.add([outcome.node], cutoff, may_plunge=False)
+        else:
+            raise SolverError(f"node {node.data.number} would be dropped without a reason")
+        self._log.node(node, reason, self._open)
+
+    def _should_stop(self) -> bool:
+        budget = self._context.budget
+        return budget.should_stop() or budget.work > self._last_work
+
+
+def _cover(branched: Branched) -> bool:
+    """Whether each whole number meets one of the two rows, and each child has its row."""
+    down, up = sorted(branched.rows, key=lambda row: row.lower)
+    return (
+        down.quantity == up.quantity
+        and (down.lower, up.upper) == (-math.inf, math.inf)
+        and up.lower <= math.floor(down.upper) + 1
+        and all(row in child.decisions for row, child in zip(*branched, strict=True))
+    )

@@ -1,0 +1,61 @@
+"""PyVRP's model of a fleet must lead it to the optimum of small cases, with no help from the tree."""
+
+import math
+
+import numpy as np
+import pytest
+
+from ppcg import Problem, Resource, rules, vrp
+from ppcg.vrp.primal.improver import Improver
+
+from .searches import changed, context_of
+
+pytest.importorskip("pyvrp")
+
+N = 10
+RNG = np.random.default_rng(3)
+POINTS = RNG.uniform(0, 50, (N, 2))
+DISTANCE = np.linalg.norm(POINTS[:, None] - POINTS, axis=2).round(1)
+DEMAND, OTHER_DEMAND = np.pad(RNG.integers(1, 6, (2, N - 2)), ((0, 0), (2, 0)))
+OPENS = np.pad(RNG.integers(20, 120, N - 2), (2, 0))
+WINDOWS = np.column_stack([OPENS, np.where(OPENS, OPENS + 70, 300)])
+LOAD = Resource("load", node=DEMAND, limit=10)
+TIME = Resource("time", arc=DISTANCE, node=5 * (OPENS > 0), windows=WINDOWS)
+ON_BOARD = Resource("load", node=[0, 0, 3, -3, 4, -4, 2, -2, 5, -5], limit=6)
+PAIRS = rules.Pairs([(2, 3), (4, 5), (6, 7), (8, 9)])
+
+
+def kind(resources=(LOAD,), own_rules=(), ends=(0, 1), cost=DISTANCE, node_costs=None, **options):
+    return vrp.VehicleType(
+        Problem.from_matrix(cost, *ends, resources, node_costs, rules=own_rules), **options
+    )
+
+
+LENGTH = Resource("length", arc=DISTANCE, limit=70)
+CASES = {
+    "two depots": ([kind(ends=(0, 0)), kind(ends=(1, 1), vehicles=1)], {}),
+    "a mixed fleet": (
+        [kind(fixed_cost=30), kind([Resource(node=OTHER_DEMAND, limit=14)], cost=1.3 * DISTANCE, vehicles=1)],
+        {},
+    ),
+    "a type without vehicles": ([kind(vehicles=0, cost=0 * DISTANCE), kind()], {}),
+    "optional customers": ([kind([LOAD, TIME])], {2: 5, 3: 90, 7: 10}),
+    "an optional group": ([kind(own_rules=[rules.Groups([[2, 3], [4, 5]])])], {3: 1}),
+    "prizes": (
+        [kind([LENGTH], cost=0 * DISTANCE, node_costs=-DEMAND, vehicles=1)],
+        dict.fromkeys(range(2, N), 0),
+    ),
+    "pairs": ([kind([ON_BOARD, Resource("length", DISTANCE, limit=150)], [PAIRS])], {8: 1, 9: 1}),
+    "a mixed load": ([kind([], [rules.MixedLoad(DEMAND, OTHER_DEMAND, 11)])], {}),
+    "shifts": ([kind([TIME], [rules.Duration("time", 90, cost=1)])], {}),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_pyvrp_alone_finds_the_optimum(name):
+    instance = vrp.Instance(*CASES[name])
+    context = context_of(instance, changed(primal={"local_search": False}))
+    improver, best = Improver(context), vrp.solve(instance, threads=1).cost
+    while improver.work < 0.3 and not math.isclose(context.incumbent.cost, best):
+        improver.work_until(improver.work + 0.01)
+    assert context.incumbent.cost == pytest.approx(best)
