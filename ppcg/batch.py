@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 from ._support.dask_batch import DaskBatch, is_dask_executor
 from ._support.files import FilePath
 from ._support.limits import checked_bytes, checked_seconds, checked_threads
+from ._support.validate import is_iterable
 from .errors import InputError
 from .formats import read
 from .methods.base import Method
@@ -67,7 +68,7 @@ def run_many(
     memory_limit: float | None,
 ) -> list[_T | Exception]:
     """`solve_many` for any solver that takes these limits and a callback."""
-    if isinstance(problems, (str, bytes, Mapping)) or not isinstance(problems, Iterable):
+    if isinstance(problems, (str, bytes, Mapping)) or not is_iterable(problems):
         raise InputError("problems must be a list of problems or of files")
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise InputError(f"executor must be a concurrent.futures executor, not {type(executor).__name__}")

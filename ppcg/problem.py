@@ -14,13 +14,18 @@ from numpy.typing import ArrayLike
 
 from ._support.files import FilePath
 from ._support.labels import Axis, column_names, is_frame, is_labelled, with_columns
+from ._support.printing import shown
 from ._support.validate import (
     Floats,
     Ints,
     as_floats,
+    at_node,
     distinct_labels,
+    filled,
     float_array,
     index_array,
+    is_iterable,
+    on_arc,
     real_number,
     refuse_mask,
     whole_number,
@@ -54,6 +59,7 @@ class Resource:
         The least that it must be at the target.
     windows
         One `(earliest, latest)` per node. An early path waits, and the node's consumption comes after.
+        None or an infinity leaves an end open.
     """
 
     name: str | None = None
@@ -123,7 +129,7 @@ class Problem:
     ) -> None:
         n = self.num_nodes = whole_number(num_nodes, "num_nodes", least=1)
         if n > MAX_NODES:
-            raise InputError(f"num_nodes is {n}; the limit is {MAX_NODES}")
+            raise InputError(f"num_nodes is {shown(n)}; the limit is {MAX_NODES}")
         self.source = _node(source, "source", n)
         self.target = _node(target, "target", n)
         self.arcs: Ints = _arcs(arcs, n)
@@ -137,13 +143,13 @@ class Problem:
             arc_axis.follow_rows(arcs)
         given = _by_arc(given | {"costs": costs}, arc_axis)
         self._tables = (node_axis.table, arc_axis.table)
-        self.costs: Floats = float_array(given["costs"], "costs", (self.num_arcs,))
-        self.node_costs: Floats = float_array(
-            np.zeros(n) if node_costs is None else given["node_costs"], "node_costs", (n,)
+        self.costs: Floats = self._per_arc(given["costs"], "costs")
+        self.node_costs: Floats = self._per_node(
+            np.zeros(n) if node_costs is None else given["node_costs"], "node_costs"
         )
         self.resources: tuple[Resource, ...] = self._checked_resources(given["resources"])
         self.coordinates = (
-            None if coordinates is None else float_array(given["coordinates"], "coordinates", (n, 2))
+            None if coordinates is None else self._per_node(given["coordinates"], "coordinates", 2)
         )
         if not isinstance(name, str) or not isinstance(comment, str):
             raise InputError("name and comment must be text")
@@ -272,21 +278,27 @@ class Problem:
         names = self.node_labels or range(self.num_nodes)
         return [(names[tail], names[head]) for tail, head in self.arcs.tolist()]
 
+    def _at_node(self, node: int) -> str:
+        return at_node(self.node_labels or self._tables[0], node)
+
+    def _per_node(self, values: Any, what: str, *columns: int, infinite: bool = False) -> Floats:
+        return float_array(values, what, (self.num_nodes, *columns), infinite=infinite, place=self._at_node)
+
+    def _per_arc(self, values: Any, what: str) -> Floats:
+        names = self.node_labels or self._tables[0]
+        return float_array(values, what, (self.num_arcs,), place=lambda arc: on_arc(names, self.arcs[arc]))
+
     def _checked_resources(self, resources: Iterable[Resource]) -> tuple[Resource, ...]:
         checked: dict[str, Resource] = {}
-        for index, given in enumerate(_resource_list(resources)):
-            name = f"resource {index}" if given.name is None else given.name
-            if not isinstance(name, str):
-                raise InputError(f"a resource's name must be text, not {name!r}")
+        for given in _resource_list(resources):
+            name = str(given.name)
             if name in checked:
                 raise InputError(f"two resources are named {name!r}")
             what = f"resource {name!r}:"
             checked[name] = Resource(
                 name=name,
-                arc=None if given.arc is None else float_array(given.arc, f"{what} arc", (self.num_arcs,)),
-                node=None
-                if given.node is None
-                else float_array(given.node, f"{what} node", (self.num_nodes,)),
+                arc=None if given.arc is None else self._per_arc(given.arc, f"{what} arc"),
+                node=None if given.node is None else self._per_node(given.node, f"{what} node"),
                 limit=_bound(given.limit, f"{what} limit", absent=math.inf),
                 minimum=_bound(given.minimum, f"{what} minimum", absent=-math.inf),
                 windows=None if given.windows is None else self._windows(given.windows, f"{what} windows"),
@@ -294,13 +306,13 @@ class Problem:
         return tuple(checked.values())
 
     def _windows(self, values: Any, what: str) -> Floats:
-        windows = float_array(values, what, (self.num_nodes, 2), infinite=True)
+        windows = self._per_node(filled(values, (-math.inf, math.inf)), what, 2, infinite=True)
         earliest, latest = windows.T
-        empty = np.flatnonzero((earliest > latest) | (earliest == np.inf) | (latest == -np.inf))
-        if len(empty):
-            raise InputError(f"{what}[{empty[0]}] is empty: {windows[empty[0]].tolist()}")
+        for node in np.flatnonzero((earliest > latest) | (earliest == np.inf) | (latest == -np.inf))[:1]:
+            raise InputError(f"{what}[{node}] is empty: {windows[node].tolist()}{self._at_node(node)}")
         if earliest[self.source] == -np.inf:
-            raise InputError(f"{what}[{self.source}] needs a finite earliest, where the resource starts")
+            fault = f"needs a finite earliest, where the resource starts{self._at_node(self.source)}"
+            raise InputError(f"{what}[{self.source}] {fault}")
         return windows
 
 
@@ -363,7 +375,7 @@ def _by_arc(arguments: dict[str, Any], arcs: Axis) -> dict[str, Any]:
 def _node(value: Any, what: str, num_nodes: int) -> int:
     node = whole_number(value, what)
     if node >= num_nodes:
-        raise InputError(f"{what} is {node}, but the nodes are 0 to {num_nodes - 1}")
+        raise InputError(f"{what} is {shown(node)}, but the nodes are 0 to {num_nodes - 1}")
     return node
 
 
@@ -400,7 +412,13 @@ def _metadata(values: Mapping[str, str | int] | None) -> Mapping[str, Any]:
 
 
 def _resource_list(resources: Iterable[Resource]) -> list[Resource]:
-    listed = list(resources) if isinstance(resources, Iterable) else None
+    listed = list(resources) if is_iterable(resources) else None
     if listed is None or not all(isinstance(resource, Resource) for resource in listed):
         raise InputError("resources must be a list of ppcg.Resource")
-    return listed
+    for resource in listed:
+        if not isinstance(resource.name, str | None):
+            raise InputError(f"a resource's name must be text, not {shown(resource.name)}")
+    return [
+        replace(own, name=f"resource {index}") if own.name is None else own
+        for index, own in enumerate(listed)
+    ]

@@ -127,10 +127,8 @@ def cost_facts(status: Status, cost: float | None, bound: float, sought: str) ->
     """Cost, bound and gap in words, as far as they say anything."""
     if status == Status.INFEASIBLE:
         return {}
-    facts = {
-        "cost": f"no {sought} found yet" if cost is None else number_text(cost),
-        "bound": number_text(bound),
-    }
+    missing = f"no {sought} within the cutoff" if status == Status.CUTOFF else f"no {sought} found yet"
+    facts = {"cost": missing if cost is None else number_text(cost), "bound": number_text(bound)}
     if cost is not None and status != Status.OPTIMAL:
         facts["gap"] = gap_text(relative_gap(cost, bound))
     return facts

@@ -18,6 +18,14 @@ def excerpt(text: str, length: int = 50) -> str:
     return repr(text if len(text) <= length else text[:length] + "...")
 
 
+def shown(value: object) -> str:
+    """Any argument for a message, cut if it is long."""
+    try:
+        return f"{value!r:.60}"
+    except ValueError:  # Python refuses to print thousands of digits
+        return "a number of thousands of digits"
+
+
 def number_text(value: float | None) -> str:
     """Twelve digits hide the noise of sums such as 0.1 + 0.2; whole numbers keep all of theirs."""
     if value is None:

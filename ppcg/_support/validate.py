@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain
 from typing import Any
@@ -13,10 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from .printing import shown
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
 Bools = NDArray[np.bool_]
+Place = Callable[[int], str]  # the user's name for a row, as it follows a fault; or nothing
 
 # Sums of values up to this size cannot overflow, even in the kernels' single-precision filters.
 LARGEST_VALUE = 1e30
@@ -30,16 +32,16 @@ def tolerance(bound: Any) -> Any:
 
 def whole_number(value: Any, what: str, least: int = 0) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise InputError(f"{what} must be a whole number, not {value!r:.60}")
+        raise InputError(f"{what} must be a whole number, not {shown(value)}")
     if int(value) < least:
-        raise InputError(f"{what} must be at least {least}, not {value}")
+        raise InputError(f"{what} must be at least {shown(least)}, not {shown(int(value))}")
     return int(value)
 
 
 def real_number(value: Any, what: str, least: float = -math.inf) -> float:
     """A number that may be infinite but is not NaN."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or value != value:
-        raise InputError(f"{what} must be a number, not {value!r:.60}")
+        raise InputError(f"{what} must be a number, not {shown(value)}")
     try:
         number = float(value)
     except OverflowError:
@@ -58,8 +60,13 @@ def finite_number(value: Any, what: str) -> float:
 
 def flag(value: Any, what: str) -> bool:
     if not isinstance(value, (bool, np.bool_)):
-        raise InputError(f"{what} must be True or False, not {value!r:.60}")
+        raise InputError(f"{what} must be True or False, not {shown(value)}")
     return bool(value)
+
+
+def is_iterable(values: Any) -> bool:
+    """An array without dimensions claims to be, and is not."""
+    return isinstance(values, Iterable) and getattr(values, "ndim", 1) != 0
 
 
 def as_floats(values: Any, what: str, masked: float = math.nan) -> Floats:
@@ -77,23 +84,64 @@ def as_floats(values: Any, what: str, masked: float = math.nan) -> Floats:
         raise InputError(f"{what} must be numbers, in rows of equal length") from None
 
 
-def float_array(values: Any, what: str, shape: tuple[int, ...], *, infinite: bool = False) -> Floats:
-    array = as_floats(values, what)
+def at_node(labels: Sequence[Hashable] | None, node: int) -> str:
+    return f", at node {labels[node]!r}" if labels else ""
+
+
+def on_arc(labels: Sequence[Hashable] | None, ends: Any) -> str:
+    return f", on the arc from {labels[ends[0]]!r} to {labels[ends[1]]!r}" if labels else ""
+
+
+def filled(values: Any, absent: Any) -> Any:
+    """With `absent` in place of None. If that is a pair, so is each row."""
+    if isinstance(values, np.ndarray) and values.dtype.kind == "O" and not hasattr(values, "mask"):
+        values = values.tolist()
+    if not isinstance(values, (list, tuple)):
+        return absent if values is None else values
+    if not isinstance(absent, tuple):
+        return [absent if value is None else value for value in values]
+    rows = [row.tolist() if isinstance(row, np.ndarray) and row.dtype.kind == "O" else row for row in values]
+    return [
+        [end if own is None else own for own, end in zip(row, absent, strict=True)]
+        if isinstance(row, (list, tuple)) and len(row) == len(absent)
+        else row
+        for row in rows
+    ]
+
+
+def float_array(
+    values: Any, what: str, shape: tuple[int, ...], *, infinite: bool = False, place: Place = lambda _: ""
+) -> Floats:
+    try:
+        array = as_floats(values, what)
+    except InputError as error:
+        raise InputError(f"{error}{_first_odd_row(values, shape, place)}") from None
     if array.shape != shape:
         raise InputError(f"{what} must have shape {shape}, not {array.shape}")
     good = np.abs(array) <= LARGEST_VALUE
     if infinite:
         good |= np.isinf(array)
     if not good.all():
-        place = np.argwhere(~good)[0]
-        raise bad_value(f"{what}{place.tolist()}", array[tuple(place)])
+        index = np.argwhere(~good)[0].tolist()
+        raise bad_value(f"{what}{index}", array[tuple(index)], place(index[0]))
     array.flags.writeable = False
     return array
 
 
-def bad_value(what: str, value: float) -> InputError:
+def _first_odd_row(values: Any, shape: tuple[int, ...], place: Place) -> str:
+    rows = values.tolist() if isinstance(values, np.ndarray) else values
+    if isinstance(rows, (list, tuple)) and (len(rows),) == shape[:1]:
+        for index, row in enumerate(rows):
+            with suppress(InputError):
+                if as_floats(row, "").shape == shape[1:]:
+                    continue
+            return f"; entry {index} is {shown(row)}{place(index)}"
+    return ""
+
+
+def bad_value(what: str, value: float, place: str = "") -> InputError:
     cause = "NaN" if np.isnan(value) else f"{value}, beyond the largest size {LARGEST_VALUE:g}"
-    return InputError(f"{what} is {cause}")
+    return InputError(f"{what} is {cause}{place}")
 
 
 def distinct_labels(values: Iterable[Hashable], num_nodes: int) -> tuple[Hashable, ...]:

@@ -82,6 +82,10 @@ class Report:
         """The keys of the record that only this kind of result has."""
         raise NotImplementedError
 
+    def row(self) -> dict[str, Any]:
+        """The record as a CSV table has it."""
+        return self.record()
+
     def json(self) -> str:
         return json.dumps(self.record())
 
@@ -124,8 +128,8 @@ def open_table(path: str | None, columns: Sequence[str]) -> Iterator[Callable[[R
     def add(report: Report) -> None:
         with writing_to(path):
             if suffix == ".csv":
-                record = report.record()
-                writer.writerow([_cell(record[column]) for column in columns])
+                row = report.row()
+                writer.writerow([_cell(row[column]) for column in columns])
             else:
                 print(report.json(), file=file)
             file.flush()

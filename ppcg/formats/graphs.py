@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from .._support.labels import as_dict, is_labelled, with_columns
+from .._support.printing import shown
 from .._support.validate import real_number
 from ..errors import InputError
 from ..problem import Problem, Resource
@@ -30,7 +31,7 @@ def from_networkx(
         raise InputError(f"graph must be a NetworkX graph, not {type(graph).__name__}")
     for what, label in [("source", source), ("target", target)]:
         if label not in graph:
-            raise InputError(f"{what} is {label!r}, which is not a node of the graph")
+            raise InputError(f"{what} is {shown(label)}, which is not a node of the graph")
     index = {label: number for number, label in enumerate(graph)}
     edges = list(graph.edges(data=True))
     if not graph.is_directed():
@@ -115,7 +116,7 @@ def _on_nodes(graph: Any, given: Any, what: str, default: Any) -> list[Any] | No
         raise InputError(f"{what} must be an attribute's name, or a dict or Series by node")
     for label in given:
         if label not in graph:
-            raise InputError(f"{what}: {label!r} is not a node of the graph")
+            raise InputError(f"{what}: {shown(label)} is not a node of the graph")
     if default is None and len(given) < len(graph):
         raise InputError(f"{what}: node {next(label for label in graph if label not in given)!r} has none")
     return [given.get(label, default) for label in graph]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from .._support.labels import Axis, is_frame, is_labelled
+from .._support.printing import shown
 from .._support.sparse import is_sparse, stored_arcs, values_on_arcs
-from .._support.validate import LARGEST_VALUE, Floats, as_floats, bad_value, distinct_labels
+from .._support.validate import LARGEST_VALUE, Floats, as_floats, bad_value, distinct_labels, on_arc
 from ..errors import InputError
 from ..problem import Resource
 from ..rules import Rule
@@ -48,13 +49,16 @@ def matrix_arguments(
         cost = as_floats(nodes.arrange_matrix(cost, "cost"), "cost")
     arcs, costs = stored_arcs(cost) if is_sparse(cost) else _finite_entries(cost)
 
+    def labels() -> Any:
+        return nodes.table if names is None else distinct_labels(nodes.arrange_names(names), n)
+
     def on_arcs(matrix: Any, what: str) -> Floats:
         if is_sparse(matrix):
-            return _checked(values_on_arcs(matrix, arcs, n, what), arcs, what)
+            return _checked(values_on_arcs(matrix, arcs, n, what), arcs, what, labels)
         full = as_floats(nodes.arrange_matrix(matrix, what), what)
         if full.shape != (n, n):
             raise InputError(f"{what} must be a matrix of shape {(n, n)}, not {full.shape}")
-        return _checked(full[arcs[:, 0], arcs[:, 1]], arcs, what)
+        return _checked(full[arcs[:, 0], arcs[:, 1]], arcs, what, labels)
 
     flat = [
         r if r.arc is None else replace(r, arc=on_arcs(r.arc, f"resource {r.name!r}: arc")) for r in resources
@@ -62,7 +66,7 @@ def matrix_arguments(
     arguments = dict(
         num_nodes=n,
         arcs=arcs,
-        costs=_checked(costs, arcs, "cost"),
+        costs=_checked(costs, arcs, "cost", labels),
         source=source,
         target=target,
         resources=flat,
@@ -79,10 +83,10 @@ def _finite_entries(matrix: Floats) -> tuple[Any, Floats]:
     return np.argwhere(present), matrix[present]
 
 
-def _checked(values: Floats, arcs: Any, what: str) -> Floats:
+def _checked(values: Floats, arcs: Any, what: str, labels: Callable[[], Any]) -> Floats:
     """A bad value is named by its row and column, not by its arc."""
     for arc in np.flatnonzero(~(np.abs(values) <= LARGEST_VALUE))[:1]:
-        raise bad_value(f"{what}{arcs[arc].tolist()}", values[arc])
+        raise bad_value(f"{what}{arcs[arc].tolist()}", values[arc], on_arc(labels(), arcs[arc]))
     return values
 
 
@@ -106,7 +110,7 @@ def _are_labels(source: Any, target: Any, labels: Sequence[Any]) -> bool:
             if are_rows:
                 return False
             raise InputError(
-                f"{what} is {end!r}, which is no label of cost; give two labels or two row numbers"
+                f"{what} is {shown(end)}, which is no label of cost; give two labels or two row numbers"
             )
     if are_rows and any(labels[end] != end for end in ends):
         raise InputError(

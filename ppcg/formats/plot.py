@@ -139,7 +139,7 @@ def name_nodes(axes: Axes, problem: Problem, points: Floats, nodes: Iterable[int
 
 
 def _node_name(problem: Problem, node: int) -> str:
-    return shortened(problem.node_labels[node] if problem.node_labels else node, 12)
+    return shortened(problem.node_labels[node] if problem.node_labels else node, 20)
 
 
 def _draw_map(axes: Axes, problem: Problem, points: Floats, nodes: list[int]) -> None:

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from .._support.labels import is_frame
-from .._support.validate import Floats, float_array, real_number, refuse_mask
+from .._support.printing import shown
+from .._support.validate import Floats, is_iterable, real_number, refuse_mask
 from ..errors import InputError
 
 if TYPE_CHECKING:
@@ -106,7 +107,7 @@ class TimeRule(Rule):
             if isinstance(self.resource, str) and resource.name == self.resource:
                 return resource
         names = [resource.name for resource in problem.resources]
-        raise InputError(f"unknown resource {self.resource!r:.60}; the resources are named {names}")
+        raise InputError(f"unknown resource {shown(self.resource)}; the resources are named {names}")
 
     def _refuse_the_other_type(self, earlier: Sequence[Rule]) -> None:
         for rule in earlier:
@@ -133,8 +134,8 @@ def listed(items: Any, what: str) -> list[Any]:
     """The items of a collection, or the rows of a table."""
     if isinstance(items, np.ndarray) or is_frame(items):
         items = np.asarray(items).tolist()
-    if isinstance(items, (str, bytes)) or not isinstance(items, Iterable):
-        raise InputError(f"{what} must be a list, not {items!r:.60}")
+    if isinstance(items, (str, bytes)) or not is_iterable(items):
+        raise InputError(f"{what} must be a list, not {shown(items)}")
     return list(items)
 
 
@@ -166,7 +167,7 @@ def by_node(values: Any, what: str, problem: Problem, *, infinite: bool = False)
     """From one value per node, or one for all."""
     if isinstance(values, numbers.Real):
         values = np.full(problem.num_nodes, real_number(values, what))
-    return float_array(values, what, (problem.num_nodes,), infinite=infinite)
+    return problem._per_node(values, what, infinite=infinite)
 
 
 def refuse_negative(values: Floats, what: str, problem: Problem) -> None:

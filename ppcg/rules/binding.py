@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._support.labels import Axis, is_labelled
+from .._support.printing import shown
+from .._support.validate import is_iterable
 from ..errors import InputError
 from .base import Rule
 from .custom import Custom
@@ -28,7 +30,7 @@ KINDS = {kind.__name__: kind for kind in (Groups, Repeatable, Pairs, MixedLoad, 
 
 
 def rule_list(rules: Iterable[Rule] | None) -> list[Rule]:
-    listed = [] if rules is None else list(rules) if isinstance(rules, Iterable) else None
+    listed = [] if rules is None else list(rules) if is_iterable(rules) else None
     if listed is None or not all(type(rule) in KINDS.values() for rule in listed):
         raise InputError(f"rules must be a list of these from ppcg.rules: {', '.join(KINDS)}")
     return listed
@@ -66,7 +68,7 @@ def by_labels(rule: Rule, labels: Sequence[Hashable]) -> Rule:
 
     def rename(name: Hashable) -> int:
         if not isinstance(name, Hashable) or name not in number_of:
-            raise InputError(f"{name!r:.60} is not the label of a node")
+            raise InputError(f"{shown(name)} is not the label of a node")
         if _is_flag(name) and not _is_flag(labels[number_of[name]]):
             raise _mask_error()
         return number_of[name]
@@ -99,7 +101,7 @@ def _numbered(rule: Rule, count: int, labels: Sequence[Hashable] | None) -> Rule
     if any(map(_is_flag, others)):
         raise _mask_error()
     if others:
-        raise InputError(f"it names node {others[0]!r:.60}, but the nodes are 0 to {count - 1}")
+        raise InputError(f"it names node {shown(others[0])}, but the nodes are 0 to {count - 1}")
     return rule._renamed(int)  # type: ignore[arg-type]
 
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._support.labels import is_labelled
-from .._support.printing import number_text
+from .._support.printing import number_text, shown
 from .._support.validate import Floats, as_floats, float_array
 from ..errors import BrokenPathError, InputError
 from .base import NgSets, Report, Rule, listed
@@ -69,14 +69,16 @@ class Custom(Rule):
     def _checked(self, problem: Problem, earlier: Sequence[Rule]) -> Custom:
         start = as_floats(self.start, "start")
         if start.ndim != 1:
-            raise InputError(f"start must be a list of numbers, not {self.start!r:.60}")
+            raise InputError(f"start must be a list of numbers, not {shown(self.start)}")
         ways = "equal" if self.compare is None else self.compare
         compare = (ways,) * len(start) if isinstance(ways, str) else tuple(listed(ways, "compare"))
         if len(compare) != len(start):
             raise InputError(f"compare has {len(compare)} entries, but start has {len(start)}")
         for way in compare:
             if not isinstance(way, str) or way not in _COMPARISONS:
-                raise InputError(f"compare holds {way!r:.60}; each entry is one of {', '.join(_COMPARISONS)}")
+                raise InputError(
+                    f"compare holds {shown(way)}; each entry is one of {', '.join(_COMPARISONS)}"
+                )
         start = float_array(start, "start", start.shape, infinite=True)
         rule = Custom(start, self.extend, compare, _frozen(self.data))
         rule._function  # noqa: B018 (compiled now, so that no time limit pays for it)
@@ -117,6 +119,6 @@ def _frozen(data: Any) -> Any:
     except ValueError:  # rows of different lengths
         array = np.array(None)
     if array.dtype.kind not in "biuf":
-        raise InputError(f"data must be None, an array, or a tuple of arrays and numbers, not {data!r:.60}")
+        raise InputError(f"data must be None, an array, or a tuple of arrays and numbers, not {shown(data)}")
     # Bytes never change, so no flag can make this array writeable again.
     return np.frombuffer(array.tobytes(), array.dtype).reshape(array.shape)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from .._support.validate import filled
 from ..errors import InputError
 from .base import NgSets, Report, Rule, TimeRule, by_node, name_of, refuse_negative
 
@@ -25,7 +26,8 @@ class Lateness(TimeRule):
     resource
         The name of the resource that is the time.
     due
-        One time per node, or one for all; `inf` for never. With 0, arrival times are summed.
+        One time per node, or one for all; `inf` or None for never. With 0, arrival times are summed.
+        A tour's return to its depot is charged too.
     cost
         Of each unit of lateness: one per node, or one for all.
     """
@@ -42,7 +44,8 @@ class Lateness(TimeRule):
     def _checked(self, problem: Problem, earlier: Sequence[Rule]) -> Lateness:
         self._resource(problem)
         self._refuse_the_other_type(earlier)
-        due, cost = by_node(self.due, "due", problem, infinite=True), by_node(self.cost, "cost", problem)
+        due = self.due if self.due is None else filled(self.due, math.inf)
+        due, cost = by_node(due, "due", problem, infinite=True), by_node(self.cost, "cost", problem)
         for node in np.flatnonzero(due == -np.inf)[:1]:
             raise InputError(f"due of node {name_of(problem, int(node))!r} is -inf")
         refuse_negative(cost, "cost", problem)

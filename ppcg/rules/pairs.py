@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from .._support.printing import shown
 from ..errors import BrokenPathError, InputError
 from .base import NgSets, Rename, Report, Rule, listed, name_of, refuse_ends, refuse_repeats, renamed
 
@@ -38,7 +39,7 @@ class Pairs(Rule):
         pairs = listed(self.pairs.items() if isinstance(self.pairs, Mapping) else self.pairs, "pairs")
         for pair in pairs:
             if isinstance(pair, Set) or len(listed(pair, "each pair")) != 2:
-                raise InputError(f"each pair must be (pickup, delivery), not {pair!r:.60}")
+                raise InputError(f"each pair must be (pickup, delivery), not {shown(pair)}")
         return Pairs(tuple(renamed(pair, "each pair", rename) for pair in pairs))
 
     def _from_attributes(self, values_of: Callable[[str], dict[Hashable, Any]]) -> Pairs:

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+from .._support.printing import shown
 from .._support.validate import real_number, whole_number
 from ..errors import InputError
 from ..problem import Problem
@@ -59,4 +60,4 @@ def checked_instance(problem: Any, vehicles: Any = None) -> Instance:
 
 def check_callback(callback: Any) -> None:
     if callback is not None and not callable(callback):
-        raise InputError(f"callback must be a function, not {callback!r}")
+        raise InputError(f"callback must be a function, not {shown(callback)}")

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from functools import partial
+from typing import Any
 
 from .._support.files import FilePath
 from ..batch import run_many
 from ..problem import Problem
+from .arguments import checked_steering
 from .formats.instances import read
 from .instance import Instance
 from .result import RoutingResult
@@ -21,14 +24,28 @@ def solve_many(
     time_limit: float | None = None,
     threads: int | None = None,
     memory_limit: float | None = None,
+    seed: int = 0,
+    gap: float | None = None,
+    cutoff: float | None = None,
+    node_limit: int | None = None,
+    work_limit: float | None = None,
 ) -> list[RoutingResult | Exception]:
     """Solve each instance, problem or file. One that fails has its exception in place of a result.
 
-    The arguments are as for `ppcg.solve_many`.
+    The arguments are as for `ppcg.solve_many`, and from `seed` on as for `vrp.solve`, for each problem.
 
     Raises
     ------
     InputError
         If a setting is not valid.
     """
-    return run_many(solve, read, problems, executor, time_limit, threads, memory_limit)
+    checked_steering(seed, gap, cutoff, node_limit, work_limit)
+    given = {
+        "seed": seed or None,
+        "gap": gap,
+        "cutoff": cutoff,
+        "node_limit": node_limit,
+        "work_limit": work_limit,
+    }
+    steering: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    return run_many(partial(solve, **steering), read, problems, executor, time_limit, threads, memory_limit)

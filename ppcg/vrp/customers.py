@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._support.printing import shown
 from ..errors import InputError
 from ..problem import Problem
 
@@ -46,7 +47,7 @@ class Customers:
                 return self._numbers[name]
         except (KeyError, TypeError):
             pass
-        raise InputError(f"{what}: {name!r:.60} is no node of the problem")
+        raise InputError(f"{what}: {shown(name)} is no node of the problem")
 
     def named(self, customers: Iterable[int]) -> str:
         nodes = self.leaders[list(customers)].tolist()

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+import numbers
+from collections.abc import Callable, Mapping, Sequence, Set
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from .._support.validate import whole_number
+from .._support.printing import shown
+from .._support.validate import is_iterable, whole_number
 from ..errors import InputError
 from ..pricing import Column
 from ..rules.base import name_of
@@ -25,7 +27,7 @@ class Given(NamedTuple):
 
     name: str  # for messages
     nodes: list[int]  # with or without its ends
-    type_number: int | None = None
+    kind: int | None = None  # the number of its type
     arcs: Sequence[int] = ()
 
 
@@ -48,15 +50,15 @@ def listed_routes(fleet: Fleet, routes: Any, types: Any, what: str) -> list[Give
             raise InputError(f"{what} is a result without routes; its status is {routes.status}")
         routes, types = routes.routes, routes.vehicle_types if types is None else types
     if not _is_list(routes):
-        raise InputError(f"{what} must be a list of routes, not {routes!r:.60}")
+        raise InputError(f"{what} must be a list of routes, not {shown(routes)}")
     routes, listed = list(routes), []
     for place, (route, type_number) in enumerate(
         zip(routes, _type_numbers(fleet, types, len(routes)), strict=True)
     ):
         name, nodes = f"{what}[{place}]", route.nodes if isinstance(route, Column) else route
         if not _is_list(nodes):
-            raise InputError(f"{name}: a route is a list of nodes, not {route!r:.60}")
-        arcs = route.arcs if isinstance(route, Column) else ()
+            raise InputError(f"{name}: a route is a list of nodes, not {shown(route)}")
+        arcs = _arcs_of(route, name) if isinstance(route, Column) else ()
         listed.append(Given(name, [fleet.node(node, name) for node in nodes], type_number, arcs))
     return listed
 
@@ -101,7 +103,7 @@ def _assigned(
 def numbered_routes(instance: Instance, result: Any) -> list[tuple[int, list[int]]]:
     """Each route's type, and the numbers of its nodes from end to end."""
     if not isinstance(result, (RoutingResult, RootResult)):
-        raise InputError(f"a result from ppcg.vrp is needed, not {result!r:.60}")
+        raise InputError(f"a result from ppcg.vrp is needed, not {shown(result)}")
     paths, routes = result.routes or [], []
     for type_number, path in zip(result.vehicle_types or [0] * len(paths), paths, strict=True):
         problem = instance.vehicle_types[min(type_number, len(instance.vehicle_types) - 1)].problem
@@ -115,9 +117,18 @@ def numbered_routes(instance: Instance, result: Any) -> list[tuple[int, list[int
     return routes
 
 
+def _arcs_of(column: Column, name: str) -> list[int]:
+    if not _is_list(column.arcs):
+        raise InputError(f"{name}: a Column's arcs are a list of numbers, not {shown(column.arcs)}")
+    arcs = list(column.arcs)
+    for arc in arcs:
+        if not isinstance(arc, numbers.Integral):
+            raise InputError(f"{name}: a Column's arcs are whole numbers, not {shown(arc)}")
+    return list(map(int, arcs))
+
+
 def _is_list(items: Any) -> bool:
-    is_single = isinstance(items, (str, bytes, Mapping, Set)) or getattr(items, "ndim", 1) == 0
-    return isinstance(items, Iterable) and not is_single
+    return is_iterable(items) and not isinstance(items, (str, bytes, Mapping, Set))
 
 
 def _is_pair(fleet: Fleet, solution: Any) -> bool:
@@ -134,21 +145,19 @@ def _type_numbers(fleet: Fleet, types: Any, count: int) -> Sequence[int | None]:
     if types is None:
         return [None] * count
     if not _is_list(types):
-        raise InputError(f"vehicle_types must be a list with a number for each route, not {types!r:.60}")
-    numbers = [
-        whole_number(type_number, f"vehicle_types[{route}]") for route, type_number in enumerate(types)
-    ]
-    if len(numbers) != count:
-        raise InputError(f"there are {count} routes, but vehicle_types has {len(numbers)} entries")
-    for route, type_number in enumerate(numbers):
+        raise InputError(f"vehicle_types must be a list with a number for each route, not {shown(types)}")
+    listed = [whole_number(type_number, f"vehicle_types[{route}]") for route, type_number in enumerate(types)]
+    if len(listed) != count:
+        raise InputError(f"there are {count} routes, but vehicle_types has {len(listed)} entries")
+    for route, type_number in enumerate(listed):
         if type_number > (last := len(fleet.problems) - 1):
-            raise InputError(f"vehicle_types[{route}] is {type_number}, but the types are 0 to {last}")
-    return numbers
+            raise InputError(f"vehicle_types[{route}] is {shown(type_number)}, but the types are 0 to {last}")
+    return listed
 
 
 def _by_type(fleet: Fleet, given: Given, effort: Effort, doubts: list[Exception]) -> dict[int, Route]:
     """The route as each type would drive it that can. `doubts` gets the errors of those that might."""
-    types = range(len(fleet.problems)) if given.type_number is None else [given.type_number]
+    types = range(len(fleet.problems)) if given.kind is None else [given.kind]
     types = [
         type_number for type_number in types if _wrong_end(fleet, type_number, given.nodes) is None
     ] or types

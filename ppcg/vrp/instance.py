@@ -8,10 +8,13 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
-from .._support.validate import finite_number, whole_number
+from .._support.printing import shown
+from .._support.validate import finite_number, is_iterable, whole_number
 from ..errors import InputError
 from ..problem import Problem
 from .customers import Customers
+
+_MOST_ROUTES = 2**53
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +39,9 @@ class VehicleType:
 
     def __post_init__(self) -> None:
         if not isinstance(self.problem, Problem):
-            raise InputError(f"a vehicle type needs a ppcg.Problem, not {self.problem!r:.60}")
+            raise InputError(f"a vehicle type needs a ppcg.Problem, not {shown(self.problem)}")
         if not isinstance(self.name, str):
-            raise InputError(f"name must be text, not {self.name!r:.60}")
+            raise InputError(f"name must be text, not {shown(self.name)}")
         vehicles = self.problem.metadata.get("vehicles") if self.vehicles is None else self.vehicles
         if vehicles is not None:
             object.__setattr__(self, "vehicles", checked_vehicles(vehicles, fewest=0))
@@ -87,7 +90,7 @@ class Instance:
     ) -> None:
         types = _checked_types(vehicle_types)
         if name is not None and not isinstance(name, str):
-            raise InputError(f"name must be text, not {name!r:.60}")
+            raise InputError(f"name must be text, not {shown(name)}")
         costs = _checked_optional(optional, Customers([own.problem for own in types]))
         object.__setattr__(self, "vehicle_types", types)
         object.__setattr__(self, "optional", MappingProxyType(costs))
@@ -124,9 +127,11 @@ def checked_vehicles(vehicles: Any, fewest: int) -> int | tuple[int, int | None]
         return (0, None) if _is_no_limit(vehicles) else whole_number(vehicles, "vehicles", fewest)
     if len(vehicles) != 2:
         raise InputError(
-            f"vehicles must be a number, or a pair of the least and the most, not {vehicles!r:.60}"
+            f"vehicles must be a number, or a pair of the least and the most, not {shown(vehicles)}"
         )
     least, most = whole_number(vehicles[0], "the least number of vehicles"), vehicles[1]
+    if least > _MOST_ROUTES:
+        raise InputError(f"the least number of vehicles is too large; the limit is {_MOST_ROUTES}")
     return least, None if _is_no_limit(most) else whole_number(most, "the most vehicles", max(least, fewest))
 
 
@@ -135,12 +140,12 @@ def _is_no_limit(most: Any) -> bool:
 
 
 def _checked_types(given: Any) -> tuple[VehicleType, ...]:
-    types: Sequence[Any] = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else ()
+    types: Sequence[Any] = tuple(given) if is_iterable(given) and not isinstance(given, str) else ()
     if not types:
-        raise InputError(f"vehicle_types must be a list of at least one VehicleType, not {given!r:.60}")
+        raise InputError(f"vehicle_types must be a list of at least one VehicleType, not {shown(given)}")
     for number, own in enumerate(types):
         if not isinstance(own, VehicleType):
-            raise InputError(f"vehicle_types[{number}] must be a VehicleType, not {own!r:.60}")
+            raise InputError(f"vehicle_types[{number}] must be a VehicleType, not {shown(own)}")
     return tuple(types)
 
 
@@ -148,7 +153,7 @@ def _checked_optional(optional: Any, customers: Customers) -> dict[Hashable, flo
     if optional is None:
         return {}
     if not hasattr(optional, "items"):
-        raise InputError(f"optional must be a dict of costs by node, not {optional!r:.60}")
+        raise InputError(f"optional must be a dict of costs by node, not {shown(optional)}")
     costs: dict[Hashable, float] = {}
     first_named: dict[int, Hashable] = {}  # by customer
     for given, cost in optional.items():

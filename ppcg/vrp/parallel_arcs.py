@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._support.path_check import PathCheck
 from ..errors import BrokenPathError
 from ..pricer import Pricer
 from ..problem import Problem, Resource
@@ -50,7 +51,7 @@ class Chain:
     """The route as a problem of its own, with a node for each stop. `choices` are the arcs of each leg."""
 
     def __init__(self, fleet: Fleet, type_number: int, stops: list[int], choices: list[list[int]]) -> None:
-        self._fleet, self._type_number, self._choices = fleet, type_number, choices
+        self._fleet, self._type_number, self._stops, self._choices = fleet, type_number, stops, choices
         self._problem = problem = fleet.problems[type_number]
         self._arcs = arcs = np.concatenate(choices)
         self._resources = [_on_chain(resource, stops, arcs) for resource in problem.resources]
@@ -74,6 +75,23 @@ class Chain:
                 if resource.minimum is not None:
                     yield [max(arcs, key=resource.arc.__getitem__) for arcs in self._choices]
 
+    def plain_fault(self) -> BrokenPathError | None:
+        """One that every choice has: of one resource on the arcs that spare it most, or of the stops."""
+        problem, legs = self._problem, list(range(len(self._choices)))
+        steps = [(leg, leg + 1) for leg in legs]
+        try:
+            for resource in problem.resources:
+                arcs = self.least(problem.costs if resource.arc is None else resource.arc)
+                alone = _on_chain(resource, self._stops, arcs)
+                alone = alone if resource.arc is None else replace(alone, minimum=None)
+                PathCheck(Problem(len(legs) + 1, steps, legs, 0, len(legs), [alone])).follow(legs)
+            for rule in problem.rules:
+                if not rule._reads_arcs:
+                    rule._report(problem, self._stops, self.least(problem.costs), None)
+        except BrokenPathError as error:
+            return BrokenPathError(self._stops, error.stop, error.fault)
+        return None
+
     def labeled(self, effort: Effort, work: float, *, costless: bool, parts: int | None = None) -> Labeled:
         """The cheapest choice, or any. `parts` keeps only so many of the resources and then the rules."""
         if not (work := effort.granted(work)):
@@ -88,6 +106,7 @@ class Chain:
             effort="exact",
             threshold=math.inf,
             farkas=costless,
+            work_limit=work,
             stop=effort.must_stop,
         )
         arcs = self._arcs[found.paths[0].arcs].tolist() if found.paths else None

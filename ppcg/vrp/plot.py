@@ -53,7 +53,7 @@ def plot(
         check_image_path(path)
     instance = checked_instance(problem)
     routes = numbered_routes(instance, result)
-    maps = [kind.problem.coordinates for kind in instance.vehicle_types]
+    maps = [own.problem.coordinates for own in instance.vehicle_types]
     if (points := next((own for own in maps if own is not None), None)) is None:
         raise InputError("a plot of routes needs the problem's coordinates")
     require("matplotlib", "plot", "plotting")
@@ -80,17 +80,20 @@ def _draw_routes(axes: Axes, instance: Instance, points: Floats, routes: list[tu
 
     Colours tell the types apart, or with one type the routes.
     """
-    counts, has_types = Counter(kind for kind, _ in routes), len(instance.vehicle_types) > 1
-    rank_of, unnamed = {kind: rank for rank, kind in enumerate(sorted(counts))}, set(counts)
-    for number, (kind, nodes) in enumerate(sorted(routes) if has_types else routes):
-        stops, rank, label = points[nodes], rank_of[kind], None
+    counts, has_types = Counter(type_number for type_number, _ in routes), len(instance.vehicle_types) > 1
+    rank_of, unnamed = {type_number: rank for rank, type_number in enumerate(sorted(counts))}, set(counts)
+    for number, (type_number, nodes) in enumerate(sorted(routes) if has_types else routes):
+        stops, rank, label = points[nodes], rank_of[type_number], None
         color, marker = f"C{(rank if has_types else number) % 10}", _MARKERS[rank // 10 % len(_MARKERS)]
-        if has_types and kind in unnamed and rank < _MOST_NAMED_TYPES:
-            unnamed.remove(kind)
-            name = shortened(instance.vehicle_types[kind].name, 20)
-            label = (
-                f"type {kind}{f', {name}' if name else ''}: {counts[kind]} route{'s' * (counts[kind] > 1)}"
-            )
+        if (
+            (has_types or instance.vehicle_types[0].name)
+            and type_number in unnamed
+            and rank < _MOST_NAMED_TYPES
+        ):
+            unnamed.remove(type_number)
+            name = shortened(instance.vehicle_types[type_number].name, 20)
+            count = counts[type_number]
+            label = f"type {type_number}{f', {name}' if name else ''}: {count} route{'s' * (count > 1)}"
         axes.plot(*stops.T, color=color, linewidth=0.8, linestyle="--", alpha=0.6)
         axes.plot(*stops[1:-1].T, color=color, marker=marker, markersize=4, label=label)
         tail, tip = np.array([[0.3, 0.7], [0.25, 0.75]]) @ stops[:2]
@@ -98,7 +101,7 @@ def _draw_routes(axes: Axes, instance: Instance, points: Floats, routes: list[tu
 
 
 def _draw_places(axes: Axes, instance: Instance, points: Floats, unserved: Sequence[Hashable]) -> None:
-    problems = [kind.problem for kind in instance.vehicle_types]
+    problems = [own.problem for own in instance.vehicle_types]
     customers = Customers(problems)
     axes.plot(*points.T, "o", markersize=3.5, color=_FAINT, zorder=1)
     centres = [(node, points[list(group)].mean(axis=0)) for group in customers.groups for node in group]
@@ -119,6 +122,8 @@ def _draw_places(axes: Axes, instance: Instance, points: Floats, unserved: Seque
             axes.plot(*points[nodes].T, marker, markersize=size, color=color, mfc=fill, label=label, zorder=4)
     if len(points) <= _MOST_NAMED_NODES:
         name_nodes(axes, problems[0], points, range(len(points)))
+    elif problems[0].node_labels:
+        name_nodes(axes, problems[0], points, customers.ends[:_MOST_NAMED_NODES])
     axes.set_aspect("equal", adjustable="datalim")
 
 

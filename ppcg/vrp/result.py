@@ -42,7 +42,7 @@ class RootResult:
     cause
         Why it is infeasible, in words, where that is plain: customers that no route reaches, or too small a
         fleet. Otherwise None.
-    vehicle_types, unserved
+    vehicle_types, unserved, type_names
         As in a `RoutingResult`.
     """
 
@@ -57,6 +57,7 @@ class RootResult:
     cause: str | None = None
     vehicle_types: list[int] | None = None
     unserved: list[Hashable] | None = None
+    type_names: list[str] | None = None
 
     @property
     def gap(self) -> float:
@@ -70,7 +71,8 @@ class RoutingResult:
     Attributes
     ----------
     status
-        "optimal" and "infeasible" are proofs; the others say why the search stopped early.
+        "optimal" and "infeasible" are proofs, and so is "cutoff": no solution is within the cutoff.
+        The others say why the search stopped early.
     cost, routes
         The best solution found, or None. A route is a path of its type's problem, so its own cost is
         without the type's fixed cost.
@@ -84,6 +86,8 @@ class RoutingResult:
         How cost and bound moved over time.
     cause
         Why it is infeasible, as in a `RootResult`.
+    type_names
+        For each route, the name of its type, or "" if that has none.
     """
 
     status: Status
@@ -96,6 +100,7 @@ class RoutingResult:
     stats: Stats
     history: list[Progress] = field(repr=False)
     cause: str | None = None
+    type_names: list[str] | None = None
 
     @property
     def gap(self) -> float:
@@ -106,10 +111,16 @@ class RoutingResult:
         if self.cause:
             facts["cause"] = self.cause
         facts |= cost_facts(self.status, self.cost, self.bound, "routes")
-        kinds = self.vehicle_types or []
+        types = self.vehicle_types or [0] * len(self.routes or ())
+        names = self.type_names or [""] * len(types)
         for number, route in enumerate(self.routes or ()):
-            of_type = f"type {kinds[number]}: " if any(kinds) else ""
+            of_type = type_heading(types[number], names[number]) if any(types) or any(names) else ""
             facts[f"route {number + 1}"] = of_type + " -> ".join(map(str, route.nodes))
         if self.unserved:
             facts["unserved"] = ", ".join(map(str, self.unserved))
         return "\n".join(f"{name:<10}{printable(text)}" for name, text in facts.items())
+
+
+def type_heading(number: int, name: str) -> str:
+    """What stands before a printed route."""
+    return f"type {number} ({name}): " if name else f"type {number}: "

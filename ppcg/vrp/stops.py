@@ -77,9 +77,11 @@ def fault_at(fleet: Fleet, stop: int, node: int, fault: str) -> InputError:
 
 
 def _any_route(fleet: Fleet, type_number: int, chain: Chain, effort: Effort) -> Route:
+    remark = "; no other choice of parallel arcs is feasible either"
+    if error := chain.plain_fault():
+        raise fault_at(fleet, error.stop, error.nodes[error.stop], error.fault + remark)
     arcs, is_proven = chain.labeled(effort, FULL_WORK, costless=True)
     if arcs or is_proven:
-        remark = "; no other choice of parallel arcs is feasible either"
         return route_along(fleet, type_number, arcs or chain.furthest(effort), remark)
     if effort.is_stopped:
         raise Stopped

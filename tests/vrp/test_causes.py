@@ -14,6 +14,7 @@ from . import oracle
 
 NAMES = ["Depot", "Bakery", "Fish shop"]
 ONES = np.ones((3, 3))
+NO_WAY_IN = np.tile([1, 1, math.inf], (3, 1))
 
 
 def plain(*types, optional=None):
@@ -126,8 +127,8 @@ FAR = np.array([[0, 1, 7], [1, 0, 7], [7, 7, 0]])
             shops(rules=[rules.MixedLoad([0, 1, 1], [0, 1, 6], 5)]),
             "MixedLoad's pickups is at least 6 at 'Fish",
         ),
-        (shops(cost=ONES + [0, 0, math.inf]), "no arcs lead from 'Depot' to 'Fish shop'"),
-        (shops(cost=(ONES + [0, 0, math.inf]).T), "no arcs lead from 'Fish shop' to 'Depot'"),
+        (shops(cost=NO_WAY_IN), "no arcs lead from 'Depot' to 'Fish shop'"),
+        (shops(cost=(NO_WAY_IN).T), "no arcs lead from 'Fish shop' to 'Depot'"),
         (
             shops(CLOCK, rules=[rules.Pairs([(1, 2)])]),
             "after the pickup at 'Bakery', resource 'clock' is at least 20 at 'Fish shop', which misses",
@@ -149,7 +150,7 @@ def test_the_cause_names_the_stop_and_what_forbids_it(problem, words):
 
 
 def test_the_cause_names_the_types():
-    van = VehicleType(shops(cost=ONES + [0, 0, math.inf]), 50, name="van")
+    van = VehicleType(shops(cost=NO_WAY_IN), 50, name="van")
     assert plain(van, VehicleType(shops(), 0, name="reefer")) == (
         "no feasible route reaches customer 'Fish shop': with type 'van', no arcs lead from 'Depot' to "
         "'Fish shop'; there are no vehicles of type 'reefer'"
@@ -194,8 +195,8 @@ def test_pricing_names_what_is_not_plain():
     quota = shops(Resource("kg", node=[0, 1, 1], minimum=3), Resource("km", arc=ONES, limit=9))
     instance = Instance([VehicleType(quota, name="van"), VehicleType(shops(), 0)])
     assert proven(instance) == (
-        "no feasible route reaches customers 'Bakery', 'Fish shop'; as for customer 'Bakery': with type 'van', "
-        "resource 'kg' forbids it; there are no vehicles of type 1"
+        "no feasible route reaches customers 'Bakery', 'Fish shop'; as for customer 'Bakery': "
+        "with type 'van', resource 'kg' forbids it; there are no vehicles of type 1"
     )
     assert proven(instance, seconds=0) is None
     picky = rules.Custom([0], lambda state, arc, tail, head, data: math.inf if head == 2 else 0)

@@ -18,7 +18,7 @@ def instance():
 
 def test_print_shows_types_and_unserved_customers():
     lines = str(vrp.solve(instance())).splitlines()
-    assert sorted(line[10:] for line in lines[3:5]) == ["type 0: 0 -> 3 -> 0", "type 1: 0 -> 4 -> 1"]
+    assert sorted(line[10:] for line in lines[3:5]) == ["type 0 ($x^$): 0 -> 3 -> 0", "type 1: 0 -> 4 -> 1"]
     assert lines[5:] == ["unserved  5"]
 
 

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import argparse
+import time
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from ... import vrp
+from ..._support.limits import checked_seconds
 from ..._support.validate import finite_number, whole_number
 from ...errors import InputError
-from ...vrp.arguments import checked_instance
+from ...vrp.arguments import checked_instance, checked_steering
 from ...vrp.instance import checked_vehicles
 from ..files import Job, run_files
 from ..options import add_limits, add_outputs, add_rounding, check_outputs, limits_of
 from ..report import Report
-from ..terminal import ExitCode, complain
+from ..terminal import ExitCode, complain, printed_log
 from .check import check_solution, checked_start
 from .report import RoutingReport
 from .rounds import watch_rounds
@@ -22,12 +26,13 @@ from .rounds import watch_rounds
 SUMMARY = "compute the root bound of each vehicle-routing instance, or with --exact its optimum"
 
 _FOR_ONE_FILE = ("check", "initial", "solution", "result")
+_STEERING = ("seed", "gap", "cutoff", "node_limit", "work_limit")
 _CONFLICTS = {
     "exact": ("ng", "save_rounds"),
     "scheduler": ("save_rounds",),
     "check": (
         *("exact", "initial", "ng", "scheduler", "output", "plot"),
-        *("solution", "result", "save_rounds"),
+        *("solution", "result", "save_rounds", *_STEERING),
     ),
 }
 
@@ -48,8 +53,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--ng", type=int, metavar="SIZE", help="price ng-routes with sets of this size, not elementary ones")
     add_limits(add)
 
+    add = parser.add_argument_group("steering, with --exact").add_argument
+    add("--seed", type=int, metavar="N", help="of all random choices (default: 0)")
+    add("--gap", type=float, metavar="G", help="stop once the relative gap is at most this; 0.01 is 1%%")
+    add("--cutoff", type=float, metavar="C", help="look only for routes that cost at most this")
+    add("--node-limit", type=int, metavar="N", help="the most nodes of the tree; 1 is the root with its cuts")
+    add("--work-limit", type=float, metavar="W", help="the most counted work; 1 takes about a second")
+
     add = parser.add_argument_group("output").add_argument
     add_outputs(add)
+    add("--log", action="store_true", help="print a line for each round and node on standard error")
     add("--solution", metavar="FILE", help="write the best integer solution in VRPLIB's format")
     add("--result", metavar="FILE", help="save the whole result as JSON, also for --initial")
     add("--save-rounds", metavar="FOLDER", help="save each round's pricing problem there, as native JSON")
@@ -57,21 +70,32 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> ExitCode:
     _check_options(arguments)
+    with printed_log() if arguments.log else nullcontext():
+        return _run(arguments)
+
+
+def _run(arguments: argparse.Namespace) -> ExitCode:
     limits, read = limits_of(arguments), partial(_read, arguments)
     if arguments.check is not None:
         return check_solution(read(arguments.files[0]), arguments)
     check_outputs(arguments, [arguments.solution, arguments.result], [arguments.initial])
     has_outputs = any(path is not None for path in (arguments.solution, arguments.result, arguments.plot))
     save = partial(_save, arguments) if has_outputs else None
-    job = Job(RoutingReport, read, partial(vrp.solve, **limits), save)
+    job = Job(RoutingReport, read, partial(vrp.solve, **limits, **_steering(arguments)), save)
     if not arguments.exact:
         watch = partial(watch_rounds, arguments.save_rounds)
         job = replace(job, solver=partial(vrp.solve_root, ng_sets=arguments.ng, **limits), watch=watch)
     elif arguments.initial is not None:
         instance = read(arguments.files[0])
-        solver = partial(job.solver, initial=checked_start(instance, arguments.initial))
+        deadline = time.monotonic() + checked_seconds(arguments.time_limit)
+        start = checked_start(instance, arguments.initial, lambda: time.monotonic() > deadline)
+        solver = partial(job.solver, initial=start, time_limit=max(deadline - time.monotonic(), 0))
         job = replace(job, read=lambda _: instance, solver=solver)
     return run_files(job, arguments)
+
+
+def _steering(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {name: value for name in _STEERING if (value := getattr(arguments, name)) is not None}
 
 
 def _check_options(arguments: argparse.Namespace) -> None:
@@ -89,8 +113,10 @@ def _check_options(arguments: argparse.Namespace) -> None:
     for name in _FOR_ONE_FILE:
         if name in flags and len(arguments.files) > 1:
             raise InputError(f"{flags[name]} is for one file, not {len(arguments.files)}")
-    if "initial" in flags and not arguments.exact:
-        raise InputError("--initial needs --exact")
+    for name in ("initial", *_STEERING):
+        if name in flags and not arguments.exact:
+            raise InputError(f"{flags[name]} needs --exact")
+    checked_steering(**_steering(arguments))
     checked_vehicles((arguments.min_vehicles, arguments.vehicles), fewest=1)
     finite_number(arguments.fixed_cost or 0, "--fixed-cost")
     if arguments.ng is not None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+from collections.abc import Callable
 from typing import Any
 
 from ..._support.printing import number_text
@@ -16,10 +17,10 @@ from ...vrp.fleet import Fleet
 from ...vrp.formats.solution import load_solution
 from ...vrp.given import checked_routes
 from ...vrp.parallel_arcs import Effort
-from ...vrp.stops import START_WORK, never
+from ...vrp.stops import START_WORK, Stopped
 from ..report import finite
 from ..terminal import ExitCode, complain, say
-from .report import SOLUTION_KEYS, facts_text, rounding_of, solution_record
+from .report import NAME_KEYS, SOLUTION_KEYS, facts_text, rounding_of, solution_record
 
 
 def check_solution(instance: Instance, arguments: argparse.Namespace) -> ExitCode:
@@ -27,6 +28,7 @@ def check_solution(instance: Instance, arguments: argparse.Namespace) -> ExitCod
     record: dict[str, Any] = {"file": arguments.files[0], "name": instance.name, "solution": arguments.check}
     record |= {"status": "feasible", "cost": None, "stated_cost": finite(solution.cost)}
     record |= {"rounding": rounding_of(instance), **dict.fromkeys(SOLUTION_KEYS), "error": None}
+    record |= dict.fromkeys(NAME_KEYS)
     try:
         with faults_of(arguments.check):
             routes = evaluated_routes(fleet, solution.routes)
@@ -35,7 +37,7 @@ def check_solution(instance: Instance, arguments: argparse.Namespace) -> ExitCod
         if arguments.json:
             say(json.dumps(record | {"status": "broken", "error": str(error)}), more_to_save=False)
         return ExitCode.BAD_INPUT
-    numbered = [(kind, [fleet.node(name, "route") for name in path.nodes]) for kind, path in routes]
+    numbered = [(number, [fleet.node(name, "route") for name in path.nodes]) for number, path in routes]
     record |= {"cost": fleet.cost(routes), **solution_record(instance, numbered, fleet.unserved(routes))}
     facts = {
         "status": "feasible",
@@ -46,9 +48,14 @@ def check_solution(instance: Instance, arguments: argparse.Namespace) -> ExitCod
     return ExitCode.ANSWERED
 
 
-def checked_start(instance: Instance, path: str) -> tuple[list[Column], list[int]]:
-    """Routes and types for `initial`. A fault is named in the file's terms."""
+def checked_start(
+    instance: Instance, path: str, should_stop: Callable[[], bool]
+) -> tuple[list[Column], list[int]] | None:
+    """Routes and types for `initial`, unless it is stopped first. A fault is named in the file's terms."""
     fleet, solution = Fleet(instance), load_solution(instance, path)
-    with faults_of(path):
-        routes = checked_routes(fleet, solution.routes, Effort(never, START_WORK))
-    return [route.path for route in routes], [route.kind for route in routes]
+    try:
+        with faults_of(path):
+            routes = checked_routes(fleet, solution.routes, Effort(should_stop, START_WORK))
+    except Stopped:
+        return None
+    return [path for _, path in routes], [number for number, _ in routes]

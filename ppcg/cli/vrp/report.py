@@ -9,14 +9,16 @@ from ..._support.printing import gap_text, number_text, printable
 from ...result import Status
 from ...vrp import Instance, RootResult
 from ...vrp.given import numbered_routes
+from ...vrp.result import type_heading
 from ..report import Report
 
 SOLUTION_KEYS = ("vehicles", "routes", "vehicle_types", "unserved")
+NAME_KEYS = ("labels", "type_names", "unserved_labels")
 
 
 class RoutingReport(Report):
-    columns = (*Report.columns, *SOLUTION_KEYS, "cause", "error")
-    other_keys = ("rounds", "nodes", "cuts", "columns")
+    columns = (*Report.columns, *SOLUTION_KEYS, "cause", "error", *NAME_KEYS)
+    other_keys = ("rounds", "nodes", "cuts", "columns", "work")
 
     @property
     def rounding(self) -> Any:
@@ -31,19 +33,33 @@ class RoutingReport(Report):
         details = {"method": "root" if isinstance(result, RootResult) else "exact", "cause": result.cause}
         if result.routes is not None:
             details |= solution_record(self.problem, numbered_routes(self.problem, result), result.unserved)
-        return details | self._work()
+        work = None if isinstance(result, RootResult) else result.stats.work
+        return details | self._counts() | {"work": work}
+
+    def row(self) -> dict[str, Any]:
+        """Names may hold spaces, so commas stand between them."""
+        row = self.record()
+        if row["labels"] is not None:
+            row["labels"] = " | ".join(map(_listed, row["labels"]))
+        return row | {
+            key: _listed(row[key]) for key in ("type_names", "unserved_labels") if row[key] is not None
+        }
 
     def full_text(self) -> str:
         result, converged = self.result, self._has_converged
-        work = [*(f"{count} {what}" for what, count in self._work().items()), f"{result.seconds:.2f} s"]
+        work = [f"{count} {what}" for what, count in self._counts().items()]
+        if not isinstance(result, RootResult):
+            work.append(f"{result.stats.work:.2f} units")
         bound = (bound_text if isinstance(result, RootResult) else number_text)(result.bound)
         facts = {
             "status": "root converged" if converged else str(result.status),
             **({"cause": result.cause} if result.cause else {}),
             "root bound" if converged else "bound": bound,
-            "cost": number_text(result.cost),
+            "cost": "no routes within the cutoff"
+            if result.status is Status.CUTOFF
+            else number_text(result.cost),
             "gap": gap_text(result.gap),
-            "work": ", ".join(work),
+            "work": ", ".join([*work, f"{result.seconds:.2f} s"]),
         }
         return facts_text(self.problem, facts, self.record())
 
@@ -51,7 +67,7 @@ class RoutingReport(Report):
     def _has_converged(self) -> bool:
         return isinstance(self.result, RootResult) and self.result.status is Status.OPTIMAL
 
-    def _work(self) -> dict[str, int]:
+    def _counts(self) -> dict[str, int]:
         if isinstance(result := self.result, RootResult):
             return {"rounds": result.rounds, "columns": result.columns}
         return {"nodes": result.stats.nodes, "cuts": result.stats.cuts, "columns": result.stats.columns}
@@ -64,13 +80,17 @@ def rounding_of(instance: Instance) -> Any:
 def solution_record(
     instance: Instance, routes: Sequence[tuple[int, list[int]]], unserved: Sequence[Hashable]
 ) -> dict[str, Any]:
-    """From each route's type and nodes. All is in node numbers, and routes lose their ends."""
-    numbers = {label: node for node, label in enumerate(instance.vehicle_types[0].problem.node_labels or ())}
+    """From each route's type and nodes. Routes lose their ends. Only the `NAME_KEYS` are not in numbers."""
+    labels = instance.vehicle_types[0].problem.node_labels
+    numbers = {label: node for node, label in enumerate(labels or ())}
     return {
         "vehicles": len(routes),
         "routes": [nodes[1:-1] for _, nodes in routes],
-        "vehicle_types": [kind for kind, _ in routes],
+        "vehicle_types": [number for number, _ in routes],
         "unserved": [numbers.get(name, name) for name in unserved],
+        "labels": [[labels[node] for node in nodes[1:-1]] for _, nodes in routes] if labels else None,
+        "type_names": instance._type_names(number for number, _ in routes),
+        "unserved_labels": list(unserved) if labels else None,
     }
 
 
@@ -78,11 +98,18 @@ def facts_text(instance: Instance, facts: Mapping[str, str], record: Mapping[str
     """The instance, these facts, and the solution in the record."""
     lines = {"instance": instance.name or "-", "rounding": str(rounding_of(instance) or "-"), **facts}
     for number, nodes in enumerate(record["routes"] or ()):
-        of_type = f"type {record['vehicle_types'][number]}: " * (len(instance.vehicle_types) > 1)
-        lines[f"route {number + 1}"] = of_type + " ".join(map(str, nodes))
+        name = record["type_names"][number]
+        is_typed = bool(name) or len(instance.vehicle_types) > 1
+        stops = _listed(record["labels"][number]) if record["labels"] else " ".join(map(str, nodes))
+        lines[f"route {number + 1}"] = type_heading(record["vehicle_types"][number], name) * is_typed + stops
     if record["unserved"]:
-        lines["unserved"] = " ".join(map(str, record["unserved"]))
+        lines["unserved"] = _listed(record["unserved_labels"] or ()) or " ".join(map(str, record["unserved"]))
     return "\n".join(f"{name:<12}{printable(text)}" for name, text in lines.items())
+
+
+def _listed(names: Sequence[Hashable]) -> str:
+    texts = list(map(str, names))
+    return ", ".join(texts) if any(texts) else ""
 
 
 def bound_text(value: float) -> str:

@@ -33,15 +33,17 @@ def watch_rounds(
         figures = f"{now.columns} columns  master {bound_text(now.objective)}  bound {bound_text(now.bound)}"
         show(f"{now.seconds:.1f} s  round {now.number}  {figures}")
         if folder is not None:
-            (kind,), duals = report.problem.vehicle_types, now.duals.copy()
-            duals[kind.problem.source] = now.fleet_dual - kind.fixed_cost
-            write(with_duals(kind.problem, duals), Path(folder, f"{stem}-{now.number}.json"))
+            (only,), duals = report.problem.vehicle_types, now.duals.copy()
+            duals[only.problem.source] = now.fleet_dual - only.fixed_cost
+            write(with_duals(only.problem, duals), Path(folder, f"{stem}-{now.number}.json"))
 
     if folder is not None and (error := attempt(_make_folder, folder, stem)):
         return error, False
     try:
         return attempt(partial(solver, callback=on_round), report.problem), False
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as stop:
+        if (result := getattr(stop, "result", None)) is not None:
+            return result, True
         work = latest.number, latest.columns, math.nan, latest.seconds
         return RootResult(Status.INTERRUPTED, latest.bound, None, None, *work), True
 

@@ -23,6 +23,7 @@ from ..result import RootResult, RoutingResult
 from .documents import list_text, opened, save
 
 _KINDS: dict[str, type] = {"RoutingResult": RoutingResult, "RootResult": RootResult}
+_VERSION = 2  # the first had neither type_names nor stats.work
 _NOT_FINITE = ("inf", "-inf", "nan")
 
 
@@ -41,7 +42,7 @@ def write_result(result: RoutingResult | RootResult, path: FilePath) -> None:
     entries = {key: json.dumps(value) for key, value in plain.items()}
     if plain["routes"]:
         entries["routes"] = list_text(map(json.dumps, plain["routes"]))
-    save(RESULT, entries, path)
+    save(RESULT, entries, path, _VERSION)
 
 
 def read_result(path: FilePath) -> RoutingResult | RootResult:
@@ -60,7 +61,7 @@ def parse_result(text: str | None) -> RoutingResult | RootResult:
     document = None if text is None else load_json(text)
     if document is None or format_of(document) != RESULT:
         raise InputError("this is no result that ppcg.vrp.write_result saved")
-    fields = opened(document)
+    fields = opened(document, _VERSION)
     if (kind := _KINDS.get(str(fields.pop("kind", None)))) is None:
         raise InputError(f'"kind" must be {" or ".join(_KINDS)}')
     result: RoutingResult | RootResult = _record(fields, kind, "")
@@ -68,6 +69,8 @@ def parse_result(text: str | None) -> RoutingResult | RootResult:
         raise InputError('"cost" and "routes" go together, but one of them is missing')
     if result.vehicle_types is not None and len(result.vehicle_types) != len(result.routes or ()):
         raise InputError('"vehicle_types" must have one number for each of the "routes"')
+    if result.type_names is not None and len(result.type_names) != len(result.routes or ()):
+        raise InputError('"type_names" must have one name for each of the "routes"')
     return result
 
 

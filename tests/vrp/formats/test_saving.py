@@ -101,7 +101,7 @@ def test_results_come_back(path):
     assert solved[0].unserved == ["inf"]
     for result in *results().values(), *solved:
         vrp.write_result(result, path)
-        assert strict_json(path)["version"] == 1
+        assert strict_json(path)["version"] == 2
         assert whole(vrp.read_result(path)) == whole(result)
         assert whole(pickle.loads(pickle.dumps(result))) == whole(result)
 
@@ -157,11 +157,13 @@ def test_each_reader_points_to_the_right_one():
 READERS = {"instance": vrp.read, "stopped": vrp.read_result}
 FAULTS = [
     *(
-        (name, '"version": 1,', '"version": 2, "new": 0,', "version is '2'.*needs a newer ppcg")
+        (name, '"version": 1,', '"version": 3, "new": 0,', "version is '3'.*needs a newer ppcg")
         for name in READERS
     ),
     *((name, '"version": 1,', "", '"version" is missing') for name in READERS),
     *((name, "\n}", "", "the file is cut short") for name in READERS),
+    ("instance", '"version": 1,', '"version": 2,', "version is '2'.*needs a newer ppcg"),
+    ("stopped", '"version": 1,', '"version": 2, "type_names": [],', "one name for each"),
     ("instance", '"optional"', '"optionals"', "unknown key 'optionals'"),
     (
         "instance",
