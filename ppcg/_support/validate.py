@@ -7,7 +7,7 @@ import numbers
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,7 +64,7 @@ def flag(value: Any, what: str) -> bool:
     return bool(value)
 
 
-def is_iterable(values: Any) -> bool:
+def is_iterable(values: Any) -> TypeGuard[Iterable[Any]]:
     """An array without dimensions claims to be, and is not."""
     return isinstance(values, Iterable) and getattr(values, "ndim", 1) != 0
 
