@@ -177,3 +177,10 @@ def test_odd_arguments_are_input_errors(door, tmp_path, monkeypatch):
             except Exception as error:
                 raw.append(f"{name}={what}: {error!r}")
     assert not raw
+
+
+def test_a_figure_must_be_one():
+    problem = Problem.from_matrix(ONES, 0, 0, coordinates=ONES[:, :2])
+    for module in (ppcg, vrp):
+        with pytest.raises(InputError, match="figure must be a matplotlib Figure"):
+            module.plot(problem, module.solve(problem), figure=np.array(3))

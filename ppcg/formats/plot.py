@@ -62,17 +62,12 @@ def plot(
     if path is not None:
         check_image_path(path)
     nodes = _path_nodes(problem, result)
-    require("matplotlib", "plot", "plotting")
-    from matplotlib.figure import Figure
-
     resources = _tightest(problem, result) if nodes else []
     reports = [
         pair for pair in zip(problem.rules, result.rules, strict=False) if pair[0].kind in _RULE_PANELS
     ]
     has_map, rows = problem.coordinates is not None, len(resources) + len(reports[:_MOST_RULES]) + 1
-    if figure is None:
-        figure = Figure(figsize=(12 if has_map else 7, max(2 * rows, 5.5 if has_map else 3.5)))
-    figure.set_layout_engine("constrained")
+    figure = figure_to_draw_in(figure, (12 if has_map else 7, max(2 * rows, 5.5 if has_map else 3.5)))
     grid = figure.add_gridspec(rows, 1 + has_map)
     if problem.coordinates is not None:
         _draw_map(figure.add_subplot(grid[:, 0]), problem, problem.coordinates, nodes)
@@ -82,6 +77,18 @@ def plot(
         _draw_rule(figure.add_subplot(grid[row, -1]), problem, rule, report, nodes)
     draw_history(figure.add_subplot(grid[-1, -1]), result.history, "best path")
     return finish(figure, problem.name, str(result.status), result.cost, path)
+
+
+def figure_to_draw_in(given: Any, size: tuple[float, float]) -> Figure:
+    """The user's, or a new one of this size."""
+    require("matplotlib", "plot", "plotting")
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=size) if given is None else given
+    if not isinstance(figure, Figure):
+        raise InputError(f"figure must be a matplotlib Figure, not {type(figure).__name__}")
+    figure.set_layout_engine("constrained")
+    return figure
 
 
 def finish(figure: Figure, name: str, status: str, cost: float | None, path: FilePath | None) -> Figure:

@@ -15,7 +15,7 @@ from ..pricer import Pricer
 from ..problem import Problem, Resource
 from .fleet import Fleet, Route
 
-FULL_WORK = 2.0  # for one labeling, in units of about a second
+FULL_WORK = 4.0  # for one labeling, in units of about a second
 _MOST_BYTES = 400e6
 # After the word to stop, so that a start still gets its best arcs where that takes no time.
 _LATE_LABELINGS, _LATE_WORK = 20, 0.005

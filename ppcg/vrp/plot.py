@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._support.extras import require
 from .._support.files import FilePath
 from .._support.validate import Floats
 from ..errors import InputError
-from ..formats.plot import check_image_path, draw_history, finish, name_nodes, shortened
+from ..formats.plot import check_image_path, draw_history, figure_to_draw_in, finish, name_nodes, shortened
 from ..problem import Problem
 from ..result import Status
 from .arguments import checked_instance
@@ -56,12 +55,8 @@ def plot(
     maps = [own.problem.coordinates for own in instance.vehicle_types]
     if (points := next((own for own in maps if own is not None), None)) is None:
         raise InputError("a plot of routes needs the problem's coordinates")
-    require("matplotlib", "plot", "plotting")
-    from matplotlib.figure import Figure
-
     has_history = isinstance(result, RoutingResult)
-    figure = Figure(figsize=(11.5 if has_history else 7.5, 6.5)) if figure is None else figure
-    figure.set_layout_engine("constrained")
+    figure = figure_to_draw_in(figure, (11.5 if has_history else 7.5, 6.5))
     grid = figure.add_gridspec(1, 1 + has_history, width_ratios=[7, 4][: 1 + has_history])
     axes = figure.add_subplot(grid[0])
     _draw_routes(axes, instance, points, routes)
