@@ -16,7 +16,6 @@ from .reach import Scans
 from .totals import lack_of_room
 
 _MOST_ARCS = 45e6  # that a plain cause may look at, which takes under half a second
-_MOST_ROUNDS = 1000  # over the arcs of a small problem
 _MOST_REASONS = 4
 
 
@@ -27,8 +26,7 @@ def plain_cause(fleet: Fleet, should_stop: Callable[[], bool]) -> str | None:
         return f"{least} routes need more than {fleet.size} customers"
     if fleet.is_optional.all() and not fleet.least.any():
         return None
-    size = sum(max(problem.num_arcs, 10_000) for problem in fleet.problems)
-    scans = Scans(should_stop, min(_MOST_ARCS, _MOST_ROUNDS * size))
+    scans = Scans(should_stop, _MOST_ARCS)
     obstacles = [Obstacles(fleet, number, scans) for number in range(len(fleet.problems))]
     serves = np.zeros((len(obstacles), fleet.size + 1), bool)  # the last is for nodes of no customer
     for number in np.flatnonzero(fleet.most):

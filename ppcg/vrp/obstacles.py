@@ -28,7 +28,7 @@ class Obstacles:
         self._requests = [pair for rule in problem.rules for pair in rule._requests()]
         self._reasons: list[tuple[Bools, Callable[[int], str]]] = []
         self.is_barred: Bools = np.zeros(fleet.num_nodes, bool)
-        self.reaches = reaches_of(problem, fleet.ends)
+        self.reaches = reaches_of(problem, fleet.ends, scans)
         self.direct_arcs = self._direct_arcs()
         if self.direct_arcs is not None:
             self._follow_arcs()
@@ -108,18 +108,23 @@ class Obstacles:
         arrival += 0 if reach.resource.arc is None else reach.resource.arc[arcs]
         at_once = np.full(len(least), math.inf)
         np.minimum.at(at_once, heads[is_inner], arrival[is_inner])
-        is_doubted = _fails(reach, at_once, direct[1]) & ~self.is_barred
-        is_doubted = is_doubted[deliveries] & ~self.is_barred[pickups]
-        if not is_doubted.any():
-            return
-        leaving = reach.least_on_leaving(_or_else(reach.least_on_arrival(None, self._scans), least))
-        most = _or_else(reach.most_on_leaving(None, self._scans), most)
-        after = least.copy()
-        for pickup, delivery in zip(pickups[is_doubted], deliveries[is_doubted], strict=True):
-            if (onward := reach.least_on_arrival(None, self._scans, (pickup, leaving[pickup]))) is None:
-                break
-            after[delivery] = onward[delivery]
-        self._bar_deliveries(reach, after, most)
+        fails_at_once = _fails(reach, at_once, direct[1])[deliveries]
+        for is_tightened in (False, True):  # the bounds in hand often do, and cost nothing
+            is_doubted = fails_at_once & ~self.is_barred[pickups] & ~self.is_barred[deliveries]
+            if not is_doubted.any():
+                return
+            if is_tightened:
+                least = _or_else(reach.least_on_arrival(None, self._scans), least)
+                most = _or_else(reach.most_on_leaving(None, self._scans), most)
+            leaving, latest, after = reach.least_on_leaving(least), reach.most_on_arrival(most), least.copy()
+            for pickup, delivery in zip(pickups[is_doubted], deliveries[is_doubted], strict=True):
+                start = pickup, leaving[pickup]
+                if not math.isfinite(start[1]):
+                    continue
+                if (onward := reach.least_after(start, delivery, latest[delivery], self._scans)) is None:
+                    break
+                after[delivery] = onward
+            self._bar_deliveries(reach, after, most)
 
     def _bar_requests(self, reach: Reach, least: Floats, most: Floats) -> None:
         if self._requests and reach.only_grows:

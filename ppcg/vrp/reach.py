@@ -16,6 +16,7 @@ from .._support.validate import Floats
 from ..problem import Problem, Resource
 
 _BLOCK = 1 << 16  # arcs at a time: they stay in the cache, and the memory is small
+_ARCS_BETWEEN_ASKING = 2e6
 _ROUND = 4000  # what a round's overhead is worth in arcs
 # Far wider than the path check's tolerance, to cover the rounding of these sums too.
 _ABSOLUTE_SLACK, _RELATIVE_SLACK = 1e-8, 1e-11
@@ -27,13 +28,16 @@ class Scans:
 
     should_stop: Callable[[], bool]
     arcs_left: float
+    _since_asking: float = 0
 
     def afford(self, arcs: float) -> bool:
         if arcs + _ROUND > self.arcs_left:
             return False
         self.arcs_left -= arcs + _ROUND
-        if arcs > _BLOCK and self.should_stop():
-            self.arcs_left = 0
+        self._since_asking += arcs + _ROUND
+        if self._since_asking > _ARCS_BETWEEN_ASKING:
+            self._since_asking = 0
+            self.arcs_left *= not self.should_stop()
         return self.arcs_left > 0
 
 
@@ -70,14 +74,22 @@ class Reach:
         least, most = (self.start, self.wide_finish) if self.only_grows else (-math.inf, math.inf)
         return np.full(len(self.node), least), np.full(len(self.node), most)
 
-    def least_on_arrival(self, arcs: Any, scans: Scans, start: tuple[int, float] | None = None) -> Any:
-        """By node, along `arcs` (None for all) from the source, or from a node that is left with a value.
+    def least_on_arrival(self, arcs: Any, scans: Scans) -> Any:
+        """By node, along `arcs` (None for all) from the source. None if that takes too long."""
+        return self._settled(arcs, 0, (self.problem.source, self.start), self.least_on_leaving, scans)
 
-        None if that takes too long.
-        """
-        return self._settled(
-            arcs, 0, start or (self.problem.source, self.start), self.least_on_leaving, scans
-        )
+    def least_after(self, start: tuple[int, float], node: int, ceiling: float, scans: Scans) -> float | None:
+        """On arrival at `node`, from another that is left with a value. Above `ceiling` it is less sharp."""
+        ceiling = ceiling if self.only_grows else math.inf
+
+        def serve(arrival: Floats) -> Floats:
+            leaving = self.least_on_leaving(arrival)
+            return np.where(leaving > ceiling, math.inf, leaving)
+
+        if (arrival := self._settled(None, 0, start, serve, scans)) is None:
+            return None
+        leaving = self.least_on_leaving(arrival)
+        return float(leaving[leaving > ceiling].min(initial=arrival[node]))
 
     def most_on_leaving(self, arcs: Any, scans: Scans) -> Any:
         """By node, the most with which the target can still be reached. None if that takes too long."""
@@ -138,15 +150,21 @@ class Reach:
         return lasting
 
 
-def reaches_of(problem: Problem, ends: Sequence[int]) -> list[Reach]:
+def reaches_of(problem: Problem, ends: Sequence[int], scans: Scans) -> list[Reach]:
     """For each resource with an upper bound, and each total that a rule limits."""
+
+    def is_affordable(resource: Resource) -> bool:
+        return resource.arc is None or scans.afford(problem.num_arcs / 10)  # to find its least
+
     bounded = [r for r in problem.resources if r.limit is not None or r.windows is not None]
-    reaches = [Reach(f"resource {r.name!r}", r, problem, ends) for r in bounded]
+    reaches = [Reach(f"resource {r.name!r}", r, problem, ends) for r in bounded if is_affordable(r)]
     for rule in problem.rules:
         for name, amounts, limit in rule._loads():
             load = Resource(node=amounts, limit=limit)
             reaches.append(Reach(f"the sum of the {rule.kind}'s {name}", load, problem, ends))
         for resource, limit in rule._spans(problem):
+            if not is_affordable(resource):
+                continue
             span = Resource(arc=resource.arc, node=resource.node, limit=limit)
             reach = Reach(f"the {rule.kind} of {resource.name!r}", span, problem, ends)
             # The limit is on the whole path, so it holds on the way only if nothing comes off again.

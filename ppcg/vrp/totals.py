@@ -59,7 +59,8 @@ def lack_of_room(fleet: Fleet, obstacles: Sequence[Obstacles], serves: Bools, sc
             if total - _ROUNDING * np.abs(needs).sum() > wide_room:
                 room = sum(fleet.most[number] * shares[number].room for number in numbers)
                 amounts = f"at least {number_text(total)}, but there is room for {number_text(room)}"
-                return _words(fleet, obstacles, numbers, is_theirs, what, amounts)
+                verdict = "is too small to" if _more_vehicles_would_do(fleet, obstacles, scans) else "cannot"
+                return f"{_words(fleet, numbers, is_theirs, verdict)}: in all, {what} comes to {amounts}"
     return None
 
 
@@ -87,14 +88,7 @@ def _share(fleet: Fleet, reach: Reach, serves: Bools, scans: Scans) -> _Share | 
     return _Share(np.where(serves, needs[:-1], math.inf), max(room, 0), max(wide_room, 0))
 
 
-def _words(
-    fleet: Fleet,
-    obstacles: Sequence[Obstacles],
-    numbers: list[int],
-    is_theirs: Bools,
-    what: str,
-    amounts: str,
-) -> str:
+def _words(fleet: Fleet, numbers: list[int], is_theirs: Bools, verdict: str) -> str:
     vehicles = f"a fleet of {fleet.most[numbers].sum():.0f}"
     if len(fleet.problems) > 1 or fleet.instance.vehicle_types[0].name:
         counts = [f"{fleet.most[number]:.0f} of {fleet.instance._type_name(number)}" for number in numbers]
@@ -102,11 +96,10 @@ def _words(
     whom = "every customer"
     if (~is_theirs & ~fleet.is_optional).any():
         whom = f"{fleet.named(np.flatnonzero(is_theirs))}, which no other vehicle can reach"
-    verdict = "is too small to" if _more_vehicles_would_do(fleet, obstacles) else "cannot"
-    return f"{vehicles} {verdict} serve {whom}: in all, {what} comes to {amounts}"
+    return f"{vehicles} {verdict} serve {whom}"
 
 
-def _more_vehicles_would_do(fleet: Fleet, obstacles: Sequence[Obstacles]) -> bool:
+def _more_vehicles_would_do(fleet: Fleet, obstacles: Sequence[Obstacles], scans: Scans) -> bool:
     """Whether a trip for each required customer is a plan."""
     is_left, trips = np.append(~fleet.is_optional, False), np.zeros(len(obstacles))
     for number, (problem, own) in enumerate(zip(fleet.problems, obstacles, strict=True)):
@@ -116,6 +109,8 @@ def _more_vehicles_would_do(fleet: Fleet, obstacles: Sequence[Obstacles]) -> boo
         back = {tail: arc for arc, (tail, head) in arcs if head == problem.target}
         for arc, (tail, head) in arcs:
             if tail == problem.source and head in back and is_left[customer := fleet.customer_of[head]]:
+                if not scans.afford(0):
+                    return False
                 try:
                     fleet.route(number, [arc, back[head]])
                 except BrokenPathError:

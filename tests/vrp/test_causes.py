@@ -201,3 +201,15 @@ def test_pricing_names_what_is_not_plain():
     assert proven(instance, seconds=0) is None
     picky = rules.Custom([0], lambda state, arc, tail, head, data: math.inf if head == 2 else 0)
     assert proven(Instance([VehicleType(shops(rules=[picky]))])).endswith("the Custom rule forbids it")
+
+
+def test_twice_the_fleets_load_is_plain_and_a_long_look_can_be_stopped():
+    load = Resource("load", node=[0] + [10] * 400, limit=100)
+    problem = Problem.from_matrix(np.ones((401, 401)), 0, 0, [load])
+    assert plain(VehicleType(problem, 20)).endswith(
+        "'load' comes to at least 4000, but there is room for 2000"
+    )
+    ring = [(node, (node + 1) % 900) for node in range(900)]
+    problem = Problem(900, ring, np.ones(900), 0, 0, [Resource("km", arc=np.ones(900), limit=899)])
+    assert "resource 'km'" in plain(problem)
+    assert plain_cause(Fleet(Instance([VehicleType(problem)])), lambda: True) is None
