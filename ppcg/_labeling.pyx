@@ -13,7 +13,7 @@ from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
 from ._engine.best_first.solver cimport BestFirst
-from ._engine.chores cimport ARC, spend
+from ._engine.chores cimport ARC, WALK, halts_if_large, spend, spend_on_arcs
 from ._engine.listing.by_sets cimport list_by_sets
 from ._engine.listing.regions cimport list_by_regions
 from ._engine.local.search cimport LocalSearch
@@ -21,10 +21,11 @@ from ._engine.options cimport Options
 from ._engine.passes.memory cimport Memory
 from ._engine.pool cimport Pool
 from ._engine.preprocessing.graph cimport FORWARD, Graph
+from ._engine.preprocessing.symmetry cimport Mirror
 from ._engine.state.ryan_foster cimport RyanFoster
 from ._engine.state.subset_rows cimport kinds_of_cuts
 from ._engine.tightening.solver cimport Solver
-from ._engine.watch cimport CANCELLED, OUT_OF_MEMORY, RUNNING, WORK_PER_TURN, Watch
+from ._engine.watch cimport CANCELLED, OUT_OF_MEMORY, PATHS, RUNNING, WORK_PER_TURN, Watch
 
 TECHNIQUES = (
     "bidirectional", "symmetry", "completion_bounds", "arc_elimination", "lazy_resources", "heuristics",
@@ -33,6 +34,7 @@ TECHNIQUES = (
 cdef size_t CHOICES_PER_PATH = 4  # to pick varied paths from
 cdef double WORK_PER_EXCHANGE = 2e6  # a few hundredths of a second, but the same on every run
 cdef double LOCAL_SHARE = 0.15  # of the work of a long pass, for local search
+cdef size_t MOST_PATHS_AFTER_A_HALT = 50_000
 cdef int MOST_SWEPT_NODES = 256  # pricing on a graph up to this size gets more paths from the sweeps
 
 # Paths in order of cost; the arcs of path k are `arcs[starts[k]:starts[k + 1]]`.
@@ -64,6 +66,7 @@ cdef class Engine:
     cdef object lessons  # learned sets that wait for a solver
     cdef bint is_built
     cdef Graph graph
+    cdef Mirror mirror
     cdef Pool pool
     cdef LocalSearch local_search
     cdef Solver solver
@@ -118,8 +121,9 @@ cdef class Engine:
             or (self.graph.num_nodes > MOST_SWEPT_NODES and self.best_first.guide.tree.is_acyclic())
         )
         if self.ng_sets is not None:
+            if not self.build_solver():
+                return False
             self.rules.load(self.ng_sets)
-            self.build_solver()
             if self.solver.relaxation.axis.counts_arcs:
                 raise InputError(
                     "ng-routes need a limited resource that no arc lowers and that every cycle consumes"
@@ -135,7 +139,8 @@ cdef class Engine:
         with _Call(self, exchange):
             if self.watch.halted() or (self.options.best_first and self.best_first.solve(False, False)):
                 return self.progress()
-            self.begin(True)
+            if not self.begin(True):
+                return self.progress()
             if self.options.heuristics:
                 with nogil:
                     self.solver.heuristics.find_any_path()
@@ -157,7 +162,8 @@ cdef class Engine:
                     self.best_first.proven &= effort != "heuristic"
                     self.pool.keep_varied(max_paths)
                     return self.progress()
-            self.begin(True)
+            if not self.begin(True):
+                return self.progress()
             if effort == "heuristic" or (effort == "auto" and self.options.heuristics):
                 with nogil:
                     self.solver.heuristics.guess()
@@ -185,16 +191,15 @@ cdef class Engine:
             own_cost = self.network.cost
             self.pool.own_cost.assign(&own_cost[0], &own_cost[0] + own_cost.shape[0])
         with _Call(self, None):
-            if self.options.best_first and not merges_orders and self.best_first.list_paths():
-                return self.progress()
-            self.begin(False)
-            with nogil:
-                if merges_orders:
-                    self.solver.proven = list_by_sets(self.solver)
-                else:
-                    self.solver.proven = list_by_regions(self.solver)
-            self.refuse_if_stuck()
-        return self.progress()
+            is_done = self.options.best_first and not merges_orders and self.best_first.list_paths()
+            if not is_done and self.begin(False):
+                with nogil:
+                    if merges_orders:
+                        self.solver.proven = list_by_sets(self.solver)
+                    else:
+                        self.solver.proven = list_by_regions(self.solver)
+                self.refuse_if_stuck()
+        return self.hand_over()
 
     def arcs_below(self, costs, double cutoff, terms=None, double time_limit=INFINITY, monitor=None):
         """The arcs that a path below `cutoff` may use, as far as the bounds show in that time."""
@@ -203,7 +208,8 @@ cdef class Engine:
             return np.asarray(costs) < INFINITY
         self.pool.reset(cutoff, 0, True)
         with _Call(self, None):
-            self.begin(False)
+            if not self.begin(False):
+                return self.live_arcs()
             self.iterate(False)
             with nogil:
                 if self.solver.proven and self.solver.relaxation.walks.empty():
@@ -221,9 +227,9 @@ cdef class Engine:
         self.pool.whole_costs = self.network.has_whole_costs and threshold == INFINITY
         self.pool.reset(threshold, 1, False)
         with _Call(self, exchange):
-            self.begin(False)
+            has_begun = self.begin(False)
             self.absorb(arcs, None)
-            for _ in range(passes):
+            for _ in range(passes if has_begun else 0):
                 with nogil:
                     self.solver.run(-1, False)
                 self.consult()
@@ -323,7 +329,7 @@ cdef class Engine:
             self.survey_rules()
         if not self.build():
             return False
-        spend(self.watch, ARC, costs.shape[0])
+        spend_on_arcs(self.graph, ARC, costs.shape[0])
         self.pool.cost.clear()
         if costs.shape[0]:
             self.pool.cost.assign(&costs[0], &costs[0] + costs.shape[0])
@@ -364,29 +370,34 @@ cdef class Engine:
 
     cdef int build_searches(self) except -1:
         """For a new graph. The solver is built when it is first needed."""
-        self.pool, self.solver = Pool(self.graph), None
+        self.pool, self.mirror, self.solver = Pool(self.graph), Mirror(self.graph), None
         self.pool.set_kinds(self.rule_kinds, len(self.rule_kinds))
         self.local_search = LocalSearch(self.pool, self.watch)
         self.best_first = BestFirst(self.pool, self.watch, self.options, self.rules)
         return 0
 
     cdef int build_solver(self) except -1:
+        """Returns False if the watch halts first."""
         if self.solver is None:
-            self.solver = Solver(self.local_search, self.options, self.rules)
+            self.best_first.has_studied = False  # the mirror and the solver restate the resources
+            if self.options.symmetry and self.options.bidirectional and not self.mirror.look():
+                return False
+            self.solver = Solver(self.local_search, self.options, self.rules, self.mirror)
             self.solver.learned.load(self.lessons or ())
             for kind in self.rule_kinds:
                 if kind.is_shadowed:
                     self.solver.shadowed.insert(<void*>kind)
-            self.best_first.has_studied = False  # the solver restates the resources
-        return 0
+        return True
 
     cdef int begin(self, bint may_penalise) except -1:
-        self.build_solver()
+        """Returns False if the watch halts first."""
+        if not self.build_solver() or halts_if_large(self.graph):
+            return False
         self.is_best_first, self.work_before = False, self.solver.relaxation.total_work()
         self.solver.relaxation.threads = self.threads
         with nogil:
             self.solver.begin(may_penalise)
-        return 0
+        return True
 
     cdef int iterate(self, bint until_found) except -1:
         while True:
@@ -421,8 +432,23 @@ cdef class Engine:
             self.watch.halt = CANCELLED
         return 0
 
-    cdef object progress(self):
-        if not self.is_best_first:
+    cdef object hand_over(self):
+        """A list, whose memory is given back. Sorting all of one that was cut short would take too long."""
+        if self.watch.halt != RUNNING:
+            self.pool.most = min(self.pool.most, MOST_PATHS_AFTER_A_HALT)
+            self.best_first.proven = False
+            if self.solver is not None:
+                self.solver.proven = False
+        found = self.progress()
+        spend(self.watch, WALK, 5 * self.pool.paths.size())
+        self.pool.paths.clear()
+        self.pool.paths.shrink_to_fit()
+        self.watch.held[<int>PATHS] = found.starts.nbytes + found.arcs.nbytes + found.costs.nbytes
+        return found
+
+    def progress(self):
+        """What the last call found, even if it raised."""
+        if not self.is_best_first and self.solver is not None:
             return self.found(self.solver.proven, self.solver.bound, self.solver.relaxation.labels)
         if self.best_first.search is None:
             return self.found(False, -INFINITY, 0)

@@ -6,21 +6,22 @@ import math
 import threading
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._engine.duals.columns import ColumnMaker
+from ._engine.duals.columns import ColumnMaker, index_list
 from ._engine.duals.folding import DualFolder, Master
 from ._engine.duals.nodes import NodeReader
+from ._engine.duals.on_arcs import other_arcs
 from ._engine.duals.terms import Terms
 from ._engine.preprocessing.nearest import Nearest
-from ._engine.preprocessing.network import Network
+from ._engine.preprocessing.network import Network, Restating
 from ._engine.watch import Watch
 from ._labeling import Engine, Found
 from ._support.limits import checked_bytes, checked_seconds, checked_threads
-from ._support.validate import Floats, flag, real_number, whole_number
+from ._support.validate import Floats, Ints, flag, real_number, whole_number
 from .errors import InputError
 from .methods.pricing_race import PricingRace
 from .methods.race import Race
@@ -33,7 +34,7 @@ Stop = Callable[[], bool]
 
 _EFFORTS = ("auto", "heuristic", "exact")
 _MOST_PATHS = 2**31
-_WORK_PER_PRICER, _WORK_PER_ARC, _WORK_PER_INDEX = 2e-4, 3e-9, 3e-8
+_WORK_PER_STEP, _WORK_PER_RESTATED_ARC, _WORK_PER_ARC = 1e-4, 1.5e-8, 4e-9
 _WORK_PER_SET, _WORK_PER_MEMBER = 5e-6, 2e-7
 
 
@@ -77,6 +78,7 @@ class Pricer:
         self._watch.limit_memory(checked_bytes(memory_limit))
         self._start(time_limit, None, stop)
         self._sets = None if ng_sets is None else self._neighbourhoods(ng_sets)
+        self._restating: Restating | None = None
         self._parts_left = [self._restate, self._find_sets, self._make_engine]
         self._finish_building()
 
@@ -215,32 +217,39 @@ class Pricer:
         """
         return self._list(duals, math.inf, whole_number(k, "k", least=1), False, True, **master)
 
+    @overload
+    def useless_arcs(
+        self, duals: Duals, gap: float, *, as_array: Literal[False] = False, **master: Any
+    ) -> list[int]: ...
+
+    @overload
+    def useless_arcs(self, duals: Duals, gap: float, *, as_array: Literal[True], **master: Any) -> Ints: ...
+
     def useless_arcs(
         self,
         duals: Duals,
         gap: float,
         *,
+        as_array: bool = False,
         time_limit: float | None = None,
         work_limit: float | None = None,
         stop: Stop | None = None,
         **master: Any,
-    ) -> list[int]:
+    ) -> list[int] | Ints:
         """The indices of arcs that no path with a reduced cost below `gap` uses: as many as it can prove.
 
         A limit that cuts it short only makes them fewer. `master` are the arguments of `price` from
-        `fleet_dual` on.
+        `fleet_dual` on. With `as_array` they come as a NumPy array, in a tenth of a list's memory.
         """
-        given, below = Master(duals, **master), real_number(gap, "gap")
+        given, below, as_array = Master(duals, **master), real_number(gap, "gap"), flag(as_array, "as_array")
         with self._lock:
             self._start(time_limit, work_limit, stop)
-            if not self._finish_building():
-                return []
-            costs, terms = self._folder.fold(given)
-            is_useless = np.ones(self._problem.num_arcs, bool)
-            is_useless[self._network.origin] = ~self._engine.arcs_below(costs, below, terms)
-            useless = np.flatnonzero(is_useless)
-            self._watch.add_work(_WORK_PER_ARC * len(is_useless) + _WORK_PER_INDEX * len(useless))
-        return useless.tolist()
+            useless = np.empty(0, np.int32)
+            if self._finish_building() and (folded := self._folder.fold(given)):
+                may_serve = self._engine.arcs_below(folded[0], below, folded[1])
+                useless = other_arcs(self._problem.num_arcs, self._network.origin, may_serve)
+                self._watch.add_work(_WORK_PER_ARC * self._problem.num_arcs)
+            return useless if as_array else index_list(useless, self._watch)
 
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:
@@ -270,13 +279,18 @@ class Pricer:
 
     def _restate(self) -> bool:
         problem = self._problem
-        self._network = network = Network.of(problem)
-        self._folder = DualFolder(problem, network, self._watch)
-        can_race = self._sets is None and Race.can_run(network)
-        self._race = PricingRace(problem, network, self._threads) if can_race else None
-        passes = 4 + 2 * len(network.use) + 10 * len(problem.rules)
-        self._watch.add_work(_WORK_PER_PRICER + _WORK_PER_ARC * passes * problem.num_arcs)
-        return True
+        steps, self._restating = self._restating or Network.in_steps(problem), None  # an error ends them
+        self._watch.add_work(_WORK_PER_STEP + _WORK_PER_RESTATED_ARC * problem.num_arcs)
+        try:
+            next(steps)
+        except StopIteration as end:
+            self._network: Network = end.value
+            self._folder = DualFolder(problem, self._network, self._watch)
+            can_race = self._sets is None and Race.can_run(self._network)
+            self._race = PricingRace(problem, self._network, self._threads) if can_race else None
+            return True
+        self._restating = steps
+        return False
 
     def _find_sets(self) -> bool:
         if isinstance(self._sets, Nearest):
@@ -340,9 +354,9 @@ class Pricer:
     ) -> Pricing:
         with self._lock:
             self._start(time_limit, work_limit, stop)
-            if not self._finish_building():
-                return Pricing(str(self._watch.reason_to_stop()), [], -math.inf)
-            return self._columns.pricing(search(*self._folder.fold(master)), self._watch, has_reports)
+            if self._finish_building() and (folded := self._folder.fold(master)):
+                return self._columns.pricing(search(*folded), self._watch, has_reports)
+            return Pricing(str(self._watch.reason_to_stop()), [], -math.inf)
 
 
 def _checked_stop(stop: Any) -> Stop | None:

@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
+import math
+import time
+from dataclasses import replace
+
 from ._support.limits import checked_bytes, checked_seconds, checked_threads
 from .errors import InputError
 from .methods.auto import Auto
@@ -11,7 +16,7 @@ from .methods.labeling import Labeling
 from .methods.partial_path import PartialPath
 from .methods.search import Callback, Search
 from .problem import Problem
-from .result import Result
+from .result import Progress, Result, Stats, Status
 
 METHODS: dict[str, type[Method]] = {
     "auto": Auto,
@@ -51,6 +56,8 @@ def solve(
     ------
     InputError
         If an argument is not valid.
+    KeyboardInterrupt
+        On Ctrl-C. Its attribute `result` holds what was found, with status "interrupted".
     """
     if not isinstance(problem, Problem):
         raise InputError(f"problem must be a ppcg.Problem, not {type(problem).__name__}")
@@ -62,15 +69,24 @@ def solve(
         raise InputError(
             f"the method {chosen.name!r} cannot honour the rules {kinds}; use 'auto' or 'labeling'"
         )
-    search = Search(
-        problem,
-        time_limit=checked_seconds(time_limit),
-        threads=checked_threads(threads),
-        memory_limit=checked_bytes(memory_limit),
-        callback=callback,
-    )
-    chosen._run(problem, search)
-    return search.result(chosen.name)
+    limits = checked_seconds(time_limit), checked_threads(threads), checked_bytes(memory_limit)
+    start, search = time.perf_counter(), None
+    try:
+        search = Search(problem, *limits, callback)
+        chosen._run(problem, search)
+        return search.result(chosen.name)
+    except KeyboardInterrupt as interrupt:
+        vars(interrupt)["result"] = _interrupted(search, chosen.name, time.perf_counter() - start)
+        raise
+
+
+def _interrupted(search: Search | None, method: str, seconds: float) -> Result:
+    if search is not None:
+        search.stop(Status.INTERRUPTED)
+        with contextlib.suppress(KeyboardInterrupt):  # a Custom rule may raise it again in the path check
+            return replace(search.result(method), status=Status.INTERRUPTED)
+    history = [Progress(seconds, None, -math.inf)]
+    return Result(Status.INTERRUPTED, None, -math.inf, None, None, {}, method, seconds, Stats(), history)
 
 
 def as_method(method: str | Method) -> Method:

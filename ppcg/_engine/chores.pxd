@@ -1,6 +1,11 @@
 # What the kernels count. The watch prices each chore, and the sum is the work that a `Pricer` reports.
 
+from .preprocessing.graph cimport Graph
 from .watch cimport Watch
+
+
+cdef enum:
+    ARCS_PER_LOOK = 500_000  # at the watch, in a loop over them
 
 
 cdef enum Chore:
@@ -33,3 +38,17 @@ cdef enum Chore:
 cdef inline void spend(Watch watch, Chore chore, size_t count) noexcept nogil:
     """Only from the caller's thread. A sweep uses its own direction's row of the tally."""
     watch.tally[0][<int>chore] += count
+
+
+cdef inline size_t uncached(Graph graph, size_t count) noexcept nogil:
+    """Arcs take longer in a graph that outgrows the processor's caches."""
+    return 2 * count if graph.num_arcs > ARCS_PER_LOOK else count
+
+
+cdef inline void spend_on_arcs(Graph graph, Chore chore, size_t count) noexcept nogil:
+    spend(graph.watch, chore, uncached(graph, count))
+
+
+cdef inline bint halts_if_large(Graph graph) noexcept nogil:
+    """Between passes over the arcs. A small graph finishes them, and so has more to show when cut short."""
+    return graph.num_arcs > ARCS_PER_LOOK and graph.watch.halted()

@@ -4,7 +4,7 @@
 cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memcmp
-from libcpp.algorithm cimport sort
+from libcpp.algorithm cimport nth_element, sort
 
 from .chores cimport SLOT, WALK, spend
 from .native cimport Keyed, scramble
@@ -13,6 +13,7 @@ from .state.carried cimport carry, carry_nothing, extend_state, start_state
 from .watch cimport PATHS
 
 cdef size_t MOST_VARIED = 500  # the choice takes quadratic time
+cdef size_t PATHS_PER_LOOK = 50_000  # at the watch
 # With the table of places, and the copies that growing, trimming and handing over make.
 cdef double BYTES_PER_PATH = 200, BYTES_PER_ARC = 8
 
@@ -117,10 +118,17 @@ cdef class Pool:
         """Take a path that fits the resources. Returns whether it is the best so far."""
         cdef double rounding, size = 0, cost = self.cost_of(arcs)
         cdef size_t k
+        cdef uint64_t key
         cdef int place
         if not (self.wants(cost) and self.most):
             return False
-        cdef uint64_t key = self.key_of(arcs)
+        for k in range(self.place_of.size(), self.paths.size()):  # after `trim`
+            if k % PATHS_PER_LOOK == PATHS_PER_LOOK - 1 and self.lists_all and self.graph.watch.halted():
+                return False
+            key = self.key_of(self.paths[k].arcs)
+            self.place_of[key] = k
+            spend(self.graph.watch, WALK, 10)
+        key = self.key_of(arcs)
         if not self.place_of.count(key):
             self.place_of[key] = self.paths.size()
             self.paths.resize(self.paths.size() + 1)
@@ -210,8 +218,9 @@ cdef class Pool:
         cdef size_t k
         for k in range(self.paths.size()):
             order.push_back(Keyed(self.paths[k].cost, k))
-        sort(order.begin(), order.end())
         kept.resize(min(order.size(), self.most))
+        nth_element(order.begin(), order.begin() + kept.size(), order.end())
+        sort(order.begin(), order.begin() + kept.size())
         for k in range(kept.size()):
             kept[k].cost = order[k].first
             kept[k].arcs.swap(self.paths[order[k].second].arcs)
@@ -219,7 +228,6 @@ cdef class Pool:
         self.place_of.clear()
         self.arcs_held = 0
         for k in range(self.paths.size()):
-            self.place_of[self.key_of(self.paths[k].arcs)] = k
             self.arcs_held += self.paths[k].arcs.size()
         spend(self.graph.watch, WALK, 10 * order.size())
         if self.most and self.paths.size() == self.most:
@@ -257,5 +265,4 @@ cdef class Pool:
                 novelty[self.graph.head[arc]] *= 0.5
         spend(self.graph.watch, WALK, count * self.arcs_held // 10)
         self.paths.resize(count)
-        self.place_of.clear()
         return 0

@@ -47,7 +47,11 @@ class Labeling(Method):
             time_limit=search.remaining(),
             monitor=search.should_stop,
         )
-        found = engine.solve(exchange)
+        try:
+            found = engine.solve(exchange)
+        except KeyboardInterrupt:
+            publish(engine.progress())
+            raise
         publish(found)
         if found.status == "optimal":
             search.prove(self.name)

@@ -6,6 +6,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -125,8 +126,9 @@ class Search:
         if self._prover is None:
             bound = min(max(bound, self.network.cheapest_exits()), self.cost)
         bound += self._fixed_cost
-        if self.stats.root_bound is not None:
-            self.stats.root_bound += self._fixed_cost
+        stats = self.stats
+        if stats.root_bound is not None:
+            stats = replace(stats, root_bound=stats.root_bound + self._fixed_cost)
         cost, path, arcs = None, None, None
         usage: dict[str, list[float]] = {}
         reports: list[dict[str, Any]] = []
@@ -137,7 +139,7 @@ class Search:
             bound = cost if self._prover else min(bound, cost)
         seconds = self.elapsed()
         history = [*self._history, Progress(seconds, cost, bound)]
-        work = self._prover or method, seconds, self.stats, history
+        work = self._prover or method, seconds, stats, history
         return Result(self.status, cost, bound, path, arcs, usage, *work, tuple(reports))
 
     def _progress(self) -> Progress:

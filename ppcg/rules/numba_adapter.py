@@ -21,10 +21,16 @@ def adapter(state, arc, tail, head, table):
     size = carray(table[0], 1, np.int64)[0]
     data = {data}
     try:
-        return np.float64(extend(carray(state, size), arc, tail, head, data))
+        return np.float64(call(extend, carray(state, size), arc, tail, head, data))
     except Exception:
         return nan
 """
+
+
+@numba.njit  # type: ignore[untyped-decorator]
+def _call(extend: Any, state: Any, arc: int, tail: int, head: int, data: Any) -> Any:
+    """numba never inlines an argument. Inlined, `extend` would lose its exceptions and its own options."""
+    return extend(state, arc, tail, head, data)
 
 
 def compiled(extend: Any, data: Any, size: int) -> Function:
@@ -77,7 +83,7 @@ class _Layout:
 
 @lru_cache(maxsize=256)
 def _adapter(extend: Any, data: str, classes: tuple[type, ...]) -> Any:
-    names = {"np": np, "carray": numba.carray, "nan": math.nan, "extend": extend}
+    names = {"np": np, "carray": numba.carray, "nan": math.nan, "extend": extend, "call": _call}
     names |= {f"class_{k}": cls for k, cls in enumerate(classes)}
     exec(_SOURCE.format(data=data), names)
     try:

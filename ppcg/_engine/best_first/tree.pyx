@@ -5,7 +5,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libcpp.deque cimport deque
 
-from ..chores cimport ARC, FAR_ARC, spend
+from ..chores cimport ARC, FAR_ARC, halts_if_large, spend_on_arcs
 from ..native cimport Heap, Keyed
 from ..preprocessing.graph cimport BACKWARD, FORWARD, Adjacency
 
@@ -43,11 +43,11 @@ cdef class Tree:
         cdef deque[int] queue
         cdef vector[char] queued
         cdef int k, arc, u, v, n = self.graph.num_nodes
-        cdef size_t changes = 0
+        cdef size_t changes = 0, scans = 0
         cdef bint negative = False
         cdef double reached
         potential.clear()
-        spend(self.watch, ARC, into.arcs.size())
+        spend_on_arcs(self.graph, ARC, into.arcs.size())
         for arc in self.graph.leaving[FORWARD].arcs:
             negative |= weight[arc] < 0
         if not negative:
@@ -62,7 +62,10 @@ cdef class Tree:
             v = queue.front()
             queue.pop_front()
             queued[v] = False
-            spend(self.watch, FAR_ARC, 2 + into.start[v + 1] - into.start[v])
+            scans += 1
+            if scans % 256 == 0 and halts_if_large(self.graph):
+                return False
+            spend_on_arcs(self.graph, FAR_ARC, 2 + into.start[v + 1] - into.start[v])
             for k in range(into.start[v], into.start[v + 1]):
                 arc = into.arcs[k]
                 u = self.graph.tail[arc]
@@ -142,7 +145,7 @@ cdef class Tree:
                 continue
             self.settled[v], here = True, self.distance[v]
             self.order.push_back(v)
-            spend(self.watch, FAR_ARC, 20 + into.start[v + 1] - into.start[v])
+            spend_on_arcs(self.graph, FAR_ARC, 20 + into.start[v + 1] - into.start[v])
             if self.order.size() > MOST_SETTLINGS_PER_NODE * n or (
                 self.order.size() % 256 == 0 and self.watch.halted()
             ):

@@ -1,4 +1,4 @@
-"""Turns the engine's paths into checked columns, within the limits of the call."""
+"""Turns the engine's paths into checked columns, and its arcs into a list, within the limits of the call."""
 
 from __future__ import annotations
 
@@ -14,12 +14,13 @@ from ..watch import Watch
 if TYPE_CHECKING:
     from ..._labeling import Found
 
-_WORK_PER_PATH, _WORK_PER_ARC = 2e-6, 1e-7
+_WORK_PER_PATH, _WORK_PER_ARC = 3e-6, 1.5e-7
 _WORK_PER_REPORT, _WORK_PER_REPORTED_ARC, _WORK_PER_CUSTOM_STEP = 1e-5, 1e-6, 4e-6
 _BYTES_PER_PATH, _BYTES_PER_ARC = 300, 100
 _BYTES_PER_REPORT, _BYTES_PER_REPORTED_ARC = 500, 100
 # A batch is finished whatever the limits, so that a search which was cut short still gives its best paths.
 _WORK_PER_BATCH, _MOST_PER_BATCH = 0.02, 1000
+_WORK_PER_INDEX, _INDICES_PER_BATCH = 4e-8, 1_000_000
 _ENDED = ("optimal", "heuristic")
 
 
@@ -66,3 +67,14 @@ class ColumnMaker:
             if work > _WORK_PER_BATCH:
                 break
         return work
+
+
+def index_list(indices: Ints, watch: Watch) -> list[int]:
+    """Only the first of them, if a limit comes before the rest."""
+    listed: list[int] = []
+    for first in range(0, len(indices), _INDICES_PER_BATCH):
+        if first and watch.reason_to_stop():
+            break
+        listed += indices[first : first + _INDICES_PER_BATCH].tolist()
+        watch.add_work(_WORK_PER_INDEX * (len(listed) - first))
+    return listed

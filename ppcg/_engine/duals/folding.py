@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -29,10 +29,12 @@ from ..rules.pairs import evening_out, pairs_of
 from ..watch import Watch
 from .cuts import folded_rows
 from .nodes import NodeReader, items_of
+from .on_arcs import close_arcs, less_duals, mark_indices, mark_pairs
 from .terms import Terms
 
-_WORK_PER_CALL, _WORK_PER_ARC, _WORK_PER_INDEX = 1.5e-4, 3e-9, 5e-8
-_WORK_PER_CUT, _WORK_PER_CUT_AND_NODE = 2e-5, 2e-8
+_WORK_PER_CALL, _WORK_PER_ARC, _WORK_PER_INDEX, _WORK_PER_PAIR = 1e-4, 4e-9, 8e-9, 2e-7
+_WORK_PER_CUT, _WORK_PER_CUT_AND_NODE = 1.7e-5, 2e-8
+_FEW_ARCS = 500_000
 
 
 @dataclass(slots=True)
@@ -55,45 +57,62 @@ class DualFolder(NodeReader):
     def __init__(self, problem: Problem, network: Network, watch: Watch) -> None:
         super().__init__(problem)
         self._network, self._watch = network, watch
-        self._heads = problem.arcs[network.origin, 1].astype(np.intp)
         self._first_arcs = np.flatnonzero(network.tail == network.source)
         self._requests = pairs_of(problem)
 
-    def fold(self, master: Master) -> tuple[Floats, Terms]:
-        """The reduced cost of each arc of the network, `inf` where it may not be used, and all the rest."""
+    def fold(self, master: Master) -> tuple[Floats, Terms] | None:
+        """The reduced cost of each arc of the network, `inf` where it may not be used, and all the rest.
+
+        In a large graph the watch may halt first, which gives None.
+        """
         is_farkas = flag(master.farkas, "farkas")
-        costs, cuts = self._arc_costs(master, is_farkas), None
+        costs, cuts = self._less_node_duals(master, is_farkas), None
+        for _ in self._apply_to_arcs(master, costs):
+            self._watch.add_work(_WORK_PER_ARC * len(costs))
+            if len(costs) > _FEW_ARCS and self._watch.reason_to_stop():
+                return None
         if master.subset_rows is not None:
             size = self._network.num_nodes
             cuts, on_nodes = folded_rows(master.subset_rows, self._problem, size, self.nodes)
             count = 0 if cuts is None else len(cuts.penalties)
             self._watch.add_work(count * (_WORK_PER_CUT + _WORK_PER_CUT_AND_NODE * size))
             if on_nodes.any():
-                costs += on_nodes[self._network.head]
+                costs = less_duals(costs, self._network.head, -on_nodes)
         together, apart = self._pairs(master.together, "together"), self._pairs(master.apart, "apart")
-        self._watch.add_work(
-            _WORK_PER_CALL + _WORK_PER_ARC * len(costs) * (1 + 3 * (master.arc_duals is not None))
-        )
+        self._watch.add_work(_WORK_PER_CALL)
         return costs, Terms(cuts, together, apart, is_farkas)
 
-    def _arc_costs(self, master: Master, is_farkas: bool) -> Floats:
+    def _less_node_duals(self, master: Master, is_farkas: bool) -> Floats:
         problem, network = self._problem, self._network
         duals = self._on_nodes(master.duals)
         if len(self._requests):
             duals = duals + evening_out(duals, self._requests)
-        costs: Floats = (0.0 if is_farkas else network.cost) - duals[self._heads]
+        by_head = np.append(duals, duals[problem.source])  # a tour ends at a copy of its depot
+        costs = less_duals(None if is_farkas else network.cost, network.head, by_head)
         per_path = finite_number(master.fleet_dual, "fleet_dual")
         if problem.source != problem.target:
             per_path += duals[problem.source]
         if per_path:
             costs[self._first_arcs] -= per_path
-        if master.arc_duals is not None:
-            costs -= self._on_arcs(master.arc_duals)
-        if master.forbidden_arcs is not None:
-            costs[self._arc_mask(master.forbidden_arcs, "forbidden_arcs")[network.origin]] = np.inf
-        if master.forced_arcs is not None:
-            costs[self._rivals(master.forced_arcs)[network.origin]] = np.inf
         return costs
+
+    def _apply_to_arcs(self, master: Master, costs: Floats) -> Iterator[None]:
+        """Pauses after each few passes over the arcs."""
+        origin = self._network.origin
+        yield
+        if master.arc_duals is not None:
+            arc_duals = self._on_arcs(master.arc_duals)
+            yield
+            costs -= arc_duals[origin]
+            yield
+        if master.forbidden_arcs is not None:
+            close_arcs(costs, origin, self._arc_mask(master.forbidden_arcs, "forbidden_arcs"))
+            yield
+        if master.forced_arcs is not None:
+            forced = self._arc_mask(master.forced_arcs, "forced_arcs")
+            for side in range(2):
+                yield
+                close_arcs(costs, origin, self._rivals(forced, side))
 
     def _pairs(self, pairs: Any, what: str) -> Ints | None:
         if pairs is None:
@@ -121,7 +140,8 @@ class DualFolder(NodeReader):
         )
 
     def _on_arcs(self, arc_duals: Any) -> Floats:
-        problem, origin = self._problem, self._network.origin
+        """For each arc of the problem."""
+        problem = self._problem
         if is_sparse(arc_duals):
             arc_duals = values_on_arcs(arc_duals, problem.arcs, problem.num_nodes, "arc_duals")
         elif is_frame(arc_duals):
@@ -129,48 +149,50 @@ class DualFolder(NodeReader):
         values = as_floats(self._arc_axis.arrange(arc_duals, "arc_duals", missing=0), "arc_duals")
         if values.ndim == 2:
             matrix = float_array(values, "arc_duals", (problem.num_nodes,) * 2)
-            return matrix[self._network.tail, self._heads]
-        return float_array(values, "arc_duals", (problem.num_arcs,))[origin]
+            return matrix[problem.arcs[:, 0], problem.arcs[:, 1]]
+        return float_array(values, "arc_duals", (problem.num_arcs,))
 
     def _arc_mask(self, arcs: Any, what: str) -> Bools:
         """`arcs` are indices, or (tail, head) pairs that each stand for all the arcs between two nodes."""
         problem = self._problem
         if not isinstance(arcs, Iterable):
             raise InputError(f"{what} must be a collection of arcs, not {arcs!r}")
+        mask = np.zeros(problem.num_arcs, bool)
         if isinstance(arcs, np.ndarray) and arcs.ndim:
             if not self._has_flag_labels:
                 refuse_mask(arcs, what, "arc")
-        else:
+        elif type(arcs) is not list:
             arcs = items_of(arcs, what, "arc")
-        mask = np.zeros(problem.num_arcs, bool)
-        self._watch.add_work(
-            _WORK_PER_ARC * (len(mask) + len(arcs)) + _WORK_PER_INDEX * isinstance(arcs, list) * len(arcs)
-        )
+        self._watch.add_work(_WORK_PER_INDEX * len(arcs))
+        if type(arcs) is list and mark_indices(arcs, mask):
+            return mask
         if not len(arcs) or not isinstance(arcs[0], (tuple, list, np.ndarray)):
             mask[index_array(arcs, what, problem.num_arcs, "arc")] = True
             return mask
-        if any(not isinstance(pair, (tuple, list, np.ndarray)) or len(pair) != 2 for pair in arcs):
-            refuse_mask(arcs, what, "arc")
-            raise InputError(f"{what} must be all arc indices or all (tail, head) pairs")
-        to_key = np.array([problem.num_nodes, 1], np.int64)
-        wanted = self.nodes([end for pair in arcs for end in pair], what).reshape(-1, 2) @ to_key
-        keys = problem.arcs @ to_key
-        mask = np.isin(keys, wanted)
-        missing = np.flatnonzero(~np.isin(wanted, keys[mask]))
-        if len(missing):
-            raise InputError(f"{what}[{missing[0]}] is {arcs[missing[0]]}, which is no arc of the problem")
+        ends = self._ends(arcs, what)
+        missing = mark_pairs(problem.num_nodes, problem.arcs, ends, mask)
+        self._watch.add_work(_WORK_PER_PAIR * len(ends) + _WORK_PER_ARC * len(mask))
+        if missing >= 0:
+            raise InputError(f"{what}[{missing}] is {arcs[missing]}, which is no arc of the problem")
         return mask
 
-    def _rivals(self, forced_arcs: Any) -> Bools:
-        """The arcs that leave a forced arc's tail or enter its head in its place, the two ends excepted."""
+    def _ends(self, pairs: Any, what: str) -> Ints:
+        is_table = type(pairs) is np.ndarray and pairs.shape[1:] == (2,) and pairs.dtype.kind in "iu"
+        if is_table and not self._number_of:
+            return index_array(pairs.ravel(), what, self._problem.num_nodes).reshape(-1, 2)
+        if any(not isinstance(pair, (tuple, list, np.ndarray)) or len(pair) != 2 for pair in pairs):
+            refuse_mask(pairs, what, "arc")
+            raise InputError(f"{what} must be all arc indices or all (tail, head) pairs")
+        return self.nodes([end for pair in pairs for end in pair], what).reshape(-1, 2)
+
+    def _rivals(self, forced: Bools, side: int) -> Bools:
+        """The arcs that leave a forced arc's tail in its place, or on side 1 enter its head.
+
+        The source and the target are excepted.
+        """
         problem = self._problem
-        forced = self._arc_mask(forced_arcs, "forced_arcs")
-        rivals = np.zeros(problem.num_arcs, bool)
-        for side, free in enumerate((problem.source, problem.target)):
-            ends, other_ends = problem.arcs[:, side], problem.arcs[:, 1 - side]
-            pairs = np.unique(np.column_stack([ends[forced], other_ends[forced]]), axis=0)
-            demands = np.bincount(pairs[:, 0], minlength=problem.num_nodes)
-            demands[free] = 0
-            # A node that is forced two ways cannot be visited at all.
-            rivals |= demands[ends] > forced
-        return rivals
+        pairs = np.unique(problem.arcs[forced], axis=0)
+        demands = np.bincount(pairs[:, side], minlength=problem.num_nodes)
+        demands[problem.target if side else problem.source] = 0
+        # A node that is forced two ways cannot be visited at all.
+        return np.minimum(demands, 2).astype(np.int8)[problem.arcs[:, side]] > forced

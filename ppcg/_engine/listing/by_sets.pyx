@@ -36,12 +36,13 @@ cdef struct Prefix:
 
 
 cdef int list_by_sets(Solver solver) except -1 nogil:
-    """Fill the solver's pool. Returns whether the list is complete."""
-    solver.begin(False)
+    """Fill the pool of a solver that has begun. Returns whether the list is complete."""
     solver.run(INFINITY, False)
     if not solver.proven or solver.relaxation.walks.empty():
         return solver.proven
     solver.sharpen_bounds()
+    if solver.watch.halted():
+        return False
     with gil:
         listing = SetListing(solver)
         with nogil:
@@ -78,6 +79,7 @@ cdef class SetListing:
         for _ in range(self.pool.num_rules, self.pool.carried.parts.size()):
             self.without_cuts.parts.pop_back()
         self.leaving.resize(self.graph.num_nodes)
+        spend(self.watch, PREFIX, self.bounds.live.size())
         for arc in self.bounds.live:
             self.leaving[self.graph.tail[arc]].push_back(arc)
         self.visited_by.assign(self.graph.num_nodes, -1)

@@ -8,6 +8,7 @@ wanders. Then what it has not yet searched is split into regions, and each is so
 from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
+from ..chores cimport ARC, halts_if_large, spend_on_arcs
 from ..native cimport Heap, Keyed
 from ..preprocessing.graph cimport BACKWARD, FORWARD, Adjacency, Graph
 from ..watch cimport RUNNING
@@ -34,8 +35,12 @@ cdef int list_by_regions(Solver solver) except -1 nogil:
     while not queue.empty() and solver.pool.wants(-queue.top().first):
         k = queue.top().second
         queue.pop()
+        spend_on_arcs(solver.graph, ARC, 2 * costs.size())
         confine(solver.graph, &regions[k], costs, solver.pool.cost)
         solver.heuristics.local_search.loaded = False
+        if halts_if_large(solver.graph):
+            solver.proven = False
+            break
         solver.begin(False)
         solver.run(INFINITY, False)
         least = least if k else solver.bound

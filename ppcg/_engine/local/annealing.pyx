@@ -7,7 +7,7 @@ from libc.math cimport INFINITY, exp, log, pow
 from ..pool cimport broken_resource
 from ..preprocessing.graph cimport FORWARD
 from ..state.carried cimport extend_state, start_state
-from ..chores cimport ANNEALING, spend
+from ..chores cimport ANNEALING, ARC, halts_if_large, spend, spend_on_arcs
 from .chance cimport between, happens, uniform
 from .neighbours cimport arc_between
 from .route cimport all_fines, is_free, last_place
@@ -53,12 +53,15 @@ cdef class Annealing:
         self.elite = Elite(self.route)
 
     cdef int load(self) except -1 nogil:
-        """Start anew on the pool's costs."""
+        """Start anew on the pool's costs. Returns False if the watch halted first."""
         if self.limits.table.empty():
             self.limits.read_resources()
+        spend_on_arcs(self.pool.graph, ARC, 4 * <size_t>self.limits.gap)
+        if halts_if_large(self.pool.graph):
+            return False
         self.limits.read_costs(self.pool.cost)
-        self.find_neighbours()
-        spend(self.watch, ANNEALING, WORK_PER_ARC * self.limits.gap)
+        if not self.find_neighbours():
+            return False
         self.best.cost = self.cycle_best.cost = INFINITY
         self.elite.plans.clear()
         self.heat = self.detour_credit = 0
@@ -67,16 +70,17 @@ cdef class Annealing:
         self.route.clear()
         self.appraise()
         self.current = self.route.plan
-        return 0
+        return True
 
     cdef int find_neighbours(self) except -1 nogil:
-        self.neighbours.build()
+        if not self.neighbours.build():
+            return False
         self.route.work += WORK_PER_ARC * self.limits.gap
         self.built_at = self.route.work
-        return 0
+        return True
 
     cdef int run(self, size_t work, bint until_found) except -1 nogil:
-        """Go on until the route's count reaches `work`."""
+        """Go on until the route's count reaches `work`. Returns False if it must be loaded again."""
         cdef size_t poll = 0, counted = self.route.work
         cdef double rate
         self.adopt_best()
@@ -86,8 +90,8 @@ cdef class Annealing:
                 poll, counted = self.route.work + WORK_PER_POLL, self.route.work
                 if self.watch.halted():
                     break
-            if self.step >= self.steps:
-                self.begin_cycle()
+            if self.step >= self.steps and not self.begin_cycle():
+                return False
             self.move()
             rate = MIXING_RATE if self.is_mixing else FRESH_RATE
             self.judge(rate * pow(LAST_RATE / rate, self.step / <double>self.steps))
@@ -95,7 +99,7 @@ cdef class Annealing:
         spend(self.watch, ANNEALING, self.route.work - counted)
         if self.best.cost < self.pool.best.cost:  # the pool may have been reset since
             self.pool.offer(self.best.arcs)
-        return 0
+        return True
 
     cdef int explore(self, const vector[int]& nodes, int moves) except -1 nogil:
         """A short cold search from a sequence of nodes. The long one goes on from there if that is better."""
@@ -137,13 +141,16 @@ cdef class Annealing:
         return 0
 
     cdef int begin_cycle(self) except -1 nogil:
-        """Cycles grow longer. Some start from nothing, and the others mix what those found."""
+        """Cycles grow longer. Some start from nothing, and the others mix what those found.
+
+        Returns False if the watch halted first.
+        """
         cdef double size = min(self.neighbours.inner.size(), 3 * self.current.nodes.size()) + 10
         cdef double steps = FIRST_STEPS * pow(GROWTH, min(self.cycles, <size_t>100))
         cdef bint is_stuck = self.best.cost == INFINITY and self.neighbours.closure < 0.9
         self.step, self.steps = 0, <size_t>min(steps, max(MOST_STEPS_PER_NODE * size, FIRST_STEPS))
-        if self.route.work > self.built_at + 20 * WORK_PER_ARC * self.limits.gap:
-            self.find_neighbours()
+        if self.route.work > self.built_at + 20 * WORK_PER_ARC * self.limits.gap and not self.find_neighbours():
+            return False
         if self.cycles and self.cycle_best.cost == INFINITY:
             self.limits.reset_prices()
             self.age = self.streak = 0
@@ -167,7 +174,8 @@ cdef class Annealing:
             self.limits.loosen(between(&self.route.seed, LOOSEST, 1))
             self.age = min(self.age, <size_t>100)
         self.cycles += 1
-        return self.route.restore(self.current)
+        self.route.restore(self.current)
+        return True
 
     cdef int move(self) except -1 nogil:
         """The rarer shortcuts are, the more of the work goes to detours; more also while there is no path."""

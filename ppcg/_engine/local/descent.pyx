@@ -4,11 +4,12 @@
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from ..chores cimport CELL, DESCENT, FAR_ARC, spend
+from ..chores cimport ARC, DESCENT, halts_if_large, spend, spend_on_arcs
 from ..pool cimport broken_resource
-from ..preprocessing.graph cimport BACKWARD, FORWARD, Resource, arrive, root_value
+from ..preprocessing.graph cimport BACKWARD, FORWARD, Adjacency, Resource, arrive, root_value
 
 cdef size_t MOST_NODES = 1500  # beyond this the node-by-node tables pay only in a dense graph
+cdef size_t ROWS_PER_LOOK = 32, MOVES_PER_LOOK = 10_000
 
 
 @cython.final
@@ -23,21 +24,37 @@ cdef class Descent:
         self.n = self.graph.num_nodes
 
     cdef int load(self) except -1 nogil:
-        """Read the pool's costs, unless `loaded`. Returns whether the graph is small enough."""
-        cdef size_t tail, head, n = self.n
-        cdef int arc
+        """Read the pool's costs, unless `loaded`. Returns False if the graph is too large, or on a halt."""
+        cdef Adjacency* out = &self.graph.leaving[FORWARD]
+        cdef size_t band, tail, head, n = self.n
+        cdef int k, arc
         if self.loaded or (n > MOST_NODES and n * n > 4 * <size_t>self.graph.num_arcs):
             return self.loaded
-        self.arc_between.assign(n * n, -1)
-        self.cost_from.assign(n * n, INFINITY)
-        self.cost_into.assign(n * n, INFINITY)
-        for arc in self.graph.leaving[FORWARD].arcs:
-            tail, head = self.graph.tail[arc], self.graph.head[arc]
-            if self.pool.cost[arc] < self.cost_from[tail * n + head]:
-                self.cost_from[tail * n + head] = self.cost_into[head * n + tail] = self.pool.cost[arc]
-                self.arc_between[tail * n + head] = arc
-        spend(self.watch, CELL, 2 * n * n)
-        spend(self.watch, FAR_ARC, self.graph.num_arcs)
+        self.arc_between.reserve(n * n)
+        self.cost_from.reserve(n * n)
+        self.cost_into.reserve(n * n)
+        self.arc_between.clear()
+        self.cost_from.clear()
+        for tail in range(n):
+            if tail % ROWS_PER_LOOK == 0 and halts_if_large(self.graph):
+                return False
+            self.arc_between.resize((tail + 1) * n, -1)
+            self.cost_from.resize((tail + 1) * n, INFINITY)
+            self.cost_into.resize(max(self.cost_into.size(), (tail + 1) * n))
+            for k in range(out.start[tail], out.start[tail + 1]):
+                arc = out.arcs[k]
+                head = self.graph.head[arc]
+                if self.pool.cost[arc] < self.cost_from[tail * n + head]:
+                    self.cost_from[tail * n + head] = self.pool.cost[arc]
+                    self.arc_between[tail * n + head] = arc
+            spend_on_arcs(self.graph, ARC, 2 * n + out.start[tail + 1] - out.start[tail])
+        for band in range((n + ROWS_PER_LOOK - 1) // ROWS_PER_LOOK):  # a band of rows stays in the cache
+            if halts_if_large(self.graph):
+                return False
+            for head in range(n):
+                for tail in range(band * ROWS_PER_LOOK, min((band + 1) * ROWS_PER_LOOK, n)):
+                    self.cost_into[head * n + tail] = self.cost_from[tail * n + head]
+            spend_on_arcs(self.graph, ARC, n * min(n, ROWS_PER_LOOK))
         self.num_resources = self.graph.resources.size()
         self.loaded = True
         return True
@@ -156,7 +173,7 @@ cdef class Descent:
         for _ in range(200):  # a cap, in case rounding lets moves go round in a circle
             if not (
                 self.remove(gain) | self.insert_or_replace(gain) or self.reorder(gain) or self.exchange(gain)
-            ) or (self.route.size() > 100 and self.watch.halted()):
+            ) or (self.route.size() * self.n > MOVES_PER_LOOK and self.watch.halted()):
                 break
         if broken_resource(self.graph, self.arcs) < 0:
             self.pool.offer(self.arcs)

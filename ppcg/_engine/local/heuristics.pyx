@@ -7,7 +7,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libcpp.algorithm cimport nth_element, sort
 
-from ..chores cimport FAR_ARC, spend
+from ..chores cimport FAR_ARC, halts_if_large, spend_on_arcs
 from ..native cimport Keyed
 from ..pool cimport broken_resource
 from ..preprocessing.graph cimport BACKWARD, Adjacency, far_end
@@ -133,6 +133,8 @@ cdef class Heuristics:
         cdef size_t k, work = self.relaxation.forward.work
         cdef size_t most = min(max(self.pool.most, <size_t>16), <size_t>4096)
         cdef int beam = 1 + BEAM_TIMES_ARCS // (1 + arcs.size()) if self.has_pairs else 0
+        if halts_if_large(self.graph):
+            return 0
         self.relaxation.search_greedily(arcs, cutoff, most, beam, True)
         self.greedy_work = self.relaxation.forward.work - work
         for k in range(self.relaxation.guesses.size()):
@@ -151,7 +153,7 @@ cdef class Heuristics:
         for direction in range(2):
             leaving = &self.graph.leaving[direction]
             for v in range(self.graph.num_nodes):
-                spend(self.graph.watch, FAR_ARC, 2 * (leaving.start[v + 1] - leaving.start[v]))
+                spend_on_arcs(self.graph, FAR_ARC, leaving.start[v + 1] - leaving.start[v])
                 if v % 256 == 255 and self.graph.watch.halted():
                     return 0
                 ranked.clear()

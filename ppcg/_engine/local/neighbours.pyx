@@ -6,6 +6,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport nth_element, sort
 
+from ..chores cimport FAR_ARC, halts_if_large, spend_on_arcs
 from ..native cimport Keyed
 from ..preprocessing.graph cimport BACKWARD, FORWARD, Adjacency
 from .chance cimport draw
@@ -24,6 +25,7 @@ cdef class Neighbours:
         self.graph, self.limits, self.n = limits.graph, limits, limits.graph.num_nodes
 
     cdef int build(self) except -1 nogil:
+        """Returns False if the watch halted, which leaves it unusable."""
         cdef Adjacency* into = &self.graph.leaving[BACKWARD]
         cdef Adjacency* out = &self.graph.leaving[FORWARD]
         cdef vector[Keyed] ranked
@@ -34,6 +36,9 @@ cdef class Neighbours:
         self.inner.clear()
         self.is_inner.assign(self.n, False)
         for v in range(<int>self.n):
+            if v % 64 == 0 and halts_if_large(self.graph):
+                return False
+            spend_on_arcs(self.graph, FAR_ARC, 2 * (into.start[v + 1] - into.start[v]))
             ranked.clear()
             for k in range(into.start[v], into.start[v + 1]):
                 if row_of(self.limits, into.arcs[k])[0] < INFINITY:
@@ -51,7 +56,7 @@ cdef class Neighbours:
                 self.is_inner[v] = True
         self.link_arcs()
         self.measure_closure()
-        return 0
+        return True
 
     cdef int link_arcs(self) except -1 nogil:
         cdef vector[int] last_into

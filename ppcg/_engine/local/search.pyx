@@ -23,8 +23,7 @@ cdef class LocalSearch:
 
     cdef int improve(self, const vector[int]& nodes) except -1 nogil:
         """Search briefly from `nodes`, which need not be feasible or adjacent. `shake` may always follow."""
-        if not nodes.empty():
-            self.load(True)
+        if not nodes.empty() and self.load(True):
             (<Annealing>self.annealing).explore(nodes, min(nodes.size(), MOST_EXPLORING_MOVES))
             self.work = self.paid = (<Annealing>self.annealing).route.work
         elif not (self.loaded and self.annealing_loaded):
@@ -34,8 +33,7 @@ cdef class LocalSearch:
     cdef int shake(self, int rounds) except -1 nogil:
         """Go on annealing. A round takes some 30 microseconds, and as much again per 100 nodes visited."""
         cdef size_t length, batch
-        while rounds > 0 and not self.watch.halted():
-            self.load(True)
+        while rounds > 0 and not self.watch.halted() and self.load(True):
             length = min((<Annealing>self.annealing).current.nodes.size(), <size_t>500)
             batch = min(rounds, 20)
             self.anneal(batch * WORK_PER_ROUND * (100 + length) // 100, False)
@@ -44,17 +42,19 @@ cdef class LocalSearch:
 
     cdef int anneal(self, size_t work, bint until_found) except -1 nogil:
         """Go on annealing. One move on a large graph can overdraw `work`; later calls make up for that."""
-        if self.watch.halted():
+        if self.watch.halted() or not self.load(True):
             return 0
-        self.load(True)
         self.paid += work
-        (<Annealing>self.annealing).run(self.paid, until_found)
+        self.annealing_loaded = (<Annealing>self.annealing).run(self.paid, until_found)
         self.work = (<Annealing>self.annealing).route.work
         self.paid = min(self.paid, self.work)
         return 0
 
     cdef int load(self, bint annealing) except -1 nogil:
-        """Each search reads the costs when it is first needed, so an easy case never pays for annealing."""
+        """Each search reads the costs when it is first needed, so an easy case never pays for annealing.
+
+        Returns False if the watch halted first.
+        """
         if not self.loaded:
             (<Descent>self.descent).loaded = self.annealing_loaded = False
             self.loaded = True
@@ -62,7 +62,8 @@ cdef class LocalSearch:
             if self.annealing is None:
                 with gil:
                     self.annealing = Annealing(self.pool, self.watch)
-            (<Annealing>self.annealing).load()
+            if not (<Annealing>self.annealing).load():
+                return False
             self.work = self.paid = (<Annealing>self.annealing).route.work
             self.annealing_loaded = True
-        return 0
+        return True

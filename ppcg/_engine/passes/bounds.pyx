@@ -125,5 +125,5 @@ cdef class Bounds:
                 kept.push_back(arc)
                 if self.symmetric and arc != self.reverse[arc]:
                     kept.push_back(self.reverse[arc])
-        self.live.swap(kept)
+        self.live.assign(kept.begin(), kept.end())
         return 0

@@ -4,14 +4,15 @@
 cimport cython
 from libc.math cimport INFINITY, log
 
-from ..chores cimport ARC, CELL, FAR_ARC, spend
+from ..chores cimport ARC, CELL, FAR_ARC, spend, spend_on_arcs
 from ..preprocessing.graph cimport BACKWARD, FORWARD
-from ..preprocessing.symmetry cimport balance, mirror_graph
+from ..preprocessing.symmetry cimport Mirror, balance
 from ..state.carried cimport carry, carry_nothing
 from ..watch cimport OUT_OF_MEMORY
 from .join cimport join, join_on_arcs
 
 cdef int MOST_GREEDY_NODES = 4096  # beyond this a label's full visited set is too long to copy
+cdef double MOST_KEPT_SHARE = 0.1  # of the memory limit, in buffers that the next call does not count
 cdef size_t WORK_FOR_TWO = 60_000  # waking a thread takes about as long as a pass of this much work
 
 
@@ -33,16 +34,15 @@ cdef class Relaxation:
     `tighten_bounds` then carries both directions on to their ends, for the next pass's completion bounds.
     """
 
-    def __init__(self, Pool pool, Watch watch, Options options, bint elementary):
+    def __init__(self, Pool pool, Watch watch, Options options, bint elementary, Mirror mirror):
         cdef Graph graph = pool.graph
         self.graph, self.pool, self.watch, self.options = graph, pool, watch, options
         self.axis = Axis()
         self.bounds = Bounds(graph, self.axis)
+        self.mirrored = mirror.is_found
         with nogil:
-            if options.symmetry and options.bidirectional:
-                self.mirrored = mirror_graph(graph, self.bounds.reverse)
             self.axis.choose(graph, elementary)
-        spend(watch, FAR_ARC, (2 + 2 * graph.resources.size()) * graph.num_arcs)
+        spend_on_arcs(graph, ARC, (2 + 2 * graph.resources.size()) * graph.num_arcs)
         self.forward = Sweep(self.bounds, watch, FORWARD, options.vectors)
         self.backward = Sweep(self.bounds, watch, BACKWARD, options.vectors)
         self.extras, self.all_extras = Resources(graph), Resources(graph)
@@ -52,14 +52,16 @@ cdef class Relaxation:
         self.partner = Partner(watch)
         self.everything = Memory(graph, total=True)
         self.halfway = (self.axis.low + self.axis.high) / 2 if options.bidirectional else self.axis.high
+        self.bounds.reverse.swap(mirror.reverse)
 
     cdef size_t total_work(self) noexcept nogil:
         return self.forward.work + self.backward.work
 
     cdef int rest(self) except -1:
-        """At the end of a call: end the second thread, and give back memory if there was too little."""
+        """At the end of a call: end the second thread, and give back the labels' memory unless that is little."""
         cdef Partner partner = self.partner
-        if self.watch.halt == OUT_OF_MEMORY:
+        cdef double held = self.watch.held[0] + self.watch.held[1]
+        if self.watch.halt == OUT_OF_MEMORY or held > MOST_KEPT_SHARE * self.watch.memory_limit:
             self.forward.release()
             self.backward.release()
         if partner.running:
@@ -68,21 +70,18 @@ cdef class Relaxation:
         return 0
 
     cdef int set_costs(self, const vector[double]& costs) except -1 nogil:
-        cdef vector[double] shift
         cdef int arc
         self.bounds.cost = costs
-        self.bounds.symmetric = self.mirrored and balance(
-            self.graph, self.bounds.reverse, self.bounds.cost, shift
-        )
-        if not self.bounds.symmetric:
+        self.bounds.symmetric = self.mirrored and balance(self.graph, self.bounds.reverse, self.bounds.cost)
+        if self.mirrored and not self.bounds.symmetric:
             self.bounds.cost = costs
         self.true_cost.use = self.bounds.cost
         self.bounds.live.clear()
+        self.bounds.live.reserve(self.graph.leaving[FORWARD].arcs.size())
         for arc in self.graph.leaving[FORWARD].arcs:
             if costs[arc] < INFINITY:
                 self.bounds.live.push_back(arc)
-        spend(self.watch, ARC, 4 * costs.size())
-        spend(self.watch, FAR_ARC, self.mirrored * costs.size())
+        spend_on_arcs(self.graph, ARC, 3 * costs.size())
         spend(self.watch, CELL, 2 * <size_t>self.axis.num_cells)
         self.extras.clear()
         self.kinds.clear()

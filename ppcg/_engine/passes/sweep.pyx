@@ -6,7 +6,8 @@ from libc.math cimport INFINITY
 from libcpp.algorithm cimport sort
 
 from ..chores cimport (
-    CANDIDATE, CELL, COMPARISON, EXTENSION, FAR_ARC, LABEL, SCAN, SLOT, STEP, TOLL, Chore,
+    ARCS_PER_LOOK, CANDIDATE, CELL, COMPARISON, EXTENSION, FAR_ARC, LABEL, SCAN, SLOT, STEP, TOLL, Chore,
+    halts_if_large, uncached,
 )
 from ..native cimport Probe, choose_matcher, expect
 from ..preprocessing.axis cimport cell_of
@@ -84,7 +85,6 @@ cdef class Sweep:
         self.list_steps(arcs)
         self.ceiling.assign(self.axis.num_cells, INFINITY)
         self.champions.assign(self.axis.num_cells, Champion(INFINITY, INFINITY))
-        note(self, FAR_ARC, arcs.size())
         note(self, CELL, 4 * <size_t>self.axis.num_cells + 4 * self.pending.size())
         self.lower_ceiling(cutoff)
         self.next_cutoff, self.next_turn = cutoff, self.work + WORK_PER_TURN
@@ -104,18 +104,29 @@ cdef class Sweep:
         return self.extend(root.node, 0)
 
     cdef int list_steps(self, const vector[int]& arcs) except -1 nogil:
+        """If the watch halts, there are none."""
         cdef const int* near = self.graph.tail.data() if self.direction == FORWARD else self.graph.head.data()
         cdef const double* use = self.graph.resources[self.axis.resource].use.data()
         cdef size_t k
         cdef int v, arc
         cdef Step* step
+        note(self, FAR_ARC, uncached(self.graph, arcs.size()))
         self.step_start.assign(self.graph.num_nodes + 1, 0)
+        if self.steps.capacity() < arcs.size():
+            self.steps.clear()
+            self.steps.reserve(arcs.size())
+        while self.steps.size() < arcs.size():
+            if halts_if_large(self.graph):
+                return 0
+            self.steps.resize(min(arcs.size(), self.steps.size() + ARCS_PER_LOOK))
         for k in range(arcs.size()):
             self.step_start[near[arcs[k]]] += 1
         for v in range(self.graph.num_nodes):
             self.step_start[v + 1] += self.step_start[v]
-        self.steps.resize(arcs.size())
         for k in range(arcs.size()):
+            if k % ARCS_PER_LOOK == 0 and halts_if_large(self.graph):
+                self.step_start.assign(self.graph.num_nodes + 1, 0)
+                return 0
             arc = arcs[k]
             self.step_start[near[arc]] -= 1
             step = &self.steps[self.step_start[near[arc]]]

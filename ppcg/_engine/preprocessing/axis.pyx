@@ -4,7 +4,7 @@
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from .graph cimport BACKWARD, FORWARD, Adjacency, least_value, most_value
+from .graph cimport BACKWARD, FORWARD, least_value, most_value
 
 cdef size_t MOST_LIGHT_NODES = 12
 cdef double CELLS_PER_NODE = 256
@@ -36,20 +36,29 @@ cdef double lost_in_rounding(Graph graph, const Resource* resource) noexcept nog
     return 1e-15 * largest
 
 
-cdef double mean_step(Graph graph, const Resource* resource) noexcept nogil:
+cdef double mean_step(Graph graph, const Resource* resource) except? -1 nogil:
     """The mean over the nodes of the least that it takes to come from another inner node."""
-    cdef Adjacency* into = &graph.leaving[BACKWARD]
+    cdef vector[double] least_into
     cdef double least, total = 0
-    cdef int v, k, count = 0
-    for v in range(graph.num_nodes):
-        least = INFINITY
-        for k in range(into.start[v], into.start[v + 1]):
-            if graph.tail[into.arcs[k]] != graph.source:
-                least = min(least, resource.use[into.arcs[k]])
+    cdef int arc, count = 0
+    least_into.assign(graph.num_nodes, INFINITY)
+    for arc in graph.leaving[FORWARD].arcs:
+        if graph.tail[arc] != graph.source:
+            least_into[graph.head[arc]] = min(least_into[graph.head[arc]], resource.use[arc])
+    for least in least_into:
         if least < INFINITY:
             total += least
             count += 1
     return total / max(count, 1)
+
+
+cdef size_t most_light_nodes(Graph graph) noexcept nogil:
+    """A resource that most of the nodes do not consume orders no labels, however tight it looks."""
+    cdef size_t entered = 0
+    cdef int v
+    for v in range(graph.num_nodes):
+        entered += is_entered(graph, v)
+    return min(MOST_LIGHT_NODES, entered // 2)
 
 
 @cython.final
@@ -63,7 +72,8 @@ cdef class Axis:
     cdef int choose(self, Graph graph, bint elementary) except -1 nogil:
         cdef Resource* resource
         cdef vector[int] light_nodes
-        cdef double width, steps, light, fewest_steps = INFINITY
+        cdef double width, step, steps, light, fewest_steps = INFINITY
+        cdef size_t most_light = most_light_nodes(graph) if elementary else 0
         cdef int r
         self.resource = -1
         for r in range(<int>graph.resources.size()):
@@ -71,14 +81,16 @@ cdef class Axis:
             width = mean_width(graph, resource)
             if not resource.rising or not width < 1e200:
                 continue
-            steps = width / max(mean_step(graph, resource), 1e-100)
+            step = mean_step(graph, resource)
+            # One that has no room and is never consumed comes last, not first.
+            steps = (width if width or step else 1e200) / max(step, 1e-100)
             if steps >= fewest_steps:
                 continue
             # An ng-route may circle as its sets allow, so there no node can be made to remember more.
             light = width / (2 * graph.num_nodes) if elementary else width * 1e-6
             for _ in range(3 if elementary else 1):
                 self.find_light_nodes(graph, resource, max(light, lost_in_rounding(graph, resource)))
-                if self.light_nodes.size() <= (MOST_LIGHT_NODES if elementary else 0):
+                if self.light_nodes.size() <= most_light:
                     self.resource, fewest_steps = r, steps
                     light_nodes = self.light_nodes
                     break

@@ -51,7 +51,7 @@ cdef class Graph:
         cdef bint is_done, has_dropped = False
         self.copy_arcs(network.tail, network.head)
         self.resources.reserve(2 * len(network.use) + 2)
-        for r in range(len(network.use)):
+        for r in range(<size_t>len(network.use)):
             yield
             self.add_resource(r, network.use[r], network.lower[r], network.upper[r], network.minimum[r])
         for direction in range(2):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -13,6 +13,9 @@ from ..._support.validate import LARGEST_VALUE, Bools, Floats, Ints
 from ...problem import Problem
 from ..rules import with_rules
 from .amounts import are_whole, fixed_cost, restated
+
+# It pauses after each few passes over the arcs, so that limits hold in a large graph.
+Restating = Generator[None, None, "Network"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +51,21 @@ class Network:
 
     @classmethod
     def of(cls, problem: Problem) -> Network:
+        steps = cls.in_steps(problem)
+        try:
+            while True:
+                next(steps)
+        except StopIteration as end:
+            network: Network = end.value
+            return network
+
+    @classmethod
+    def in_steps(cls, problem: Problem) -> Restating:
         network = cls(*restated(problem))
-        return with_rules(network, problem) if problem.rules else network
+        if problem.rules:
+            yield
+            network = yield from with_rules(network, problem)
+        return network
 
     def with_arcs(self, kept: Bools) -> Network:
         """Only for a network that has no kind yet which goes by its arcs."""

@@ -3,7 +3,7 @@ and for the rest as a kind of label state."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from typing import TYPE_CHECKING, Any
 
 from ... import rules
@@ -17,14 +17,15 @@ from .pairs import with_pairs
 from .repeatable import with_repeatable
 
 if TYPE_CHECKING:
-    from ..preprocessing.network import Network
+    from ..preprocessing.network import Network, Restating
 
 # These take all rules of their type at once.
 _TOGETHER: dict[type, Callable[[Network, Any], Network]] = {
     rules.Repeatable: with_repeatable,
     rules.Groups: with_groups,
 }
-_ONE_BY_ONE: dict[type, Callable[[Network, Any, Problem], Network]] = {
+# Those that take many passes over the arcs pause between them.
+_ONE_BY_ONE: dict[type, Callable[[Network, Any, Problem], Network | Restating]] = {
     rules.MixedLoad: with_mixed_load,
     rules.Duration: with_duration,
     rules.Lateness: with_lateness,
@@ -32,12 +33,15 @@ _ONE_BY_ONE: dict[type, Callable[[Network, Any, Problem], Network]] = {
 }
 
 
-def with_rules(network: Network, problem: Problem) -> Network:
+def with_rules(network: Network, problem: Problem) -> Restating:
     for kind, restate in _TOGETHER.items():
         if chosen := [rule for rule in problem.rules if type(rule) is kind]:
             network = restate(network, chosen)
-    network = with_pairs(network, problem)  # before the others, whose kinds go by the arcs that pairs leave
+    # Before the others, whose kinds go by the arcs that pairs leave.
+    network = yield from with_pairs(network, problem)
     for rule in problem.rules:
         if type(rule) in _ONE_BY_ONE:
-            network = _ONE_BY_ONE[type(rule)](network, rule, problem)
+            yield
+            restated = _ONE_BY_ONE[type(rule)](network, rule, problem)
+            network = (yield from restated) if isinstance(restated, Generator) else restated
     return network

@@ -14,18 +14,21 @@ from .clock import Clock, are_whole
 from .reach import Reach
 
 if TYPE_CHECKING:
-    from ..preprocessing.network import Network
+    from ..preprocessing.network import Network, Restating
 
 
-def with_duration(network: Network, rule: Duration, problem: Problem) -> Network:
+def with_duration(network: Network, rule: Duration, problem: Problem) -> Restating:
     clock, n = Clock.of(rule._resource(problem), network), network.num_nodes
     source, target, tail, head = network.source, network.target, network.tail, network.head
+    yield
     use = np.maximum(clock.use, clock.lower[head] - clock.upper[tail])
     limit = np.inf if rule.limit is None else rule.limit + tolerance(abs(rule.limit) + abs(clock.zero))
+    yield
     if rule.cost:
         network = network.with_costs(rule.cost * use)
     if rule.limit is not None:
         network = network.with_total(use, limit)
+    yield
     can_wait = np.delete(clock.lower, source).max(initial=-np.inf) > -np.inf and clock.upper.min() < np.inf
     if not can_wait or not (rule.cost or rule.limit is not None):
         return network
@@ -34,8 +37,11 @@ def with_duration(network: Network, rule: Duration, problem: Problem) -> Network
     room[0, target] = room[1, source] = limit
     if rule.limit is not None and use.min(initial=0) >= 0:
         free = np.zeros(n), np.full(n, np.inf)
+        yield
         room[0] = limit - Reach(n, head, tail).least_values(target, 0, use, *free)
+        yield
         room[1] = limit - Reach(n, tail, head).least_values(source, 0, use, *free)
+    yield
     least = np.stack([clock.lower, -clock.upper])
     return network.with_kind(
         lambda _: LeastDuration(source, target, use, least, room, limit, rule.cost),

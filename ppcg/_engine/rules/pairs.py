@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Generator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -14,7 +15,7 @@ from ..state.pairs import OpenRequests
 from .reach import Reach
 
 if TYPE_CHECKING:
-    from ..preprocessing.network import Network
+    from ..preprocessing.network import Network, Restating
 
 # The deadlines take two searches for each request. Beyond these sizes, labels go without them.
 _MOST_SEARCHED_ARCS, _MOST_DEADLINES = 50_000_000, 2_000_000
@@ -38,27 +39,35 @@ def evening_out(amounts: Floats, pairs: Ints) -> Floats:
     return shift
 
 
-def with_pairs(network: Network, problem: Problem) -> Network:
+def with_pairs(network: Network, problem: Problem) -> Restating:
     if not len(pairs := pairs_of(problem)):
         return network
     network = network.with_costs(np.append(evening_out(problem.node_costs, pairs), 0)[network.head])
     request = np.full(network.num_nodes, -1, np.int32)
     request[pairs] = np.arange(len(pairs))[:, None]
     is_pickup = np.isin(np.arange(network.num_nodes), pairs[:, 0])
-    network = network.with_arcs(_are_in_order(network, request, is_pickup))
+    yield
+    kept = _are_in_order(network, request, is_pickup)
+    yield
+    network = network.with_arcs(kept)
+    yield
 
     sizes_by_row = {r: s for r in range(len(network.use)) if (s := _sizes(network, r, pairs)) is not None}
     rows = list(sizes_by_row)
     sizes = np.array(list(sizes_by_row.values())).reshape(-1, len(pairs))
     capacities = network.upper[rows, network.target]
-    network = network.with_arcs(_have_room(network, request, is_pickup, sizes, capacities))
+    if rows:
+        yield
+        kept = yield from _have_room(network, request, is_pickup, sizes, capacities)
+        network = network.with_arcs(kept)
+        yield
     lower, upper = network.lower.copy(), network.upper.copy()
     upper[rows] = np.inf
     network = replace(network, lower=lower, upper=upper)
 
     timing: tuple[Floats, ...] = ()
     if (row := _clock_row(network, len(pairs))) is not None:
-        deadlines = _deadlines(network, row, pairs)
+        deadlines = yield from _deadlines(network, row, pairs)
         network = network.with_arcs(_are_in_time(network, row, request, is_pickup, deadlines))
         # A request that no path can serve has lost its arcs, and keeps its windows.
         last_pickup, first_delivery = (deadlines[side, pairs[:, side], range(len(pairs))] for side in (0, 1))
@@ -92,14 +101,18 @@ def _sizes(network: Network, row: int, pairs: Ints) -> Floats | None:
     return sizes if is_sum and never_waits and 0 <= upper.min() == upper.max() < np.inf else None
 
 
-def _have_room(network: Network, request: Ints, is_pickup: Bools, sizes: Floats, capacities: Floats) -> Bools:
+def _have_room(
+    network: Network, request: Ints, is_pickup: Bools, sizes: Floats, capacities: Floats
+) -> Generator[None, None, Bools]:
     """The requests at an arc's ends are on board together, unless it leads from a delivery to a pickup."""
     tail, head = network.tail, network.head
     together = (request[tail] != request[head]) & (is_pickup[tail] | ~is_pickup[head])
     allowed = np.ones(network.num_arcs, bool)
     for size, capacity in zip(sizes, capacities, strict=True):
+        yield
         at_node = np.append(size, 0)[request]
         allowed &= np.where(together, at_node[tail] + at_node[head], at_node[head]) <= capacity
+        yield
     return allowed
 
 
@@ -114,7 +127,7 @@ def _clock_row(network: Network, num_requests: int) -> int | None:
     return max(rising, key=lambda row: len(np.unique(network.upper[row])), default=None)
 
 
-def _deadlines(network: Network, row: int, pairs: Ints) -> Floats:
+def _deadlines(network: Network, row: int, pairs: Ints) -> Generator[None, None, Floats]:
     """By direction, node and request: the most that a label's value may be while that request is open.
 
     These come from shortest paths, so they need no triangle inequality.
@@ -126,6 +139,7 @@ def _deadlines(network: Network, row: int, pairs: Ints) -> Floats:
     for direction, (reach, root, least, most, closing) in enumerate([from_the_end, from_the_start]):
         at_best = reach.least_values(root, least[root], use, least, most)
         for k, node in enumerate(closing):
+            yield
             deadlines[direction, :, k] = -reach.least_values(node, at_best[node], use, least, most)
     return deadlines
 

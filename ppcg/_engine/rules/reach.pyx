@@ -39,9 +39,17 @@ cdef class Reach:
     cdef const int[::1] arcs
     cdef const int[::1] head
 
-    def __init__(self, int num_nodes, tail, head):
-        self.start = np.append(0, np.bincount(tail, minlength=num_nodes).cumsum()).astype(np.int32)
-        self.arcs, self.head = np.argsort(tail, kind="stable").astype(np.int32), head
+    def __init__(self, int num_nodes, const int[:] tail, head):
+        cdef int[::1] start = np.zeros(num_nodes + 1, np.int32), arcs = np.empty(tail.shape[0], np.int32)
+        cdef int v, arc
+        for arc in range(tail.shape[0]):
+            start[tail[arc]] += 1
+        for v in range(num_nodes):
+            start[v + 1] += start[v]
+        for arc in range(tail.shape[0] - 1, -1, -1):
+            start[tail[arc]] -= 1
+            arcs[start[tail[arc]]] = arc
+        self.start, self.arcs, self.head = start, arcs, head
 
     def least_values(
         self, int node, double value, const double[::1] use, const double[::1] lower, const double[::1] upper

@@ -38,10 +38,10 @@ cdef class Solver:
     `rules` says which cycles no answer may have: all, or those that given ng-sets forbid.
     """
 
-    def __init__(self, LocalSearch local_search, Options options, Memory rules):
+    def __init__(self, LocalSearch local_search, Options options, Memory rules, mirror):
         self.graph, self.pool, self.watch = local_search.graph, local_search.pool, local_search.watch
         self.options = options
-        self.relaxation = Relaxation(self.pool, self.watch, options, rules.total)
+        self.relaxation = Relaxation(self.pool, self.watch, options, rules.total, mirror)
         self.heuristics = Heuristics(self.relaxation, local_search)
         self.penalties, self.shares = Penalties(self.graph), Shares(self.relaxation)
         self.blank, self.learned = Memory(self.graph), Memory(self.graph)
