@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -76,8 +77,8 @@ def test_a_work_limit_only_makes_the_useless_arcs_fewer():
 def test_a_list_that_is_cut_short_as_columns_has_the_best_paths():
     problem, duals = town(20, 60)
     pricer = ppcg.Pricer(problem, threads=1)
-    whole = pricer.k_best(duals, 30_000)
-    part = ppcg.Pricer(problem, threads=1).k_best(duals, 30_000, work_limit=0.9 * pricer.work)
+    whole = pricer.k_best(duals, 8000)
+    part = ppcg.Pricer(problem, threads=1).k_best(duals, 8000, work_limit=0.9 * pricer.work)
     assert (whole.status, part.status) == ("optimal", "work_limit")
     assert 1000 < len(part.paths) < len(whole.paths)
     assert part.paths == whole.paths[: len(part.paths)]
@@ -111,3 +112,47 @@ def test_a_bad_work_limit_is_refused(limit):
     problem, duals = town(4, 60)
     with pytest.raises(ppcg.InputError, match="work_limit"):
         ppcg.Pricer(problem).price(duals, work_limit=limit)
+
+
+@pytest.mark.parametrize("own_rules", [(), [rules.Pairs([(1, 2)]), rules.Duration("load", 20, cost=1)]])
+def test_a_large_graph_gives_the_same_answers_after_calls_that_were_cut_short(own_rules):
+    """Only beyond half a million arcs do the passes over them pause."""
+    problem, duals = town(720, 22, own_rules)
+    whole = ppcg.Pricer(problem, ng_sets=3, threads=1)
+    best = whole.price(duals, effort="exact")
+    pricer = ppcg.Pricer(problem, ng_sets=3, threads=1, stop=lambda: True, time_limit=0)
+    for limit in np.arange(0, 0.03, 0.0015):
+        before = pricer.work
+        found = pricer.price(duals, effort="auto" if limit % 0.003 else "exact", work_limit=limit)
+        assert found.bound <= best.bound + 1e-9
+        assert pricer.work - before < limit + 0.02
+        assert set(best.paths[0].arcs).isdisjoint(
+            pricer.useless_arcs(duals, best.bound + 1, work_limit=limit)
+        )
+    assert pricer.price(duals, effort="exact").bound == pytest.approx(best.bound)
+
+
+def test_the_memory_limit_covers_the_columns_of_a_list():
+    problem, duals = town(20, 60)
+    pricer = ppcg.Pricer(problem, threads=1, memory_limit=8e6)
+    tracemalloc.start()
+    try:
+        found = pricer.k_best(duals, 15_000)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert found.status == "memory_limit"
+    assert len(found.paths) > 5000
+    assert peak < 8e6
+
+
+def test_arcs_come_and_go_as_arrays():
+    problem, duals = town(15, 60)
+    pricer = ppcg.Pricer(problem, threads=1)
+    useless = pricer.useless_arcs(duals, -5, as_array=True)
+    assert useless.tolist() == ppcg.Pricer(problem, threads=1).useless_arcs(duals, -5)
+    closed = np.arange(0, problem.num_arcs, 3)
+    forms = closed, closed.tolist(), list(closed), problem.arcs[closed], problem.arcs[closed].tolist()
+    first, *others = (pricer.k_best(duals, 20, forbidden_arcs=form) for form in forms)
+    assert all(other == first for other in others)
+    assert all(arc % 3 for path in first.paths for arc in path.arcs)

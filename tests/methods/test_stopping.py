@@ -6,6 +6,7 @@ import threading
 import pytest
 
 import ppcg
+from ppcg._engine.preprocessing.network import Network
 from ppcg.solve import METHODS
 
 from .. import oracle
@@ -45,7 +46,7 @@ def test_ctrl_c(problem, method):
     timer = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs start without it
     try:
-        with pytest.raises(KeyboardInterrupt):
+        with pytest.raises(KeyboardInterrupt) as caught:
             timer.start()
             ppcg.solve(problem, method, time_limit=60)
     finally:
@@ -53,4 +54,31 @@ def test_ctrl_c(problem, method):
         timer.join()
         signal.signal(signal.SIGINT, previous)
     assert set(threading.enumerate()) <= threads
+    assert_stopped(problem, caught.value.result, "interrupted")
     assert_stopped(problem, ppcg.solve(problem, method, time_limit=0), "time_limit")
+
+
+def test_ctrl_c_keeps_the_best_path(problem, method):
+    seen = []
+
+    def press(progress):
+        if progress.cost is not None:
+            seen.append(progress)
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt) as caught:
+        ppcg.solve(problem, method, time_limit=60, callback=press)
+    assert_stopped(problem, caught.value.result, "interrupted")
+    assert caught.value.result.cost <= seen[0].cost + 1e-9
+    assert caught.value.result.bound >= seen[0].bound - 1e-9
+
+
+def test_ctrl_c_while_setting_up_has_a_result(problem, method, monkeypatch):
+    def press(_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Network, "of", press)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        ppcg.solve(problem, method)
+    assert_stopped(problem, caught.value.result, "interrupted")
+    assert "interrupted" in str(caught.value.result)

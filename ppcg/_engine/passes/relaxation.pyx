@@ -4,7 +4,7 @@
 cimport cython
 from libc.math cimport INFINITY, log
 
-from ..chores cimport ARC, CELL, FAR_ARC, spend, spend_on_arcs
+from ..chores cimport ARC, CELL, FAR_ARC, halts_if_large, spend, spend_on_arcs
 from ..preprocessing.graph cimport BACKWARD, FORWARD
 from ..preprocessing.symmetry cimport Mirror, balance
 from ..state.carried cimport carry, carry_nothing
@@ -75,7 +75,8 @@ cdef class Relaxation:
         self.bounds.symmetric = self.mirrored and balance(self.graph, self.bounds.reverse, self.bounds.cost)
         if self.mirrored and not self.bounds.symmetric:
             self.bounds.cost = costs
-        self.true_cost.use = self.bounds.cost
+        if not halts_if_large(self.graph):  # or else no pass follows
+            self.true_cost.use = self.bounds.cost
         self.bounds.live.clear()
         self.bounds.live.reserve(self.graph.leaving[FORWARD].arcs.size())
         for arc in self.graph.leaving[FORWARD].arcs:
