@@ -1,22 +1,15 @@
 from collections.abc import Callable, Collection, Sequence
-from typing import NamedTuple, final
+from typing import final
 
 from numpy.typing import ArrayLike
 
 from ._engine.duals.terms import Terms
+from ._engine.found import Found as Found
 from ._engine.preprocessing.network import Network
 from ._engine.watch import Watch
 from ._support.validate import Bools, Floats, Ints
 
 TECHNIQUES: tuple[str, ...]
-
-class Found(NamedTuple):
-    status: str
-    bound: float
-    starts: Ints
-    arcs: Ints
-    costs: Floats
-    labels: int
 
 @final
 class Engine:

@@ -1,10 +1,9 @@
 # distutils: language = c++
 """The labeling engine's door: it solves whole problems, and prices pieces and routes."""
 
-from collections import namedtuple
-
 import numpy as np
 
+from ._engine.found import Found
 from ._engine.rules.survey import Survey
 from .errors import InputError, SolverError
 
@@ -14,6 +13,7 @@ from libcpp.vector cimport vector
 
 from ._engine.best_first.solver cimport BestFirst
 from ._engine.chores cimport ARC, WALK, halts_if_large, spend, spend_on_arcs
+from ._engine.found cimport arc_mask, found_in
 from ._engine.listing.by_sets cimport list_by_sets
 from ._engine.listing.regions cimport list_by_regions
 from ._engine.local.search cimport LocalSearch
@@ -36,9 +36,6 @@ cdef double WORK_PER_EXCHANGE = 2e6  # a few hundredths of a second, but the sam
 cdef double LOCAL_SHARE = 0.15  # of the work of a long pass, for local search
 cdef size_t MOST_PATHS_AFTER_A_HALT = 50_000
 cdef int MOST_SWEPT_NODES = 256  # pricing on a graph up to this size gets more paths from the sweeps
-
-# Paths in order of cost; the arcs of path k are `arcs[starts[k]:starts[k + 1]]`.
-Found = namedtuple("Found", "status bound starts arcs costs labels")
 
 
 @cython.final
@@ -449,33 +446,12 @@ cdef class Engine:
     def progress(self):
         """What the last call found, even if it raised."""
         if not self.is_best_first and self.solver is not None:
-            return self.found(self.solver.proven, self.solver.bound, self.solver.relaxation.labels)
+            return found_in(self.pool, self.solver.proven, self.solver.bound, self.solver.relaxation.labels)
         if self.best_first.search is None:
-            return self.found(False, -INFINITY, 0)
-        return self.found(
-            self.best_first.proven, self.best_first.search.bound, self.best_first.search.num_labels
+            return found_in(self.pool, False, -INFINITY, 0)
+        return found_in(
+            self.pool, self.best_first.proven, self.best_first.search.bound, self.best_first.search.num_labels
         )
-
-    cdef object found(self, bint proven, double bound, size_t labels):
-        cdef int arc
-        self.pool.trim()
-        cdef size_t k, size = self.pool.arcs_held
-        starts, arcs = np.zeros(self.pool.paths.size() + 1, np.int32), np.empty(size, np.int32)
-        costs = np.empty(self.pool.paths.size())
-        cdef int[::1] start_view = starts, arc_view = arcs
-        cdef double[::1] cost_view = costs
-        size = 0
-        for k in range(self.pool.paths.size()):
-            for arc in self.pool.paths[k].arcs:
-                arc_view[size] = arc
-                size += 1
-            start_view[k + 1], cost_view[k] = size, self.pool.paths[k].cost
-        best = min(self.pool.best.cost, self.pool.threshold if self.pool.threshold < 1e300 else INFINITY)
-        if self.pool.is_given_up:
-            best = -INFINITY
-        if proven:
-            return Found("optimal", best, starts, arcs, costs, labels)
-        return Found(self.watch.status() or "heuristic", min(best, bound), starts, arcs, costs, labels)
 
 
 @cython.final
@@ -502,12 +478,3 @@ cdef class _Call:
             engine.solver.relaxation.rest()
         engine.watch.raise_error()
         return ran_out
-
-
-cdef object arc_mask(vector[int]& arcs, int num_arcs):
-    mask = np.zeros(num_arcs, np.uint8)
-    cdef unsigned char[::1] view = mask
-    cdef int arc
-    for arc in arcs:
-        view[arc] = True
-    return mask.view(bool)

@@ -60,6 +60,8 @@ class Pricer:
         If an argument is not valid, here or in a call.
     """
 
+    _engine: Engine  # once the building has come that far
+
     def __init__(
         self,
         problem: Problem,

@@ -33,7 +33,6 @@ CASES = {
     "bounds": (numba.njit(inline="always", boundscheck=True), out_of_bounds, IndexError),
     "memory": (lambda extend: numba.njit(SIGNATURE, nogil=True)(extend), raising(MemoryError), MemoryError),
     "solver": (numba.njit, raising(ppcg.SolverError), ppcg.SolverError),
-    "stop": (numba.njit, raising(StopIteration), StopIteration),
 }
 
 

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..._support.path_check import PathCheck
 from ..._support.validate import Ints
 from ...pricing import Column, Pricing
 from ...problem import Problem
 from ...rules import Custom
+from ..found import Found
 from ..watch import Watch
-
-if TYPE_CHECKING:
-    from ..._labeling import Found
 
 _WORK_PER_PATH, _WORK_PER_ARC = 3e-6, 1.5e-7
 _WORK_PER_REPORT, _WORK_PER_REPORTED_ARC, _WORK_PER_CUSTOM_STEP = 1e-5, 1e-6, 4e-6
