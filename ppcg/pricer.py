@@ -81,7 +81,7 @@ class Pricer:
         self._start(time_limit, None, stop)
         self._sets = None if ng_sets is None else self._neighbourhoods(ng_sets)
         self._restating: Restating | None = None
-        self._parts_left = [self._restate, self._find_sets, self._make_engine]
+        self._parts_left = [self._restate, self._find_sets, self._make_engine, lambda: self._engine.build()]
         self._finish_building()
 
     @property
@@ -271,13 +271,13 @@ class Pricer:
         self._watch.start(checked_seconds(time_limit), work, _checked_stop(stop))
 
     def _finish_building(self) -> bool:
-        """Returns False if a limit comes first. Each call gets at least one step further."""
+        """Returns False if a limit comes first."""
         while self._parts_left:
             if self._parts_left[0]():
                 del self._parts_left[0]
             if self._parts_left and self._watch.reason_to_stop():
                 return False
-        return self._engine.build()
+        return True
 
     def _restate(self) -> bool:
         problem = self._problem

@@ -12,7 +12,7 @@ from ppcg import rules
 from ppcg.methods import pricing_race
 
 from .masters import check_calls
-from .oracle import random_problem
+from .oracle import random_problem, random_tour
 from .test_pricer import costed
 
 
@@ -97,6 +97,26 @@ def test_calls_finish_a_building_that_was_cut_short():
         check_calls(
             pickle.loads(pickle.dumps(pricer)) if seed % 3 == 0 else pricer, costed(problem), rng, calls=2
         )
+
+
+@pytest.mark.property
+def test_a_call_that_is_cut_short_anywhere_claims_nothing_false():
+    rng, statuses = np.random.default_rng(1), set()
+    for seed in range(12):
+        problem, duals = random_tour(seed, 7, windows=seed % 2), np.zeros(7)
+        costs = costed(problem)
+        ranked, pricer = sorted(costs.values()), ppcg.Pricer(problem, threads=1)
+        gap = ranked[len(ranked) // 4] + 1e-4
+        used = {arc for arcs, cost in costs.items() if cost < gap for arc in arcs}
+        for limit in 1e-4 + 10 ** rng.uniform(-6, -2.5, 40):
+            best = pricer.price(duals, effort="exact", threshold=gap, work_limit=limit)
+            listed = pricer.paths_below(duals, gap, work_limit=limit)
+            assert max(best.bound, listed.bound) <= ranked[0] + 1e-9
+            assert best.status != "optimal" or best.paths[0].cost == pytest.approx(ranked[0])
+            assert listed.status != "optimal" or len(listed.paths) == np.searchsorted(ranked, gap)
+            assert used.isdisjoint(pricer.useless_arcs(duals, gap, work_limit=limit))
+            statuses.add((best.status, listed.status))
+    assert {("work_limit", "work_limit"), ("optimal", "optimal")} <= statuses
 
 
 def test_impossible_ng_sets_are_refused_when_the_building_ends():

@@ -25,11 +25,11 @@ _STATUSES = {
 # What each chore takes, fitted to the processor time of pricing calls in routing.
 cdef double[48] NANOSECONDS
 for _chore, _price in {
-    chores.ARC: 1.5, chores.FAR_ARC: 6, chores.CELL: 1, chores.BOUND_TEST: 35, chores.STEP: 4,
+    chores.ARC: 2, chores.FAR_ARC: 6, chores.CELL: 1, chores.BOUND_TEST: 35, chores.STEP: 4,
     chores.EXTENSION: 28, chores.SLOT: 11, chores.CANDIDATE: 78, chores.LABEL: 20, chores.SCAN: 0.08,
-    chores.TOLL: 0.12, chores.COMPARISON: 24, chores.JOIN: 85, chores.WALK: 13, chores.DESCENT: 3.7,
-    chores.ANNEALING: 30, chores.BEST_FIRST: 10, chores.PREFIX: 16, chores.SET_LABEL: 500, chores.PLANE: 3,
-    chores.PYTHON_STEP: 1350, chores.COMPILED_STEP: 25, chores.NANOSECOND: 1,
+    chores.TOLL: 0.12, chores.COMPARISON: 24, chores.JOIN: 85, chores.WALK: 13, chores.DESCENT: 3.3,
+    chores.ANNEALING: 30, chores.BEST_FIRST: 10, chores.PREFIX: 16, chores.SET_LABEL: 400, chores.PLANE: 3,
+    chores.PYTHON_STEP: 1100, chores.COMPILED_STEP: 25, chores.NANOSECOND: 1,
 }.items():
     NANOSECONDS[_chore] = _price
 

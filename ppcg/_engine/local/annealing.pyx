@@ -53,10 +53,10 @@ cdef class Annealing:
         self.elite = Elite(self.route)
 
     cdef int load(self) except -1 nogil:
-        """Start anew on the pool's costs. Returns False if the watch halted first."""
-        if self.limits.table.empty():
-            self.limits.read_resources()
-        spend_on_arcs(self.pool.graph, ARC, 4 * <size_t>self.limits.gap)
+        """Start anew on the pool's costs. A halt leaves it unusable, and gives False."""
+        if self.limits.table.empty() and not self.limits.read_resources():
+            return False
+        spend_on_arcs(self.pool.graph, ARC, 2 * <size_t>self.limits.gap)
         if halts_if_large(self.pool.graph):
             return False
         self.limits.read_costs(self.pool.cost)
@@ -149,8 +149,9 @@ cdef class Annealing:
         cdef double steps = FIRST_STEPS * pow(GROWTH, min(self.cycles, <size_t>100))
         cdef bint is_stuck = self.best.cost == INFINITY and self.neighbours.closure < 0.9
         self.step, self.steps = 0, <size_t>min(steps, max(MOST_STEPS_PER_NODE * size, FIRST_STEPS))
-        if self.route.work > self.built_at + 20 * WORK_PER_ARC * self.limits.gap and not self.find_neighbours():
-            return False
+        if self.route.work > self.built_at + 20 * WORK_PER_ARC * self.limits.gap:
+            if not self.find_neighbours():
+                return False
         if self.cycles and self.cycle_best.cost == INFINITY:
             self.limits.reset_prices()
             self.age = self.streak = 0

@@ -63,6 +63,8 @@ cdef class LocalSearch:
                 with gil:
                     self.annealing = Annealing(self.pool, self.watch)
             if not (<Annealing>self.annealing).load():
+                with gil:
+                    self.annealing = None
                 return False
             self.work = self.paid = (<Annealing>self.annealing).route.work
             self.annealing_loaded = True

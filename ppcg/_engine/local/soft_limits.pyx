@@ -9,6 +9,7 @@ cimport cython
 from libc.math cimport INFINITY, NAN, fabs, isnan
 from libcpp.algorithm cimport nth_element
 
+from ..chores cimport ARC, ARCS_PER_LOOK, halts_if_large, spend_on_arcs
 from ..preprocessing.graph cimport FORWARD, Adjacency, root_value
 from .chance cimport between, happens
 
@@ -39,6 +40,12 @@ cdef double typical_size(Graph graph, const double* values) except -1 nogil:
 cdef bint is_timed(const Resource* resource) noexcept nogil:
     """Whether more than its total decides if a path keeps to it."""
     return not (resource.rising and resource.plain) and not (resource.row < 0 and resource.cap.empty())
+
+
+cdef int copy_all_but_use(const Resource* resource, Resource* copy) except -1 nogil:
+    copy.lower, copy.upper, copy.cap, copy.row = resource.lower, resource.upper, resource.cap, resource.row
+    copy.rising, copy.plain, copy.whole = resource.rising, resource.plain, resource.whole
+    return 0
 
 
 cdef int node_amounts(Graph graph, const Resource* resource, vector[double]& amounts) except -1 nogil:
@@ -103,6 +110,7 @@ cdef class SoftLimits:
         return 0
 
     cdef int read_resources(self) except -1 nogil:
+        """Returns False if the watch halted, which leaves it unusable."""
         cdef vector[Resource*] on_arcs, on_nodes
         cdef vector[vector[Share]] by_node
         cdef vector[double] amounts, supply, smallest
@@ -113,11 +121,13 @@ cdef class SoftLimits:
         by_node.resize(self.graph.num_nodes)
         for k in range(count + self.loads.size()):
             resource = &self.graph.resources[k] if k < count else &self.loads[k - count]
+            if halts_if_large(self.graph):
+                return False
+            spend_on_arcs(self.graph, ARC, self.gap)
             if is_timed(resource):
                 on_arcs.insert(on_arcs.begin() + self.timed.size(), resource)
-                self.timed.push_back(resource[0])
-                self.timed.back().use.clear()
-                self.timed.back().use.shrink_to_fit()
+                self.timed.resize(self.timed.size() + 1)
+                copy_all_but_use(resource, &self.timed.back())
             elif resource.row < 0 and resource.rising:  # the count of arcs, which no path can break
                 continue
             elif node_amounts(self.graph, resource, amounts):
@@ -131,8 +141,15 @@ cdef class SoftLimits:
         self.num_timed, self.num_on_arcs = self.timed.size(), on_arcs.size()
         self.suppliers.resize(on_arcs.size() + on_nodes.size())
         width = on_arcs.size() + 1
-        self.table.assign((self.gap + 1) * width, 0)
+        self.table.reserve((self.gap + 1) * width)
+        while self.table.size() < (self.gap + 1) * width:
+            if halts_if_large(self.graph):
+                return False
+            self.table.resize(min((self.gap + 1) * width, self.table.size() + ARCS_PER_LOOK))
         for k in range(on_arcs.size()):
+            spend_on_arcs(self.graph, ARC, 3 * <size_t>self.gap)
+            if halts_if_large(self.graph):
+                return False
             self.add_term(on_arcs[k])
             for arc in self.graph.leaving[FORWARD].arcs:
                 self.table[arc * width + k + 1] = on_arcs[k].use[arc]
@@ -155,7 +172,7 @@ cdef class SoftLimits:
         for k in range(on_arcs.size(), self.terms.size()):
             self.terms[k].needs_all = self.terms[k].room < 0 and supply[k] + smallest[k] > self.terms[k].room
         self.scale = 1
-        return 0
+        return True
 
     cdef int add_term(self, const Resource* resource) except -1 nogil:
         cdef Term term

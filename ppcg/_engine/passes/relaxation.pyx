@@ -58,7 +58,7 @@ cdef class Relaxation:
         return self.forward.work + self.backward.work
 
     cdef int rest(self) except -1:
-        """At the end of a call: end the second thread, and give back the labels' memory unless that is little."""
+        """After a call: end the second thread, and give back the labels' memory unless that is little."""
         cdef Partner partner = self.partner
         cdef double held = self.watch.held[0] + self.watch.held[1]
         if self.watch.halt == OUT_OF_MEMORY or held > MOST_KEPT_SHARE * self.watch.memory_limit:

@@ -14,7 +14,10 @@ cdef inline bint is_whole(double value) noexcept nogil:
 
 @cython.final
 cdef class Graph:
-    """Every resource here has upper bounds only: a minimum is a limit on a negated copy. Call `build` first."""
+    """Every resource here has upper bounds only: a minimum is a limit on a negated copy.
+
+    It is ready once `build` says so.
+    """
 
     def __init__(self, network, const int[::1] identity, Watch watch):
         cdef const unsigned char[::1] repeatable

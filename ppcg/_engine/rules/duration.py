@@ -27,6 +27,7 @@ def with_duration(network: Network, rule: Duration, problem: Problem) -> Restati
     if rule.cost:
         network = network.with_costs(rule.cost * use)
     if rule.limit is not None:
+        yield
         network = network.with_total(use, limit)
     yield
     can_wait = np.delete(clock.lower, source).max(initial=-np.inf) > -np.inf and clock.upper.min() < np.inf
