@@ -13,8 +13,12 @@ from .route cimport Route
 cdef class Insertion:
     cdef Plan plan
     cdef Refit refit
+    cdef const int[:, ::1] neighbours
+    cdef bint looks_far  # or else first at the routes nearby, and at the others only if those will not do
     cdef double blink  # the chance that a place is overlooked
     cdef int favoured  # a vehicle whose next route is taken to have no fixed cost, or -1
+    cdef vector[int] slots  # to look at
+    cdef vector[char] is_listed  # by slot
     cdef Place best
     cdef bint is_refitted  # whether the best is `refitted`
     cdef Route refitted
@@ -30,6 +34,9 @@ cdef class Insertion:
 
     cdef int insert(self, int customer, double enough) except -1 nogil
     cdef int open_route(self, int customer, int number) except -1 nogil
+    cdef int insert_into(self, int customer, int slot) except -1 nogil
+    cdef int list_near(self, int customer) except -1 nogil
+    cdef int list_the_others(self) except -1 nogil
     cdef int look_at_routes(self, int node) except -1 nogil
     cdef int look_at(self, const Route* route, int node) except -1 nogil
     cdef int scan(self, Place place) except -1 nogil

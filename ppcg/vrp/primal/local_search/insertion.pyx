@@ -12,9 +12,11 @@ from .refit cimport cheapest_way
 from .route cimport Stop, advance, last_stop, miss, trace
 from .vehicle cimport Vehicle
 
+import os
+cdef int NEAR = int(os.environ.get('NEAR', 20))
 cdef int MOST_REFITS = 2  # of routes that are driven, for one customer
 cdef double CUSTOMER_TICKS = 60, ROUTE_TICKS = 4, SCAN_TICKS = 15, PLACE_TICKS = 1.3
-cdef double QUEUE_TICKS = 8, POP_TICKS = 30, PAIR_TICKS = 6
+cdef double LIST_TICKS = 3, QUEUE_TICKS = 8, POP_TICKS = 30, PAIR_TICKS = 6
 
 
 @cython.final
@@ -22,9 +24,9 @@ cdef class Insertion:
     """Arc costs rank the places, and resources are tested in constant time. Where a vehicle has kinds or
     choices, the places queue, and only those that might still win are walked."""
 
-    def __init__(self, Plan plan, Refit refit):
+    def __init__(self, Plan plan, Refit refit, neighbours):
         cdef const Vehicle* vehicle
-        self.plan, self.refit, self.favoured = plan, refit, -1
+        self.plan, self.refit, self.neighbours, self.favoured = plan, refit, neighbours, -1
         for vehicle in plan.vehicles:
             self.states.resize(max(self.states.size(), <size_t>(2 * vehicle.carried.size)))
             self.values.resize(max(self.values.size(), vehicle.resources.size()))
@@ -40,33 +42,72 @@ cdef class Insertion:
                 return True
         self.best.cost = enough
         self.best.route = NULL
-        for node in self.plan.members[customer]:
-            self.look_at_routes(node)
+        self.is_listed.assign(self.plan.routes.size(), False)
+        if not self.looks_far:
+            self.list_near(customer)
+            for node in self.plan.members[customer]:
+                self.look_at_routes(node)
+        if self.best.route == NULL or not self.best.route.size:
+            self.list_the_others()
+            for node in self.plan.members[customer]:
+                self.look_at_routes(node)
         return self.commit()
 
     cdef int open_route(self, int customer, int number) except -1 nogil:
-        """With a vehicle of this type, whatever it costs. Returns whether it can."""
-        cdef int node
+        """With a vehicle of this type, or with -1 of any, whatever it costs. Returns whether it can."""
+        cdef int k, node
         self.best.cost = INFINITY
         self.best.route = NULL
-        if may_open(self.plan, self.plan.vehicles[number]):
-            for node in self.plan.members[customer]:
-                self.look_at(&self.plan.blanks[number], node)
+        for k in range(<int>self.plan.vehicles.size()):
+            if (number < 0 or k == number) and may_open(self.plan, self.plan.vehicles[k]):
+                for node in self.plan.members[customer]:
+                    self.look_at(&self.plan.blanks[k], node)
         return self.commit()
 
+    cdef int insert_into(self, int customer, int slot) except -1 nogil:
+        """Returns whether that route has a place that costs less than leaving it out."""
+        cdef int node
+        self.best.cost = self.plan.skip_costs[customer]
+        self.best.route = NULL
+        for node in self.plan.members[customer]:
+            self.look_at(&self.plan.routes[slot], node)
+        return self.commit()
+
+    cdef int list_near(self, int customer) except -1 nogil:
+        """The routes that have just changed, and those of its neighbours."""
+        cdef int k, slot, changed = self.plan.changed.size(), count = min(NEAR, self.neighbours.shape[1])
+        self.plan.effort.ticks += LIST_TICKS * (changed + count)
+        self.slots.clear()
+        for k in range(changed + count):
+            slot = self.plan.changed[k] if k < changed else self.plan.slot_of[self.neighbours[customer, k - changed]]
+            if slot >= 0 and not self.is_listed[slot]:
+                self.is_listed[slot] = True
+                self.slots.push_back(slot)
+        return 0
+
+    cdef int list_the_others(self) except -1 nogil:
+        cdef int slot, count = 0
+        self.slots.resize(self.plan.routes.size())
+        for slot in range(<int>self.plan.routes.size()):
+            self.slots[count] = slot
+            count += not self.is_listed[slot]
+        self.slots.resize(count)
+        return 0
+
     cdef int look_at_routes(self, int node) except -1 nogil:
+        """Those in `slots`, and new ones."""
         cdef const Route* routes = self.plan.routes.data()
         cdef const Route* route
         cdef const Vehicle* vehicle
-        cdef int k, count = self.plan.routes.size()
-        cdef int slot = draw(&self.plan.effort.seed, count)  # so that ties go to any route
+        cdef int k, count = self.slots.size()
+        cdef int turn = draw(&self.plan.effort.seed, count)  # so that ties go to any route
         cdef Place place = Place(0, NULL, node, 0, -1, 0)
         cdef double excess
         self.plan.effort.ticks += ROUTE_TICKS * count
         self.overloading.clear()
         for k in range(count):
-            slot = slot + 1 if slot + 1 < count else 0
-            route = routes + slot
+            turn = turn + 1 if turn + 1 < count else 0
+            route = routes + self.slots[turn]
             if not route.size:
                 continue
             vehicle = route.vehicle
@@ -87,7 +128,7 @@ cdef class Insertion:
         for k in range(<int>self.overloading.size()):
             if self.overloading[k].cost < self.best.cost:
                 self.look_at(self.overloading[k].route, node)
-        return 0
+        return self.test_the_rest()
 
     cdef int look_at(self, const Route* route, int node) except -1 nogil:
         cdef const Vehicle* vehicle = route.vehicle
@@ -245,6 +286,8 @@ cdef class Insertion:
         cdef Place place
         cdef int k, tail, refits = 0
         cdef double before
+        if self.untested.empty():
+            return 0
         self.queue.clear()
         for k in range(<int>self.untested.size()):
             self.queue.push_back(Keyed(-self.untested[k].cost, k))

@@ -15,6 +15,7 @@ cdef double BLINK_CHANCE = float(os.environ.get("BLINK", 0.01))
 cdef double JOIN_CHANCE = float(os.environ.get("JOIN", 0.1))
 cdef double VEHICLE_CHANCE = float(os.environ.get("VEH", 0.05))  # of beginning with another vehicle for a route
 cdef double OPEN_CHANCE = float(os.environ.get("OPEN", 0.02))  # of beginning with a new route
+cdef double FAR_CHANCE = float(os.environ.get('FAR', 0.1))
 cdef double EAGER_CHANCE = 0.2  # of inserting optional customers at a loss, since they may pay together
 cdef double BRIDGE_SHARE = 0.03  # of all work, while bridges fail
 cdef int MOST_ABSENT = 15  # that are tried again in one step
@@ -28,7 +29,7 @@ cdef class Rebuild:
         cdef const Vehicle* vehicle
         cdef int customer, node, r
         self.plan, self.neighbours = plan, neighbours
-        self.ruin, self.insertion = Ruin(plan, refit, neighbours), Insertion(plan, refit)
+        self.ruin, self.insertion = Ruin(plan, refit, neighbours), Insertion(plan, refit, neighbours)
         self.bridge, self.moves = Bridge(plan), Moves(plan, refit)
         self.bulk.assign(plan.size, 0)
         self.remoteness.assign(plan.size, INFINITY)
@@ -71,6 +72,7 @@ cdef class Rebuild:
         cdef bint is_eager = self.has_optional and happens(&self.plan.effort.seed, EAGER_CHANCE)
         self.insertion.blink = BLINK_CHANCE if happens(&self.plan.effort.seed, 0.95) else 0.3
         self.insertion.favoured = -1
+        self.insertion.looks_far = happens(&self.plan.effort.seed, FAR_CHANCE)
         if self.plan.num_routes < routes_before and happens(&self.plan.effort.seed, 0.5):
             self.insertion.favoured = number
         elif happens(&self.plan.effort.seed, OPEN_CHANCE):

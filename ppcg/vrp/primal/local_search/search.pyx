@@ -13,6 +13,7 @@ from libcpp.vector cimport vector
 
 from ...._engine.local.chance cimport draw, uniform
 from ...._engine.watch cimport RUNNING, Watch
+from .filling cimport Filling
 from .plan cimport Plan, Score
 from .rebuild cimport BULKY_FIRST, FAR_FIRST, Rebuild
 from .records cimport Records
@@ -57,7 +58,7 @@ cdef class Search:
     cdef double horizon
     cdef double owed  # the ticks that were asked for
     cdef double typical_leg
-    cdef vector[int] unfilled
+    cdef Filling filling
     cdef vector[double] absences
     cdef vector[Route] squeezed
     cdef int squeezed_for
@@ -77,6 +78,7 @@ cdef class Search:
         self.plan = Plan(fleet, self.tables, seed)
         self.watch.raise_error()
         self.rebuild, self.records = Rebuild(self.plan, nearest(self.plan, poll)), Records(self.plan)
+        self.filling = Filling(self.rebuild)
         self.absences.assign(self.plan.size, 0)
         self.fewest_routes, self.squeeze_share = fewest_routes(self.plan), 0.5
         self.begin_filling()
@@ -188,23 +190,12 @@ cdef class Search:
 
     cdef int begin_filling(self) except -1 nogil:
         self.round.phase, self.plan.may_overload = FILLING, False
-        self.rebuild.waiting = self.plan.absent
-        self.rebuild.sort_waiting(FAR_FIRST)
-        self.unfilled = self.rebuild.waiting
-        self.rebuild.sort_waiting(BULKY_FIRST) if False else 0
-        self.unfilled.clear()
-        cdef int k
-        for k in range(<int>self.rebuild.waiting.size() - 1, -1, -1):
-            self.unfilled.push_back(self.rebuild.waiting[k])
-        return 0
+        return self.filling.begin()
 
     cdef int fill(self) except -1 nogil:
-        if not self.unfilled.empty():
-            self.rebuild.insertion.blink, self.rebuild.insertion.favoured = 0, -1
-            self.rebuild.place(self.unfilled.back(), False)
+        if self.filling.step():
             if self.watch.halt != RUNNING:
                 return self.plan.undo()
-            self.unfilled.pop_back()
             self.plan.keep()
             return 0
         self.current = self.plan.score()
