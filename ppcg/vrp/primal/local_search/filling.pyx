@@ -29,7 +29,7 @@ cdef class Filling:
     cdef int step(self) except -1 nogil:
         """Returns whether there was something left to do."""
         self.rebuild.insertion.blink, self.rebuild.insertion.favoured = 0, -1
-        self.rebuild.insertion.looks_far = True
+        self.rebuild.insertion.looks_far, self.rebuild.insertion.load_price = True, 0
         if self.seed >= 0 and self.grow():
             return True
         while not self.left.empty() and self.plan.slot_of[self.left.back()] >= 0:

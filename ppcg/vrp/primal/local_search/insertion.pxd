@@ -15,6 +15,7 @@ cdef class Insertion:
     cdef Refit refit
     cdef const int[:, ::1] neighbours
     cdef bint looks_far  # or else first at the routes nearby, and at the others only if those will not do
+    cdef double load_price  # for a typical stop's worth, so that it goes where it takes little room
     cdef double blink  # the chance that a place is overlooked
     cdef int favoured  # a vehicle whose next route is taken to have no fixed cost, or -1
     cdef vector[int] slots  # to look at

@@ -153,6 +153,7 @@ cdef class Insertion:
         cdef const Vehicle* vehicle = route.vehicle
         cdef double penalty = self.plan.penalty, cost = 0
         cdef double overload_penalty = penalty if self.plan.may_overload and vehicle.may_overload else INFINITY
+        cdef int r
         if not route.size and vehicle.number == self.favoured:
             penalty = 0
         elif not route.size:
@@ -160,6 +161,9 @@ cdef class Insertion:
         if partner >= 0 and vehicle.customer_of[partner] >= 0:
             if self.plan.skip_costs[vehicle.customer_of[partner]] < INFINITY:
                 cost -= self.plan.skip_costs[vehicle.customer_of[partner]]
+        if self.load_price:
+            for r in range(vehicle.num_loads):
+                cost += self.load_price * vehicle.loads[r].amount[node] * vehicle.loads[r].per_unit
         return cost + loading_cost(route, node, partner, penalty, overload_penalty)
 
     cdef int scan(self, Place place) except -1 nogil:

@@ -14,6 +14,7 @@ cdef class Moves:
     cdef Route other_draft
 
     cdef int join(self, int customer, int other) except -1 nogil
+    cdef int split(self, int customer, int number) except -1 nogil
     cdef int reverse(self, int slot, int first, int last) except -1 nogil
     cdef int change_vehicle(self, int slot, int number, bint must_pay) except -1 nogil
     cdef int swap_vehicles(self, int slot, int other_slot, bint must_pay) except -1 nogil

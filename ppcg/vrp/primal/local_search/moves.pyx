@@ -5,7 +5,7 @@ cimport cython
 from libc.math cimport INFINITY
 
 from ...._engine.local.chance cimport happens
-from .plan cimport price_of
+from .plan cimport may_open, price_of
 from .route cimport append_node, append_stops, begin, customer_at, last_stop, stop_of, trace
 
 
@@ -54,6 +54,26 @@ cdef class Moves:
         self.plan.replace(other_slot, &self.other_draft)
         self.plan.assign_all(slot)
         self.plan.assign_all(other_slot)
+        return True
+
+    cdef int split(self, int customer, int number) except -1 nogil:
+        """Give what comes after a customer to a new route."""
+        cdef int slot = self.plan.slot_of[customer]
+        cdef const Route* route = &self.plan.routes[slot]
+        cdef int stop = stop_of(route, customer)
+        if not may_open(self.plan, self.plan.vehicles[number]):
+            return False
+        begin(&self.draft, route.vehicle)
+        append_stops(&self.draft, route, 1, stop + 1)
+        append_node(&self.draft, route.vehicle.target)
+        begin(&self.other_draft, self.plan.vehicles[number])
+        append_stops(&self.other_draft, route, stop + 1, route.stops.size())
+        if not self.complete(&self.other_draft, &self.plan.blanks[number]) or not self.complete(&self.draft, route):
+            return False
+        self.plan.replace(slot, &self.draft)
+        slot = self.plan.free_slot()
+        self.plan.replace(slot, &self.other_draft)
+        self.plan.assign_all(slot)
         return True
 
     cdef int reverse(self, int slot, int first, int last) except -1 nogil:

@@ -18,6 +18,7 @@ cdef class Rebuild:
     cdef Moves moves
     cdef const int[:, ::1] neighbours
     cdef bint has_optional
+    cdef bint sizes_differ  # from one vehicle to another
     cdef vector[double] bulk  # by customer, its share of a vehicle
     cdef vector[double] remoteness
     cdef vector[double] deadline

@@ -12,10 +12,11 @@ from .route cimport Route
 from .vehicle cimport Vehicle
 import os
 cdef double BLINK_CHANCE = float(os.environ.get("BLINK", 0.01))
-cdef double JOIN_CHANCE = float(os.environ.get("JOIN", 0.1))
+cdef double JOIN_CHANCE = float(os.environ.get("JOIN", 0.3))
 cdef double VEHICLE_CHANCE = float(os.environ.get("VEH", 0.05))  # of beginning with another vehicle for a route
 cdef double OPEN_CHANCE = float(os.environ.get("OPEN", 0.02))  # of beginning with a new route
 cdef double FAR_CHANCE = float(os.environ.get('FAR', 0.1))
+cdef double SPLIT_CHANCE = float(os.environ.get('SPLIT', 0.03))
 cdef double EAGER_CHANCE = 0.2  # of inserting optional customers at a loss, since they may pay together
 cdef double BRIDGE_SHARE = 0.03  # of all work, while bridges fail
 cdef int MOST_ABSENT = 15  # that are tried again in one step
@@ -40,6 +41,8 @@ cdef class Rebuild:
             for vehicle in plan.vehicles:
                 for r in range(vehicle.num_loads):
                     self.bulk[customer] += vehicle.loads[r].amount[node] * vehicle.loads[r].per_unit
+                if vehicle.num_loads and plan.vehicles[0].num_loads:
+                    self.sizes_differ |= vehicle.loads[0].amount[node] != plan.vehicles[0].loads[0].amount[node]
                 for r in range(<int>vehicle.resources.size()):
                     self.deadline[customer] = min(self.deadline[customer], vehicle.resources[r].upper[node])
                 self.remoteness[customer] = min(
@@ -47,6 +50,8 @@ cdef class Rebuild:
                     vehicle.leaving[vehicle.source * vehicle.width + node],
                     vehicle.entering[vehicle.target * vehicle.width + node],
                 )
+
+        self.sizes_differ &= not self.has_optional
 
     cdef int change(self, double leeway) except -1 nogil:
         """Leaves it to the caller to keep or undo. A move that begins it may add `leeway` to the price."""
@@ -71,7 +76,9 @@ cdef class Rebuild:
         )
         cdef bint is_eager = self.has_optional and happens(&self.plan.effort.seed, EAGER_CHANCE)
         self.insertion.blink = BLINK_CHANCE if happens(&self.plan.effort.seed, 0.95) else 0.3
-        self.insertion.favoured = -1
+        self.insertion.favoured, self.insertion.load_price = -1, 0
+        if self.sizes_differ and happens(&self.plan.effort.seed, 0.8):
+            self.insertion.load_price = leeway * uniform(&self.plan.effort.seed)
         self.insertion.looks_far = happens(&self.plan.effort.seed, FAR_CHANCE)
         if self.plan.num_routes < routes_before and happens(&self.plan.effort.seed, 0.5):
             self.insertion.favoured = number
@@ -93,6 +100,8 @@ cdef class Rebuild:
         if count > 1 and happens(&self.plan.effort.seed, VEHICLE_CHANCE):
             if not self.moves.change_vehicle(slot, draw(&self.plan.effort.seed, count), False):
                 self.moves.swap_vehicles(slot, draw(&self.plan.effort.seed, self.plan.routes.size()), False)
+        elif happens(&self.plan.effort.seed, SPLIT_CHANCE):
+            self.moves.split(seed, draw(&self.plan.effort.seed, count))
         elif self.plan.size > 1 and happens(&self.plan.effort.seed, JOIN_CHANCE):
             for _ in range(3):
                 other = draw_size(&self.plan.effort.seed, min(self.neighbours.shape[1] - 1, 20))

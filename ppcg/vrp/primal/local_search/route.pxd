@@ -63,9 +63,11 @@ cdef inline int append_node(Route* draft, int node) except -1 nogil:
     cdef const Vehicle* vehicle = draft.vehicle
     cdef int tail = draft.stops.back().node
     cdef int arc = vehicle.arc_at[tail * vehicle.width + node]
-    if arc >= 0:
-        return append_arc(draft, arc, node)
-    draft.stops.push_back(Stop(node, INFINITY, -1, INFINITY, 0))
+    cdef float leg = vehicle.leaving[tail * vehicle.width + node]
+    cdef double cost = (vehicle.fixed_cost if tail == vehicle.source else 0) + leg
+    if not vehicle.legs_are_exact and arc >= 0:
+        cost = vehicle.cost[arc]
+    draft.stops.push_back(Stop(node, leg, arc, cost, 0))
     return 0
 
 

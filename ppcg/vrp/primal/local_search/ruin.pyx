@@ -4,10 +4,11 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from ...._engine.local.chance cimport draw, happens, uniform
+from ...._engine.local.chance cimport between, draw, happens, uniform
 from .route cimport append_stops, begin, customer_at, last_stop, stop_of, trace
 import os
 cdef double MEAN_REMOVED = float(os.environ.get("REM", 10)), LONGEST_STRING = float(os.environ.get("STR", 10))
+cdef double SMALL = float(os.environ.get('SMALL', 0.4)), LARGE = float(os.environ.get('LARGE', 2))
 cdef double SPLIT_CHANCE = 0.5  # that a string keeps some stops in its midst
 cdef double SPLIT_END_CHANCE = float(os.environ.get("SPL", 0.1))  # that those are no more, after each
 cdef double STRING_TICKS = 100, STOP_TICKS = 4
@@ -22,8 +23,9 @@ cdef class Ruin:
         """Take a string from each of some routes near a customer. Optional customers that are absent and
         as near count as removed too."""
         cdef int served = self.plan.size - self.plan.absent.size()
-        cdef double longest = min(LONGEST_STRING, max(served, 1) / <double>max(self.plan.num_routes, 1))
-        cdef double most = 4 * MEAN_REMOVED / (1 + longest) - 1
+        cdef double scale = between(&self.plan.effort.seed, SMALL, LARGE)
+        cdef double longest = min(scale * LONGEST_STRING, max(served, 1) / <double>max(self.plan.num_routes, 1))
+        cdef double most = max(4 * scale * MEAN_REMOVED / (1 + longest) - 1, 2.0)
         cdef size_t k, strings = <size_t>(1 + uniform(&self.plan.effort.seed) * most)
         cdef int place, customer, slot, offered = 0
         self.ruined.clear()

@@ -20,11 +20,13 @@ from .records cimport Records
 from .route cimport Route, append_arc, append_node, begin, customer_at, last_stop
 from .vehicle cimport Tables, Vehicle
 
-cdef double P0 = float(os.environ.get("P0", 0.2)), P1 = float(os.environ.get("P1", 0.003))
+cdef double P0 = float(os.environ.get("P0", 0.3)), P1 = float(os.environ.get("P1", 0.006))
 cdef double PREF = float(os.environ.get("PREF", 3000)), PEXP = float(os.environ.get("PEXP", 0.3))
 cdef double GAIN = float(os.environ.get("GAIN", 0.02))
-cdef double FEASIBLE_SHARE = float(os.environ.get("FEAS", 0.4)), PENALTY_GAIN = float(os.environ.get("PG", 0.003))
+cdef double FEASIBLE_SHARE = float(os.environ.get("FEAS", 0.3)), PENALTY_GAIN = float(os.environ.get("PG", 20)), F1 = float(os.environ.get("F1", 0.7))
 cdef bint SOFT = int(os.environ.get("SOFT", 1)), DEBUG = int(os.environ.get("DEBUG", 0))
+cdef int CLOSE = int(os.environ.get('CLOSE', 1))
+cdef double WILD = float(os.environ.get('WILD', 0.35))
 cdef double LEEWAY = float(os.environ.get("LEE", 2))
 cdef double GROWTH = float(os.environ.get("GROW", 2))
 cdef double FIRST_STEPS = 10, MOST_STEPS = float(os.environ.get("MOST", 10000)), TRIAL_STEPS = 10  # for each customer, in a round
@@ -259,14 +261,20 @@ cdef class Search:
         cdef Round* round = &self.round
         cdef double progress = (self.plan.effort.ticks - round.start) / (round.end - round.start)
         cdef double penalty = self.plan.penalty, rate
+        cdef int routes = self.plan.num_routes
         self.rebuild.change(LEEWAY * self.typical_leg + round.temperature)
         self.steps += 1
+        if DEBUG and <long>self.steps % 5000 == 0:
+            with gil:
+                print(f"      {progress:.2f} best {self.records.cost:.1f} cur {self.current.cost:.1f} viol {self.current.violation:.2f} routes {routes} T {self.round.temperature:.3g} pen {self.plan.penalty:.3g}")
         cdef Score score = self.plan.score()
         cdef double loss = score.cost - self.current.cost + penalty * (score.violation - self.current.violation)
         cdef double change = loss + score.tie_cost - self.current.tie_cost
         cdef double chance = exp(-max(change, 0.0) / round.temperature)
         if score.missing != self.current.missing:
             chance = score.missing < self.current.missing
+        elif CLOSE and progress >= WILD and self.plan.num_routes < routes and score.violation > self.current.violation * (CLOSE - 1):
+            chance = 0
         elif loss > 1e-12 * fabs(score.cost) + 1e-7 * self.typical_leg:
             rate = round.first_rate * pow(P1 / round.first_rate, progress)
             round.temperature *= exp(GAIN * (rate - chance) / pow(rate, 0.5) * 0.3)
@@ -281,7 +289,10 @@ cdef class Search:
             self.current = score
         else:
             self.plan.undo()
-        penalty *= 1 + PENALTY_GAIN * (FEASIBLE_SHARE - (self.current.violation == 0))
+        rate = min(PENALTY_GAIN * self.step_ticks() / (round.end - round.start), 0.01)
+        if progress < WILD:
+            rate = max(rate, 0.003)
+        penalty *= 1 + rate * (FEASIBLE_SHARE + (F1 - FEASIBLE_SHARE) * progress - (self.current.violation == 0))
         self.plan.penalty = max(min(penalty, 1e12 * self.typical_leg), 0.05 * self.typical_leg)
         return 0
 

@@ -41,10 +41,11 @@ cdef struct Vehicle:
     int most
     size_t width  # of the matrices
     const float* leaving  # by tail and head: the cheapest arc's `leg`, or infinity
-    const float* entering  # the same by head and tail
+    const float* entering  # the same by head and tail. Cells for arcs into the source or out of the target mean nothing.
     const int* arc_at  # by tail and head: that arc, or -1
     const int* next_parallel  # by arc, or NULL
     const double* cost  # by arc
+    bint legs_are_exact  # whether they are the costs, which then need not be fetched
     double fixed_cost  # the least of the arcs that leave the source
     const float* cheapest_in  # by node
     const int* customer_of  # by node, or -1
@@ -77,6 +78,7 @@ cdef class Tables:
     cdef int index_arcs(self, network, const unsigned char[::1] is_closed, poll) except -1
     cdef int add_resource(self, network, int row, double typical_cost) except -1
     cdef int fill_legs(self, poll) except -1
+    cdef int fill_entering(self, float* leaving, poll) except -1
 
 
 cdef inline float leg_of(const Vehicle* vehicle, int tail, int arc) noexcept nogil:

@@ -4,7 +4,8 @@
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY
+from libc.string cimport memcpy
 
 from ...._engine.state.carried cimport carry, carry_nothing
 
@@ -145,26 +146,48 @@ cdef class Tables:
 
     cdef int fill_legs(self, poll) except -1:
         cdef Vehicle* vehicle = &self.vehicle
-        cdef size_t tile, tail, head, width = vehicle.width
+        cdef size_t tail, head, width = vehicle.width
         cdef float* leaving = <float*>self.hold(np.empty(width * width, np.float32), np.float32)
-        cdef float* entering = <float*>self.hold(np.empty(width * width, np.float32), np.float32)
         cdef float* cheapest_in = <float*>self.hold(np.full(width, np.inf), np.float32)
+        cdef float leg
+        cdef double fixed_cost
         cdef int arc
+        vehicle.legs_are_exact = True
+        for tail in range(width):
+            if tail % TILE == 0:
+                poll()
+            fixed_cost = vehicle.fixed_cost if <int>tail == vehicle.source else 0
+            for head in range(width):
+                arc = vehicle.arc_at[tail * width + head]
+                leg = INFINITY if arc < 0 else leg_of(vehicle, tail, arc)
+                leaving[tail * width + head] = leg
+                vehicle.legs_are_exact &= arc < 0 or fixed_cost + leg == vehicle.cost[arc]
+                if <int>tail != vehicle.source:
+                    cheapest_in[head] = min(cheapest_in[head], leg)
+        for head in range(width):
+            if cheapest_in[head] == INFINITY:
+                cheapest_in[head] = 0
+        vehicle.leaving, vehicle.cheapest_in = leaving, cheapest_in
+        return self.fill_entering(leaving, poll)
+
+    cdef int fill_entering(self, float* leaving, poll) except -1:
+        """Where the legs are symmetric, one matrix serves both ways, which halves the misses of the cache."""
+        cdef Vehicle* vehicle = &self.vehicle
+        cdef size_t tile, tail, head, width = vehicle.width, source = vehicle.source, target = vehicle.target
+        cdef float* entering = leaving
+        for head in range(width):
+            leaving[head * width + source] = leaving[source * width + head]
+            leaving[target * width + head] = leaving[head * width + target]
         for tile in range((width + TILE - 1) // TILE):
             poll()
-            for tail in range(tile * TILE, min((tile + 1) * TILE, width)):
-                for head in range(width):
-                    arc = vehicle.arc_at[tail * width + head]
-                    leaving[tail * width + head] = INFINITY if arc < 0 else leg_of(vehicle, tail, arc)
-                    if <int>tail != vehicle.source:
-                        cheapest_in[head] = min(cheapest_in[head], leaving[tail * width + head])
             for head in range(width):
                 for tail in range(tile * TILE, min((tile + 1) * TILE, width)):
-                    entering[head * width + tail] = leaving[tail * width + head]
-        for head in range(width):
-            if fabs(cheapest_in[head]) == INFINITY:
-                cheapest_in[head] = 0
-        vehicle.leaving, vehicle.entering, vehicle.cheapest_in = leaving, entering, cheapest_in
+                    if entering[head * width + tail] != leaving[tail * width + head]:
+                        if entering == leaving:
+                            entering = <float*>self.hold(np.empty(width * width, np.float32), np.float32)
+                            memcpy(entering, leaving, width * width * sizeof(float))
+                        entering[head * width + tail] = leaving[tail * width + head]
+        vehicle.entering = entering
         return 0
 
 
