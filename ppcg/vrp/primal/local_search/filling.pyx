@@ -23,6 +23,7 @@ cdef class Filling:
         self.rebuild.sort_waiting(FAR_FIRST)
         self.left = self.rebuild.waiting
         reverse(self.left.begin(), self.left.end())
+        self.plan.may_overload, self.plan.most_routes = False, self.plan.size
         self.grows_routes, self.seed = not self.plan.num_routes, -1
         return 0
 
@@ -31,6 +32,7 @@ cdef class Filling:
         self.rebuild.insertion.blink, self.rebuild.insertion.favoured = 0, -1
         self.rebuild.insertion.looks_far, self.rebuild.insertion.load_price = True, 0
         if self.seed >= 0 and self.grow():
+            self.plan.keep()
             return True
         while not self.left.empty() and self.plan.slot_of[self.left.back()] >= 0:
             self.left.pop_back()
@@ -44,6 +46,7 @@ cdef class Filling:
         self.rebuild.place(customer, False)
         self.seed = customer if self.grows_routes and self.plan.num_routes > routes else -1
         self.rank = self.refusals = 0
+        self.plan.keep()
         return True
 
     cdef int grow(self) except -1 nogil:

@@ -33,6 +33,7 @@ cdef class Plan:
     cdef uint64_t stamps
 
     cdef int most_routes
+    cdef double typical_leg  # the scale of the costs that a step changes
     cdef double penalty  # for a unit of violation
     cdef bint may_overload
 
@@ -50,6 +51,8 @@ cdef class Plan:
     cdef Score score(self) noexcept nogil
     cdef int save(self, vector[Route]& copy) except -1 nogil
     cdef int restore(self, const vector[Route]& copy) except -1 nogil
+    cdef int clear(self) except -1 nogil
+    cdef void measure_legs(self) noexcept nogil
     cdef void count(self, const Route* route, int sign) noexcept nogil
     cdef int move(self, int customer, int slot) except -1 nogil
 

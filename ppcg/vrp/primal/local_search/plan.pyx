@@ -2,7 +2,7 @@
 """The plan that the search changes, and the way back from a change."""
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 from libcpp.algorithm cimport swap
 
 from .route cimport customer_at, last_stop, make_blank
@@ -34,7 +34,7 @@ cdef class Plan:
         self.slot_of.assign(self.size, -1)
         self.absent = self.place_in_absent = list(range(self.size))
         self.counts.assign(len(tables), 0)
-        self.most_routes = self.size
+        self.most_routes, self.typical_leg = self.size, 1
 
     cdef int free_slot(self) except -1 nogil:
         """It may move the routes in memory."""
@@ -148,6 +148,29 @@ cdef class Plan:
             self.assign_all(slot)
         self.keep()
         return 0
+
+    cdef int clear(self) except -1 nogil:
+        cdef vector[Route] nothing
+        return self.restore(nothing)
+
+    cdef void measure_legs(self) noexcept nogil:
+        """What a customer costs on average; failing that in fixed costs, or in being left out."""
+        cdef const Route* route
+        cdef double total = 0, fixed = 0, skipped = 0
+        cdef size_t slot, k
+        for slot in range(self.routes.size()):
+            route = &self.routes[slot]
+            if route.size:
+                for k in range(1, route.stops.size()):
+                    total += fabs(route.stops[k].leg)
+                total += route.stops.back().charged
+                fixed += fabs(route.vehicle.fixed_cost)
+        for k in range(self.skip_costs.size()):
+            skipped += fabs(self.skip_costs[k]) if self.skip_costs[k] < INFINITY else 0
+        if total or fixed:
+            self.typical_leg = (total if total else fixed) / (self.size - self.absent.size())
+        elif skipped:
+            self.typical_leg = skipped / self.size
 
     cdef void count(self, const Route* route, int sign) noexcept nogil:
         if route.size:

@@ -26,8 +26,8 @@ cdef class Rebuild:
     cdef vector[Keyed] order
     cdef double bridge_ticks  # spent, less a reward for each success
 
-    cdef int change(self, double leeway) except -1 nogil
-    cdef int shake(self, int seed, double leeway) except -1 nogil
+    cdef int change(self) except -1 nogil
+    cdef int shake(self, int seed) except -1 nogil
     cdef int add_absent(self, int seed) except -1 nogil
     cdef int sort_waiting(self, int way) except -1 nogil
     cdef int place(self, int customer, bint is_eager) except -1 nogil

@@ -14,9 +14,10 @@ import os
 cdef double BLINK_CHANCE = float(os.environ.get("BLINK", 0.01))
 cdef double JOIN_CHANCE = float(os.environ.get("JOIN", 0.3))
 cdef double VEHICLE_CHANCE = float(os.environ.get("VEH", 0.05))  # of beginning with another vehicle for a route
-cdef double OPEN_CHANCE = float(os.environ.get("OPEN", 0.02))  # of beginning with a new route
+cdef double OPEN_CHANCE = float(os.environ.get("OPEN", 0.05))  # of beginning with a new route
 cdef double FAR_CHANCE = float(os.environ.get('FAR', 0.1))
-cdef double SPLIT_CHANCE = float(os.environ.get('SPLIT', 0.03))
+cdef double SPLIT_CHANCE = float(os.environ.get('SPLIT', 0.05))
+cdef double JOIN_LEEWAY = float(os.environ.get('LEE', 2))
 cdef double EAGER_CHANCE = 0.2  # of inserting optional customers at a loss, since they may pay together
 cdef double BRIDGE_SHARE = 0.03  # of all work, while bridges fail
 cdef int MOST_ABSENT = 15  # that are tried again in one step
@@ -53,15 +54,15 @@ cdef class Rebuild:
 
         self.sizes_differ &= not self.has_optional
 
-    cdef int change(self, double leeway) except -1 nogil:
-        """Leaves it to the caller to keep or undo. A move that begins it may add `leeway` to the price."""
+    cdef int change(self) except -1 nogil:
+        """Leaves it to the caller to keep or undo."""
         cdef int customer, seed = draw(&self.plan.effort.seed, self.plan.size)
         cdef int number = draw(&self.plan.effort.seed, self.plan.vehicles.size())
         cdef int routes_before = self.plan.num_routes
         self.plan.effort.ticks += STEP_TICKS
         if not self.plan.absent.empty() and happens(&self.plan.effort.seed, 0.3):
             seed = self.plan.absent[draw(&self.plan.effort.seed, self.plan.absent.size())]
-        self.shake(seed, leeway)
+        self.shake(seed)
         self.ruin.removed.clear()
         self.ruin.around(seed)
         self.waiting = self.ruin.removed
@@ -78,7 +79,7 @@ cdef class Rebuild:
         self.insertion.blink = BLINK_CHANCE if happens(&self.plan.effort.seed, 0.95) else 0.3
         self.insertion.favoured, self.insertion.load_price = -1, 0
         if self.sizes_differ and happens(&self.plan.effort.seed, 0.8):
-            self.insertion.load_price = leeway * uniform(&self.plan.effort.seed)
+            self.insertion.load_price = 2 * self.plan.typical_leg * uniform(&self.plan.effort.seed)
         self.insertion.looks_far = happens(&self.plan.effort.seed, FAR_CHANCE)
         if self.plan.num_routes < routes_before and happens(&self.plan.effort.seed, 0.5):
             self.insertion.favoured = number
@@ -90,7 +91,7 @@ cdef class Rebuild:
             self.place(customer, is_eager)
         return self.polish()
 
-    cdef int shake(self, int seed, double leeway) except -1 nogil:
+    cdef int shake(self, int seed) except -1 nogil:
         """Now and then, begin with a move whose flaws the ruin may then mend."""
         cdef int slot = self.plan.slot_of[seed], count = self.plan.vehicles.size(), other
         cdef double added = 0
@@ -110,7 +111,7 @@ cdef class Rebuild:
                     for k in range(self.plan.changed.size()):
                         added += price_of(self.plan, &self.plan.routes[self.plan.changed[k]])
                         added -= price_of(self.plan, &self.plan.former[k])
-                    if added < leeway:
+                    if added < JOIN_LEEWAY * self.plan.typical_leg:
                         break
                     self.plan.undo()
         return 0
