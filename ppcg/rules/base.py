@@ -83,8 +83,8 @@ class Rule:
         """Amounts by node whose total on a path it limits, each with a name and that limit."""
         return ()
 
-    def _spans(self, problem: Problem) -> Sequence[tuple[Resource, float]]:
-        """Resources whose consumption on a whole path it limits, each with that limit."""
+    def _rates(self) -> Sequence[tuple[str, float]]:
+        """Resources by name, each with the least that it charges for a unit that arcs and nodes consume."""
         return ()
 
     def _on_chain(self, problem: Problem, stops: Sequence[int], arcs: Sequence[int]) -> Rule:

@@ -42,11 +42,8 @@ class Duration(TimeRule):
     def _has_cost(self) -> bool:
         return bool(self.cost)
 
-    def _spans(self, problem: Problem) -> Sequence[tuple[Resource, float]]:
-        if self.limit is None:
-            return ()
-        longest = self._longest(problem, self.limit)  # which huge times set visibly above the limit
-        return ((self._resource(problem), self.limit if longest - self.limit < 5e-9 else longest),)
+    def _rates(self) -> Sequence[tuple[str, float]]:
+        return [(self.resource, self.cost)] if self.cost else []
 
     def _on_chain(self, problem: Problem, stops: Sequence[int], arcs: Sequence[int]) -> Duration:
         return self
