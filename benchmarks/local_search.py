@@ -63,7 +63,6 @@ def our_cost(fleet: Fleet, seconds: float, seed: int) -> tuple[float, float]:
 
 def pyvrp_cost(fleet: Fleet, seconds: float, seed: int) -> float:
     import pyvrp
-
     from ppcg.vrp.primal.pyvrp_model import Model
 
     model, start = Model(fleet), time.process_time()

@@ -21,7 +21,8 @@ from ._engine.preprocessing.network import Network, Restating
 from ._engine.watch import Watch
 from ._labeling import Engine, Found
 from ._support.limits import checked_bytes, checked_seconds, checked_threads
-from ._support.validate import Floats, Ints, flag, real_number, whole_number
+from ._support.printing import shown
+from ._support.validate import Floats, Ints, flag, is_iterable, real_number, whole_number
 from .errors import InputError
 from .methods.pricing_race import PricingRace
 from .methods.race import Race
@@ -163,8 +164,8 @@ class Pricer:
         stop
             Called about 20 times a second during a long call. True ends it, with status "interrupted".
         """
-        if effort not in _EFFORTS:
-            raise InputError(f"unknown effort {effort!r}; the efforts are {', '.join(_EFFORTS)}")
+        if not isinstance(effort, str) or effort not in _EFFORTS:
+            raise InputError(f"unknown effort {shown(effort)}; the efforts are {', '.join(_EFFORTS)}")
         master = Master(
             duals,
             fleet_dual=fleet_dual,
@@ -306,7 +307,7 @@ class Pricer:
         return True
 
     def _neighbourhoods(self, ng_sets: NgSets) -> list[list[int]] | Nearest:
-        if not isinstance(ng_sets, Iterable):
+        if not is_iterable(ng_sets):
             return Nearest(self._problem, whole_number(ng_sets, "ng_sets", least=1))
         sets = NodeReader(self._problem).node_sets(ng_sets, "ng_sets")
         self._watch.add_work(_WORK_PER_SET * len(sets) + _WORK_PER_MEMBER * sum(map(len, sets)))
@@ -363,5 +364,5 @@ class Pricer:
 
 def _checked_stop(stop: Any) -> Stop | None:
     if not (stop is None or callable(stop)):
-        raise InputError(f"stop must be a function, not {stop!r}")
+        raise InputError(f"stop must be a function, not {shown(stop)}")
     return stop

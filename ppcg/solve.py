@@ -8,6 +8,7 @@ import time
 from dataclasses import replace
 
 from ._support.limits import checked_bytes, checked_seconds, checked_threads
+from ._support.printing import shown
 from .errors import InputError
 from .methods.auto import Auto
 from .methods.base import Method
@@ -62,7 +63,7 @@ def solve(
     if not isinstance(problem, Problem):
         raise InputError(f"problem must be a ppcg.Problem, not {type(problem).__name__}")
     if callback is not None and not callable(callback):
-        raise InputError(f"callback must be a function, not {callback!r}")
+        raise InputError(f"callback must be a function, not {shown(callback)}")
     chosen = as_method(method)
     if problem.rules and not isinstance(chosen, (Auto, Labeling)):
         kinds = ", ".join(dict.fromkeys(rule.kind for rule in problem.rules))
@@ -93,5 +94,5 @@ def as_method(method: str | Method) -> Method:
     if isinstance(method, Method):
         return method
     if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f"unknown method {method!r}; the methods are {', '.join(METHODS)}")
+        raise InputError(f"unknown method {shown(method)}; the methods are {', '.join(METHODS)}")
     return METHODS[method]()

@@ -123,7 +123,11 @@ def doors():
             "vehicles fixed_cost name",
         ),
         "Instance": (vrp.Instance, {"vehicle_types": [vrp.VehicleType(problem)]}, "optional name"),
-        "vrp.solve": (vrp.solve, {"problem": problem, "threads": 1}, f"vehicles initial callback {limits}"),
+        "vrp.solve": (
+            vrp.solve,
+            {"problem": problem, "threads": 1},
+            f"vehicles initial callback seed gap cutoff node_limit work_limit {limits}",
+        ),
         "vrp.solve_root": (
             vrp.solve_root,
             {"problem": problem},

@@ -16,7 +16,9 @@ def in_order(n):
 
 def delivery_day(rng, n, km_limit=None):
     """Seven towns; vans, trucks and reefers with paid hours; stops that need a tail lift or a fridge."""
-    points = np.vstack([[0, 0], rng.normal(0, 19, (7, 2))[rng.integers(0, 7, n)] + rng.normal(0, 2.8, (n, 2))])
+    points = np.vstack(
+        [[0, 0], rng.normal(0, 19, (7, 2))[rng.integers(0, 7, n)] + rng.normal(0, 2.8, (n, 2))]
+    )
     km = 1.3 * distances(points) * rng.uniform(0.97, 1.1, (n + 1, n + 1))
     pallets = np.append(0, rng.choice([0.5, 1, 1, 1, 2, 2, 3], n))
     kg = np.round(pallets * rng.uniform(100, 400, n + 1))
@@ -26,11 +28,19 @@ def delivery_day(rng, n, km_limit=None):
     time = Resource("time", arc=km, node=np.where(pallets > 0, 8 + 4 * pallets, 0), windows=windows)
     types = []
     for fitted, (name, share, room, weight, fixed, rate) in enumerate(
-        [("van", 0.05, 6, 1400, 40, 0.35), ("truck", 0.08, 18, 6000, 90, 0.72), ("reefer", 0.04, 15, 4500, 120, 0.85)]
+        [
+            ("van", 0.05, 6, 1400, 40, 0.35),
+            ("truck", 0.08, 18, 6000, 90, 0.72),
+            ("reefer", 0.04, 15, 4500, 120, 0.85),
+        ]
     ):
         cost = rate * km
         cost[needs > fitted, :] = cost[:, needs > fitted] = np.inf
-        resources = [Resource("pallets", node=pallets, limit=room), Resource("kg", node=kg, limit=weight), time]
+        resources = [
+            Resource("pallets", node=pallets, limit=room),
+            Resource("kg", node=kg, limit=weight),
+            time,
+        ]
         resources += [Resource("km", arc=km, limit=km_limit)] if km_limit else []
         problem = Problem.from_matrix(cost, 0, 0, resources, rules=[rules.Duration("time", 540, 0.5)])
         types.append(vrp.VehicleType(problem, int(np.ceil(share * n)), fixed, name))
@@ -38,7 +48,9 @@ def delivery_day(rng, n, km_limit=None):
 
 
 def loads(distance, demand, **limits):
-    problem = Problem.from_matrix(np.round(distance), 0, 0, [Resource("load", node=np.append(0, demand), **limits)])
+    problem = Problem.from_matrix(
+        np.round(distance), 0, 0, [Resource("load", node=np.append(0, demand), **limits)]
+    )
     return vrp.Instance([vrp.VehicleType(problem)])
 
 
@@ -61,7 +73,10 @@ def full_loads(rng, n):
 def one_warehouse(rng, n):
     """Requests that are all picked up at the depot, for vans of six that may come back for more."""
     points = rng.uniform(0, 100, (n + 1, 2))[np.r_[np.zeros(n + 1, int), 1 : n + 1]]
-    load, pairs = Resource("load", node=[0] + [1] * n + [-1] * n, limit=6), [(v, v + n) for v in range(1, n + 1)]
+    load, pairs = (
+        Resource("load", node=[0] + [1] * n + [-1] * n, limit=6),
+        [(v, v + n) for v in range(1, n + 1)],
+    )
     problem = Problem.from_matrix(np.round(distances(points)), 0, 0, [load], rules=[rules.Pairs(pairs)])
     return vrp.Instance([vrp.VehicleType(problem, 2)])
 
@@ -71,7 +86,9 @@ def tip_runs(rng, n):
     distance = np.round(distances(rng.uniform(0, 100, (n + 2, 2))))
     emptied = np.zeros_like(distance)
     emptied[:, -1] = -30
-    load = Resource("load", arc=emptied, node=np.r_[0, rng.integers(1, 10, n), 0], windows=[(0, 30)] * (n + 2), limit=30)
+    load = Resource(
+        "load", arc=emptied, node=np.r_[0, rng.integers(1, 10, n), 0], windows=[(0, 30)] * (n + 2), limit=30
+    )
     time = Resource("time", arc=distance, node=[0] + [10] * (n + 1), limit=25 * n)
     problem = Problem.from_matrix(distance, 0, 0, [load, time], rules=[rules.Repeatable([n + 1])])
     return vrp.Instance([vrp.VehicleType(problem, 3)])
@@ -81,9 +98,13 @@ def machines(rng, n):
     """Jobs on four machines, for the least weighted tardiness."""
     length, weight = rng.integers(1, 101, n), rng.integers(1, 11, n)
     due = rng.integers(length.sum() // 40, length.sum() // 6, n)
-    time = Resource("time", arc=np.tile(np.append(0, length), (n + 1, 1)), limit=length.sum() // 4 + length.max())
+    time = Resource(
+        "time", arc=np.tile(np.append(0, length), (n + 1, 1)), limit=length.sum() // 4 + length.max()
+    )
     late = rules.Lateness("time", np.append(np.inf, due), np.append(0, weight))
-    return vrp.Instance([vrp.VehicleType(Problem.from_matrix(np.zeros((n + 1, n + 1)), 0, 0, [time], rules=[late]), 4)])
+    return vrp.Instance(
+        [vrp.VehicleType(Problem.from_matrix(np.zeros((n + 1, n + 1)), 0, 0, [time], rules=[late]), 4)]
+    )
 
 
 def bins(rng, n):
@@ -96,13 +117,24 @@ def assignment(rng, n):
     types = []
     for size, cost in zip(rng.integers(5, 26, (5, n)), rng.integers(10, 51, (5, n))):
         room = Resource("size", node=np.r_[0, size, 0], limit=int(0.16 * size.sum()))
-        types.append(vrp.VehicleType(Problem.from_matrix(in_order(n), 0, n + 1, [room], np.r_[0, cost, 0]), 1))
+        types.append(
+            vrp.VehicleType(Problem.from_matrix(in_order(n), 0, n + 1, [room], np.r_[0, cost, 0]), 1)
+        )
     return vrp.Instance(types)
 
 
 CASES = [
-    (delivery_day, 60), (delivery_day, 150), (delivery_day, 300, 400), (long_routes, 200), (shared_addresses, 100),
-    (full_loads, 100), (one_warehouse, 15), (tip_runs, 50), (machines, 50), (bins, 250), (assignment, 100),
+    (delivery_day, 60),
+    (delivery_day, 150),
+    (delivery_day, 300, 400),
+    (long_routes, 200),
+    (shared_addresses, 100),
+    (full_loads, 100),
+    (one_warehouse, 15),
+    (tip_runs, 50),
+    (machines, 50),
+    (bins, 250),
+    (assignment, 100),
 ]
 
 

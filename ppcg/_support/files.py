@@ -11,14 +11,14 @@ from pathlib import Path
 from typing import TypeAlias
 
 from ..errors import InputError
-from .printing import printable
+from .printing import printable, shown
 
 FilePath: TypeAlias = "str | os.PathLike[str]"
 
 
 def file_name(path: FilePath) -> str:
     if not isinstance(path, (str, os.PathLike)) or "\0" in os.fsdecode(path):
-        raise InputError(f"a file's path is needed, not {path!r:.60}")
+        raise InputError(f"a file's path is needed, not {shown(path)}")
     return os.fsdecode(path)
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._support.printing import shown
 from .._support.validate import Floats
 from ..errors import InputError
 
@@ -48,7 +49,7 @@ ROUNDINGS = {
 
 def rounding_rule(rounding: str | None) -> Rounding | None:
     if rounding is not None and (not isinstance(rounding, str) or rounding not in ROUNDINGS):
-        raise InputError(f"unknown rounding {rounding!r}; the rules are {', '.join(ROUNDINGS)}")
+        raise InputError(f"unknown rounding {shown(rounding)}; the rules are {', '.join(ROUNDINGS)}")
     return None if rounding is None else ROUNDINGS[rounding]
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._support.labels import Axis, is_frame
+from .._support.printing import shown
 from .._support.validate import Floats, as_floats, float_array, index_array, real_number, whole_number
 from .._support.warn import warn
 from ..errors import InputError
@@ -35,7 +36,7 @@ def parse_vrplib_dict(instance: Mapping[str, Any]) -> Routing:
     check_type(kind)
     for key in instance:
         if key not in _KEYS:
-            raise InputError(f"{key!r} is not supported, and leaving it out could change the answer")
+            raise InputError(f"{shown(key)} is not supported, and leaving it out could change the answer")
     n = _dimension(instance)
     check_dimension(n)
     is_like_solomon = not metric and "time_window" in instance

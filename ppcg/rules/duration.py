@@ -15,7 +15,7 @@ from ..errors import BrokenPathError, InputError
 from .base import NgSets, Report, Rule, TimeRule
 
 if TYPE_CHECKING:
-    from ..problem import Problem, Resource
+    from ..problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from .._support.printing import shown
 from .._support.validate import Floats
 from ..errors import InputError
 
@@ -46,7 +47,7 @@ def function_of(extend: Any, data: Any, size: int) -> Function:
     if _is_a(extend, "numba.core.ccallback", "CFunc") or _is_a(extend, "ctypes", "_CFuncPtr"):
         raise InputError("extend is a C function; pass it, or a cfunc's .ctypes, in a scipy.LowLevelCallable")
     if not callable(extend):
-        raise InputError(f"extend must be a function, not {extend!r:.60}")
+        raise InputError(f"extend must be a function, not {shown(extend)}")
     return Function(lambda state, arc, tail, head: extend(state, arc, tail, head, data))
 
 

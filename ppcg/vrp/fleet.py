@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -84,11 +84,15 @@ class Fleet(Customers):
         """Raises SolverError unless the arcs pass the path check."""
         return Route(vehicle_type, self._column(self._checks[vehicle_type], arcs))
 
-    def for_user(self, routes: Sequence[Route]) -> tuple[list[Column], list[int], list[Hashable]]:
-        """A result's routes, types and unserved customers. The routes are paths of the user's own problems,
-        so without the fixed costs."""
-        paths = [self._column(self._own_checks[number], path.arcs) for number, path in routes]
-        return paths, [route.vehicle_type for route in routes], self.unserved(routes)
+    def for_user(self, routes: Sequence[Route]) -> dict[str, Any]:
+        """The fields of a result. Its routes are paths of the user's own problems, without the fixed costs."""
+        types = [route.vehicle_type for route in routes]
+        return {
+            "routes": [self._column(self._own_checks[number], path.arcs) for number, path in routes],
+            "vehicle_types": types,
+            "type_names": self.instance._type_names(types),
+            "unserved": self.unserved(routes),
+        }
 
     def unserved(self, routes: Iterable[Route]) -> list[Hashable]:
         left = np.delete(self.leaders, [customer for route in routes for customer in self.customers(route)])
@@ -105,7 +109,7 @@ class Fleet(Customers):
         for number, (least, most) in enumerate(zip(self.least, self.most, strict=True)):
             if not least <= counts[number] <= most:
                 limit = f"at least {least:g} must" if counts[number] < least else f"at most {most:g} may"
-                of_type = f" of vehicle type {number}" * (len(self.problems) > 1)
+                of_type = f" of vehicle {self.instance._type_name(number)}" * (len(self.problems) > 1)
                 raise InputError(f"there are {counts[number]} routes{of_type}, but {limit} be driven")
         return math.fsum([*(route.path.cost for route in routes), *self.skip_costs[visits == 0]])
 

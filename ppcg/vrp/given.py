@@ -27,7 +27,7 @@ class Given(NamedTuple):
 
     name: str  # for messages
     nodes: list[int]  # with or without its ends
-    kind: int | None = None  # the number of its type
+    vehicle_type: int | None = None  # the number of its type
     arcs: Sequence[int] = ()
 
 
@@ -157,7 +157,7 @@ def _type_numbers(fleet: Fleet, types: Any, count: int) -> Sequence[int | None]:
 
 def _by_type(fleet: Fleet, given: Given, effort: Effort, doubts: list[Exception]) -> dict[int, Route]:
     """The route as each type would drive it that can. `doubts` gets the errors of those that might."""
-    types = range(len(fleet.problems)) if given.kind is None else [given.kind]
+    types = range(len(fleet.problems)) if given.vehicle_type is None else [given.vehicle_type]
     types = [
         type_number for type_number in types if _wrong_end(fleet, type_number, given.nodes) is None
     ] or types

@@ -87,7 +87,7 @@ def solve_root(
     rounds = _Rounds(context, callback, flag(integer, "integer"))
     steps: list[Step] = [PriceExactly(rounds.watch), *[_FindRoutes()] * integer, Finish()]
     try:
-        if not context.memory.claim_for_pricing():
+        if not context.memory.claim_for_master():
             budget.stop(Status.MEMORY_LIMIT)
         elif pricer is not None or ng_sets is not None:
             context.pricers.given = [pricer] if pricer else context.pricers.build(ng_sets)
@@ -144,10 +144,9 @@ class _Rounds:
         result = RootResult(status, bound, None, None, *self._effort, seconds)
         if incumbent.routes is None or not self._wants_routes:
             return result
-        routes, types, unserved = self._context.fleet.for_user(incumbent.routes)
         bound = incumbent.cost if incumbent.cost < bound + self._noise else bound
         return replace(
-            result, bound=bound, cost=incumbent.cost, routes=routes, vehicle_types=types, unserved=unserved
+            result, bound=bound, cost=incumbent.cost, **self._context.fleet.for_user(incumbent.routes)
         )
 
 

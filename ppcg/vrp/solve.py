@@ -101,6 +101,8 @@ def _result(context: Context, status: Status, cause: str | None = None) -> Routi
     if status is Status.INFEASIBLE:
         last = replace(last, bound=math.inf)
     routes = incumbent.routes if incumbent.is_shown else None
-    plan = (None, None, None) if routes is None else context.fleet.for_user(routes)
     history = [*incumbent.history, last]
-    return RoutingResult(status, last.cost, last.bound, *plan, last.seconds, stats, history, cause)
+    result = RoutingResult(
+        status, last.cost, last.bound, None, None, None, last.seconds, stats, history, cause
+    )
+    return result if routes is None else replace(result, **context.fleet.for_user(routes))

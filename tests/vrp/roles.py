@@ -27,19 +27,32 @@ def roles(seed):
             windows = np.column_stack([opens, opens + np.append(40, rng.integers(2, 9, n - 1))])
             resources.append(Resource("time", arc=np.ones((n, n)), windows=windows))
         problem = Problem.from_matrix(cost, 0, 0, resources, rules=own)
-        types.append(VehicleType(problem, int(rng.integers(rng.choice([0, 1, 1]), 5)), rng.choice([0, 0, 25])))
+        types.append(
+            VehicleType(problem, int(rng.integers(rng.choice([0, 1, 1]), 5)), rng.choice([0, 0, 25]))
+        )
     share = rng.choice([0, 0.4])
-    return Instance(types, {c: int(rng.integers(90)) for c in Instance(types).customers if rng.random() < share})
+    return Instance(
+        types, {c: int(rng.integers(90)) for c in Instance(types).customers if rng.random() < share}
+    )
 
 
 def through_a_station(seed):
     """Two customers share a route only if a graph of odd rings joins them, and only by way of a station that
-    just one of two types may repeat. So the flows are whole long before the routes are."""
+    just one of two types may repeat. So the flows are whole long before the routes are.
+
+    The graph has a perfect matching, so each customer costs 11.
+    """
     rng = np.random.default_rng([seed, 19])
     rings = rng.choice([3, 5], rng.choice([2, 2, 4]))
     n, firsts = int(rings.sum()), np.cumsum([0, *rings[:-1]])
-    edges = [(first + k, first + (k + 1) % size) for first, size in zip(firsts, rings, strict=True) for k in range(size)]
-    edges += [(first + rng.integers(3), other) for first, other in zip(firsts[::2], firsts[1::2], strict=True)]
+    edges = [
+        (first + k, first + (k + 1) % size)
+        for first, size in zip(firsts, rings, strict=True)
+        for k in range(size)
+    ]
+    edges += [
+        (first + rng.integers(3), other) for first, other in zip(firsts[::2], firsts[1::2], strict=True)
+    ]
     name, clash = rng.permutation(n), np.ones((n, n))
     for u, v in name[np.array(edges)]:
         clash[u, v] = clash[v, u] = 0

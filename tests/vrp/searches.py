@@ -19,7 +19,9 @@ from . import oracle
 def changed(settings=None, **groups):
     """Each keyword names a group of settings, and has a dict of its changes."""
     settings = settings or Settings()
-    return replace(settings, **{name: replace(getattr(settings, name), **own) for name, own in groups.items()})
+    return replace(
+        settings, **{name: replace(getattr(settings, name), **own) for name, own in groups.items()}
+    )
 
 
 BRANCHING = changed(

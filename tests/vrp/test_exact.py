@@ -110,7 +110,9 @@ def test_types_that_differ_in_their_roles(name):
 
 def test_routes_that_cross_at_a_station_of_another_type(seen):
     for seed in range(8):
-        assert_solves(*case(through_a_station, seed), BRANCHING)
+        instance = through_a_station(seed)
+        result = run(context_of(instance, BRANCHING))
+        assert (result.status, result.cost) == ("optimal", 11 * len(instance.customers))
     assert seen["Together"]
 
 
@@ -142,7 +144,9 @@ def test_a_whole_point_is_pinned_where_huge_costs_cancel(seed, seen):
     best = case(crowded, 6 * seed)[2]
     shift = np.zeros(own.problem.num_nodes)
     shift[1:3] = 2.0**44, -(2.0**44)
-    result = run(context_of(vrp.Instance([vrp.VehicleType(own.problem.replace(node_costs=shift), own.vehicles)])))
+    result = run(
+        context_of(vrp.Instance([vrp.VehicleType(own.problem.replace(node_costs=shift), own.vehicles)]))
+    )
     assert (result.status, result.cost) == (("optimal", best) if best < math.inf else ("infeasible", None))
 
 
@@ -171,7 +175,9 @@ def test_a_full_fleet_gets_dives_beside_local_search(monkeypatch):
     for vehicles in (3, 2):
         instance = vrp.Instance([vrp.VehicleType(problem, vehicles)])
         routes = oracle.routes(instance)
-        assert_solves(instance, routes, oracle.optimum(instance, routes), changed(primal={"first_packing_work": 0}))
+        assert_solves(
+            instance, routes, oracle.optimum(instance, routes), changed(primal={"first_packing_work": 0})
+        )
         assert bool(dived) == (vehicles == 2)
 
 

@@ -76,11 +76,11 @@ def test_command_writes_the_solution_and_the_rounds(tmp_path, capsys):
 def test_searching_few_arcs_first_ends_at_the_same_bound(monkeypatch):
     plain = {seed: ppcg.vrp.solve_root(instance(seed, 22), integer=False).bound for seed in range(10)}
     searches, search = [], Labeling._search_few_arcs
-    monkeypatch.setattr(
-        Labeling, "_search_few_arcs", lambda *given: searches.append(1) or search(*given)
-    )
+    monkeypatch.setattr(Labeling, "_search_few_arcs", lambda *given: searches.append(1) or search(*given))
     early = {"first_radius": 0.03}  # so that exact searches come early
-    settings = changed(root_door._SETTINGS, pricing={"cheap_work": 0, "few_arcs": (2, 6)}, stabilisation=early)
+    settings = changed(
+        root_door._SETTINGS, pricing={"cheap_work": 0, "few_arcs": (2, 6)}, stabilisation=early
+    )
     monkeypatch.setattr(root_door, "_SETTINGS", settings)
     for seed, bound in plain.items():
         rounds = []

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Mapping, Set
 from typing import Any
 
 import numpy as np
 
 from ..._support.labels import as_dict, is_labelled
-from ..._support.validate import Floats, Ints, finite_number, whole_number
+from ..._support.printing import shown
+from ..._support.validate import Floats, Ints, finite_number, is_iterable, whole_number
 from ...errors import InputError
 from ...pricing import SubsetRow
 from ...problem import Problem
@@ -22,7 +23,7 @@ ReadNodes = Callable[[Any, str], Ints]
 
 def folded_rows(rows: Any, problem: Problem, size: int, nodes: ReadNodes) -> tuple[Cuts | None, Floats]:
     """The cuts that need label state, dearest first, and what each of `size` nodes costs besides."""
-    if not isinstance(rows, Iterable):
+    if not is_iterable(rows):
         raise InputError("subset_rows must be a list of ppcg.SubsetRow")
     rows = list(rows)
     weights, memory = np.zeros((len(rows), size), np.int32), np.zeros((len(rows), size), bool)
@@ -30,7 +31,7 @@ def folded_rows(rows: Any, problem: Problem, size: int, nodes: ReadNodes) -> tup
     for k, row in enumerate(rows):
         what = f"subset_rows[{k}]"
         if not isinstance(row, SubsetRow):
-            raise InputError(f"{what} must be a ppcg.SubsetRow, not {row!r}")
+            raise InputError(f"{what} must be a ppcg.SubsetRow, not {shown(row)}")
         penalties[k] = -finite_number(row.dual, f"{what}.dual")
         if penalties[k] < -_DUAL_NOISE:
             raise InputError(f"{what}.dual is {row.dual}, but the dual of a <= row is at most zero")
@@ -69,8 +70,8 @@ def _weights(row: SubsetRow, members: Ints, what: str, nodes: ReadNodes) -> list
         if by_number.keys() != set(order):
             raise InputError(f"{what}.weights goes by node, but its nodes are not those of the row")
         given = [by_number[node] for node in order]
-    elif not isinstance(given, Iterable) or isinstance(given, Set):
-        raise InputError(f"{what}.weights must be a list of whole numbers, not {given!r}")
+    elif not is_iterable(given) or isinstance(given, Set):
+        raise InputError(f"{what}.weights must be a list of whole numbers, not {shown(given)}")
     elif isinstance(row.nodes, (set, frozenset)):
         raise InputError(f"{what}.nodes is a set, which has no order; give a list, or the weights as a dict")
     weights = [_weight(weight, f"{what}.weights", least=0) for weight in given]
@@ -82,5 +83,5 @@ def _weights(row: SubsetRow, members: Ints, what: str, nodes: ReadNodes) -> list
 def _weight(value: Any, what: str, least: int) -> int:
     number = whole_number(value, what, least)
     if number > _LARGEST_WEIGHT:
-        raise InputError(f"{what} must be at most 2**30, not {value}")
+        raise InputError(f"{what} must be at most 2**30, not {shown(number)}")
     return number

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
+from operator import length_hint
 from typing import Any
 
 import numpy as np
 
 from ..._support.labels import is_frame
+from ..._support.printing import shown
 from ..._support.sparse import is_sparse, values_on_arcs
 from ..._support.validate import (
     Bools,
@@ -19,6 +21,7 @@ from ..._support.validate import (
     flag,
     float_array,
     index_array,
+    is_iterable,
     refuse_mask,
 )
 from ...errors import InputError
@@ -117,8 +120,8 @@ class DualFolder(NodeReader):
     def _pairs(self, pairs: Any, what: str) -> Ints | None:
         if pairs is None:
             return None
-        if not isinstance(pairs, Iterable):
-            raise InputError(f"{what} must be a list of pairs of nodes, not {pairs!r}")
+        if not is_iterable(pairs):
+            raise InputError(f"{what} must be a list of pairs of nodes, not {shown(pairs)}")
         numbers = []
         for k, pair in enumerate(items_of(pairs, what, "node")):
             ends = [] if isinstance(pair, str) else self.nodes(pair, f"{what}[{k}]").tolist()
@@ -155,8 +158,8 @@ class DualFolder(NodeReader):
     def _arc_mask(self, arcs: Any, what: str) -> Bools:
         """`arcs` are indices, or (tail, head) pairs that each stand for all the arcs between two nodes."""
         problem = self._problem
-        if not isinstance(arcs, Iterable):
-            raise InputError(f"{what} must be a collection of arcs, not {arcs!r}")
+        if not is_iterable(arcs):
+            raise InputError(f"{what} must be a collection of arcs, not {shown(arcs)}")
         mask = np.zeros(problem.num_arcs, bool)
         if isinstance(arcs, np.ndarray) and arcs.ndim:
             if not self._has_flag_labels:
@@ -180,7 +183,7 @@ class DualFolder(NodeReader):
         is_table = type(pairs) is np.ndarray and pairs.shape[1:] == (2,) and pairs.dtype.kind in "iu"
         if is_table and not self._number_of:
             return index_array(pairs.ravel(), what, self._problem.num_nodes).reshape(-1, 2)
-        if any(not isinstance(pair, (tuple, list, np.ndarray)) or len(pair) != 2 for pair in pairs):
+        if any(not isinstance(pair, (tuple, list, np.ndarray)) or length_hint(pair) != 2 for pair in pairs):
             refuse_mask(pairs, what, "arc")
             raise InputError(f"{what} must be all arc indices or all (tail, head) pairs")
         return self.nodes([end for pair in pairs for end in pair], what).reshape(-1, 2)

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from ..._support.labels import is_frame
+from ..._support.printing import shown
 from ..._support.sparse import is_sparse
-from ..._support.validate import Ints, index_array, refuse_mask
+from ..._support.validate import Ints, index_array, is_iterable, refuse_mask
 from ...errors import InputError
 from ...problem import Problem, axes_of
 
@@ -24,8 +25,8 @@ class NodeReader:
         self._has_flag_labels = any(isinstance(label, (bool, np.bool_)) for label in self._number_of)
 
     def nodes(self, names: Iterable[Hashable], what: str) -> Ints:
-        if not isinstance(names, Iterable):
-            raise InputError(f"{what} must be a collection of nodes, not {names!r}")
+        if not is_iterable(names):
+            raise InputError(f"{what} must be a collection of nodes, not {shown(names)}")
         listed = items_of(names, what, "node")
         # Every cut comes here in every call, so plain node numbers skip the general checks.
         are_numbers = not self._number_of and set(map(type, listed)) == {int}

@@ -18,6 +18,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from ..._engine.preprocessing.network import Network
+from ..._support.printing import shown
 from ..._support.validate import flag, real_number, whole_number
 from ...errors import InputError
 from ...problem import Problem
@@ -67,10 +68,10 @@ class PartialPath(Method):
     def __post_init__(self) -> None:
         if not isinstance(self.bounded_on, str):
             raise InputError(
-                f'bounded_on must be "length" or the name of a resource, not {self.bounded_on!r}'
+                f'bounded_on must be "length" or the name of a resource, not {shown(self.bounded_on)}'
             )
         if not isinstance(self.leave_out, str) or self.leave_out not in ("first", "last"):
-            raise InputError(f'leave_out must be "first" or "last", not {self.leave_out!r}')
+            raise InputError(f'leave_out must be "first" or "last", not {shown(self.leave_out)}')
         for setting in ("subset_rows", "capacity_cuts", "completion_bounds"):
             flag(getattr(self, setting), setting)
         if self.pieces is not None:
@@ -107,7 +108,7 @@ class PartialPath(Method):
         names = [resource.name for resource in problem.resources]
         if self.bounded_on not in names:
             raise InputError(
-                f'bounded_on is {self.bounded_on!r}, not "length" or one of the resources {names}'
+                f'bounded_on is {shown(self.bounded_on)}, not "length" or one of the resources {names}'
             )
         r = names.index(self.bounded_on)
         return by_resource(network, r, self.bounded_on, self.min_size, self.max_size, pieces)

@@ -64,7 +64,7 @@ def write_solution(problem: Problem | Instance, result: RootResult | RoutingResu
         for number, nodes in enumerate(listed or [nodes for _, nodes in routes], 1)
     ]
     if routes and not listed and len(instance.vehicle_types) > 1:
-        lines.append(f"Vehicle types: {' '.join(str(kind) for kind, _ in routes)}")
+        lines.append(f"Vehicle types: {' '.join(str(type_number) for type_number, _ in routes)}")
     replace_file(path, "\n".join([*lines, f"Cost {result.cost:.12g}\n"]).encode())
 
 
@@ -85,9 +85,14 @@ def read_solution(
     """
     instance = checked_instance(instance)
     first, routes = instance.vehicle_types[0].problem, load_solution(instance, path).routes
-    names, kinds = first.node_labels or range(first.num_nodes), [route.kind for route in routes]
-    known = [kind for kind in kinds if kind is not None]
-    return [[names[node] for node in route.nodes] for route in routes], known if known == kinds else None
+    names, type_numbers = (
+        first.node_labels or range(first.num_nodes),
+        [route.vehicle_type for route in routes],
+    )
+    known = [type_number for type_number in type_numbers if type_number is not None]
+    return [
+        [names[node] for node in route.nodes] for route in routes
+    ], known if known == type_numbers else None
 
 
 def load_solution(instance: Instance, path: FilePath) -> Solution:
@@ -115,14 +120,17 @@ def _of_result(instance: Instance, result: RootResult | RoutingResult) -> Soluti
         raise InputError(f"this result has no routes; its status is {result.status}")
     routes = enumerate(zip(numbered_routes(instance, result), result.routes, strict=True), 1)
     return Solution(
-        [Given(f"route {n}", nodes, kind, path.arcs) for n, ((kind, nodes), path) in routes], result.cost
+        [Given(f"route {n}", nodes, type_number, path.arcs) for n, ((type_number, nodes), path) in routes],
+        result.cost,
     )
 
 
 def _of_tour(instance: Instance, lines: list[Line]) -> Solution:
     rows, cost = parse_tour(instance, lines)
-    kind = 0 if len(instance.vehicle_types) == 1 else None
-    routes = [_given(instance, _Row(line, count, nodes), kind) for count, (line, nodes) in enumerate(rows, 1)]
+    type_number = 0 if len(instance.vehicle_types) == 1 else None
+    routes = [
+        _given(instance, _Row(line, count, nodes), type_number) for count, (line, nodes) in enumerate(rows, 1)
+    ]
     return Solution([route for route in routes if route], cost)
 
 
@@ -141,8 +149,8 @@ def _parse_vrplib(instance: Instance, lines: list[Line]) -> Solution:
             cost = float(match[1]) if match[1] else None
         elif _LIKE_A_ROUTE.search(text) or (rows and re.fullmatch(r"[0-9. ]+", text)):
             raise LineError(number, f'{excerpt(text)} is no route; each is one line, such as "Route #1: 4 2"')
-    kinds = _stated_types(instance, stated, len(rows)) if stated else _types_by_vehicle(instance, rows)
-    routes = [_given(instance, row, kind) for row, kind in zip(rows, kinds, strict=True)]
+    type_numbers = _stated_types(instance, stated, len(rows)) if stated else _types_by_vehicle(instance, rows)
+    routes = [_given(instance, row, type_number) for row, type_number in zip(rows, type_numbers, strict=True)]
     return Solution([route for route in routes if route], cost)
 
 
@@ -173,7 +181,7 @@ def _whole_numbers(words: list[str], line: int) -> list[int]:
     return numbers
 
 
-def _given(instance: Instance, row: _Row, kind: int | None) -> Given | None:
+def _given(instance: Instance, row: _Row, type_number: int | None) -> Given | None:
     """None for a vehicle that is not used."""
     problems, nodes = [own.problem for own in instance.vehicle_types], row.nodes
     if (largest := max(nodes, default=0)) > (last := problems[0].num_nodes - 1):
@@ -181,19 +189,19 @@ def _given(instance: Instance, row: _Row, kind: int | None) -> Given | None:
     ends = {end for problem in problems for end in (problem.source, problem.target)}
     if ends.issuperset(nodes):
         return None
-    if kind is not None:
-        source, target = problems[kind].source, problems[kind].target
+    if type_number is not None:
+        source, target = problems[type_number].source, problems[type_number].target
         nodes = [source] * (nodes[0] not in ends) + nodes + [target] * (nodes[-1] not in ends)
-    return Given(f"route {row.number} (line {row.line})", nodes, kind)
+    return Given(f"route {row.number} (line {row.line})", nodes, type_number)
 
 
 def _stated_types(instance: Instance, line: Line, count: int) -> Sequence[int]:
-    kinds = _whole_numbers(line.text.split(), line.number)
-    if len(kinds) != count:
-        raise LineError(line.number, f"there are {count} routes, but {len(kinds)} vehicle types")
-    if (largest := max(kinds, default=0)) > (last := len(instance.vehicle_types) - 1):
+    type_numbers = _whole_numbers(line.text.split(), line.number)
+    if len(type_numbers) != count:
+        raise LineError(line.number, f"there are {count} routes, but {len(type_numbers)} vehicle types")
+    if (largest := max(type_numbers, default=0)) > (last := len(instance.vehicle_types) - 1):
         raise LineError(line.number, f"there is no vehicle type {largest}; they are 0 to {last}")
-    return kinds
+    return type_numbers
 
 
 def _types_by_vehicle(instance: Instance, rows: list[_Row]) -> Sequence[int | None]:
@@ -212,18 +220,21 @@ def _types_by_vehicle(instance: Instance, rows: list[_Row]) -> Sequence[int | No
 def _file_vehicles(instance: Instance) -> dict[int, int]:
     """The type of each vehicle, by its number in the instance's file; empty if the types were changed."""
     pairs = []
-    for kind, own in enumerate(instance.vehicle_types):
+    for type_number, own in enumerate(instance.vehicle_types):
         words = str(own.problem.metadata.get("file_vehicles", "")).split()
         if not all(map(_WHOLE.fullmatch, words)) or (not words and own.most != 0):
             return {}
-        pairs += [(int(float(word)), kind) for word in words]
+        pairs += [(int(float(word)), type_number) for word in words]
     is_whole = sorted(number for number, _ in pairs) == list(range(1, len(pairs) + 1))
     return dict(pairs) if is_whole else {}
 
 
 def _by_vehicle(instance: Instance, routes: list[tuple[int, list[int]]]) -> list[list[int]]:
     """A route for each vehicle of the file, which may be empty. Nothing if they are too few."""
-    waiting = [[nodes for kind, nodes in routes if kind == own] for own in range(len(instance.vehicle_types))]
-    kinds = [kind for _, kind in sorted(_file_vehicles(instance).items())]
-    listed = [waiting[kind].pop(0) if waiting[kind] else [] for kind in kinds]
+    waiting = [
+        [nodes for type_number, nodes in routes if type_number == own]
+        for own in range(len(instance.vehicle_types))
+    ]
+    type_numbers = [type_number for _, type_number in sorted(_file_vehicles(instance).items())]
+    listed = [waiting[type_number].pop(0) if waiting[type_number] else [] for type_number in type_numbers]
     return [] if any(waiting) else listed

@@ -68,9 +68,11 @@ class Pricers:
         return pricers
 
     def use_ng_sets(self) -> None:
-        """Raises InputError if a route could circle for ever."""
+        """Raises InputError if a route could circle for ever, or there is no room for more pricers."""
         if self._sets_in_use is self._ng_sets.sets:
             return
+        if not (self._relaxed or self._memory.claim_for_pricers()):
+            raise InputError("the memory limit leaves no room for pricers of ng-routes")
         sets = self._ng_sets.for_pricer()
         for pricer in self._relaxed:
             work = pricer.work
@@ -110,8 +112,8 @@ class Pricers:
     def useful_arcs(self, duals: Duals, allowed: Restrictions, gap: float, work: float) -> Bools:
         """All but some of the arcs that no route with a reduced cost below `gap` uses."""
 
-        def useless(pricer: Pricer, arguments: dict[str, Any]) -> list[int]:
-            return pricer.useless_arcs(gap=gap, **arguments)
+        def useless(pricer: Pricer, arguments: dict[str, Any]) -> Any:
+            return pricer.useless_arcs(gap=gap, as_array=True, **arguments)
 
         useful, share = allowed.arcs.copy(), work / len(self._fleet.problems)
         for number, arcs in self._ask(

@@ -28,14 +28,26 @@ class Memory:
         self._claimed += size * fits
         return fits
 
-    def release(self, size: float) -> None:
-        self._claimed -= size
-
-    def claim_for_pricing(self) -> bool:
-        """For the master, and for two pricers of each type: of elementary routes, and of ng-routes."""
+    def claim_for_master(self) -> bool:
+        """With the first pricer of each type."""
         fleet = self._fleet
-        pricers = sum(problem.num_arcs * (100 + 24 * len(problem.resources)) for problem in fleet.problems)
-        return self.claim(2 * pricers + _BYTES_PER_ARC * fleet.num_arcs + _BYTES_PER_CUSTOMER * fleet.size)
+        return self.claim(
+            self._for_pricers + _BYTES_PER_ARC * fleet.num_arcs + _BYTES_PER_CUSTOMER * fleet.size
+        )
+
+    def claim_for_pricers(self) -> bool:
+        """For one more of each type."""
+        return self.claim(self._for_pricers)
+
+    @property
+    def _for_pricers(self) -> float:
+        """What they hold beyond their labels."""
+        total, nodes = 0.0, self._fleet.num_nodes
+        for problem in self._fleet.problems:
+            resources = len(problem.resources) + 2 * len(problem.rules)
+            total += (200 + 32 * resources) * problem.num_arcs + 80 * min(256 * nodes, 2e6)
+            total += 22 * min(nodes, 1500) ** 2
+        return total
 
     @property
     def for_labels(self) -> float | None:

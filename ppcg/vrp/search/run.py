@@ -96,7 +96,7 @@ def explain(context: Context) -> str | None:
 def _search(context: Context) -> None:
     improver = Improver(context)
     with improver.running():
-        if not context.memory.claim_for_pricing():
+        if not context.memory.claim_for_master():
             improver.work_until(_LAST_WORK_PER_CUSTOMER * context.fleet.size)
             return context.budget.stop(Status.MEMORY_LIMIT)
         open_nodes = OpenNodes(Node(bound=context.incumbent.bound))
