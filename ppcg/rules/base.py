@@ -87,6 +87,10 @@ class Rule:
         """Resources by name, each with the least that it charges for a unit that arcs and nodes consume."""
         return ()
 
+    def _spans(self, problem: Problem) -> Sequence[tuple[Resource, float]]:
+        """Resources whose consumption on a whole path it limits, each with that limit."""
+        return ()
+
     def _on_chain(self, problem: Problem, stops: Sequence[int], arcs: Sequence[int]) -> Rule:
         """If it reads arcs: itself for a problem whose node k is `stops[k]` and whose arc k is `arcs[k]`."""
         raise NotImplementedError

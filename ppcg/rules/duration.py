@@ -15,7 +15,7 @@ from ..errors import BrokenPathError, InputError
 from .base import NgSets, Report, Rule, TimeRule
 
 if TYPE_CHECKING:
-    from ..problem import Problem
+    from ..problem import Problem, Resource
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +44,12 @@ class Duration(TimeRule):
 
     def _rates(self) -> Sequence[tuple[str, float]]:
         return [(self.resource, self.cost)] if self.cost else []
+
+    def _spans(self, problem: Problem) -> Sequence[tuple[Resource, float]]:
+        if self.limit is None:
+            return ()
+        longest = self._longest(problem, self.limit)  # which huge times set visibly above the limit
+        return ((self._resource(problem), self.limit if longest - self.limit < 5e-9 else longest),)
 
     def _on_chain(self, problem: Problem, stops: Sequence[int], arcs: Sequence[int]) -> Duration:
         return self

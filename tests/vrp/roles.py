@@ -38,21 +38,12 @@ def roles(seed):
 
 def through_a_station(seed):
     """Two customers share a route only if a graph of odd rings joins them, and only by way of a station that
-    just one of two types may repeat. So the flows are whole long before the routes are.
-
-    The graph has a perfect matching, so each customer costs 11.
-    """
+    just one of two types may repeat. So the flows are whole long before the routes are."""
     rng = np.random.default_rng([seed, 19])
-    rings = rng.choice([3, 5], rng.choice([2, 2, 4]))
-    n, firsts = int(rings.sum()), np.cumsum([0, *rings[:-1]])
-    edges = [
-        (first + k, first + (k + 1) % size)
-        for first, size in zip(firsts, rings, strict=True)
-        for k in range(size)
-    ]
-    edges += [
-        (first + rng.integers(3), other) for first, other in zip(firsts[::2], firsts[1::2], strict=True)
-    ]
+    rings = [(3, 3), (3, 5), (5,), (7,), (3, 4)][seed % 5]
+    n, firsts = sum(rings), np.cumsum([0, *rings[:-1]])
+    edges = [(v + k, v + (k + 1) % size) for v, size in zip(firsts, rings, strict=True) for k in range(size)]
+    edges += [rng.choice(n, 2, replace=False) for _ in range(rng.integers(2))]
     name, clash = rng.permutation(n), np.ones((n, n))
     for u, v in name[np.array(edges)]:
         clash[u, v] = clash[v, u] = 0

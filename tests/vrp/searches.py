@@ -28,6 +28,7 @@ BRANCHING = changed(
     primal={"local_search": False, "pyvrp": False, "dives": False, "short_list": 0},
     cuts={"robust": False, "non_robust": False},
     pricing={"fixes_arcs": False},
+    early_bound={"share": 0},
     enumeration={"most_routes": 0},
 )
 

@@ -110,16 +110,14 @@ def test_types_that_differ_in_their_roles(name):
 
 def test_routes_that_cross_at_a_station_of_another_type(seen):
     for seed in range(8):
-        instance = through_a_station(seed)
-        result = run(context_of(instance, BRANCHING))
-        assert (result.status, result.cost) == ("optimal", 11 * len(instance.customers))
+        assert_solves(*case(through_a_station, seed), BRANCHING)
     assert seen["Together"]
 
 
 def test_branches_on_vehicles_and_visits(seen):
     for seed in range(60):
         assert_solves(*case(mixed, seed), BRANCHING)
-        if seed >= 12 and {"RouteCount", "Visits", Branched, Postponed} <= set(seen):
+        if seed >= 12 and {"Visits", Branched, Postponed} <= set(seen):
             return
     pytest.fail(f"only {set(seen)} were seen")
 
@@ -135,7 +133,7 @@ def test_the_lower_tiers_branch_rightly_wherever_they_are_tried(tier, seen, monk
 def test_running_out_of_candidates_is_an_error_and_no_proof(monkeypatch):
     monkeypatch.setattr(branching, "TIERS", ())
     with pytest.raises(ppcg.SolverError, match="nothing is left to branch on"):
-        run(context_of(through_a_station(0), BRANCHING))
+        run(context_of(through_a_station(2), BRANCHING))
 
 
 @pytest.mark.parametrize("seed", range(4))

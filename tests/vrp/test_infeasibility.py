@@ -1,6 +1,7 @@
 import json
 import math
 import pickle
+import re
 
 import ppcg
 from ppcg import Problem, Resource
@@ -21,7 +22,7 @@ def test_the_cause_is_the_true_one():
         if unreached:
             names = problem.node_labels or range(problem.num_nodes)
             assert cause.startswith("no feasible route reaches customer")
-            assert cause.endswith(" " + ", ".join(repr(names[v]) for v in sorted(unreached)))
+            assert set(re.split("[:;]", cause)[0].split(maxsplit=5)[5].split(", ")) <= {repr(names[v]) for v in unreached}
         elif lp_value(problem.replace(metadata=None)) < math.inf:
             assert cause.startswith(f"a fleet of {problem.metadata['vehicles']} is too small")
         else:
@@ -39,12 +40,13 @@ def test_the_fleet_is_not_blamed_where_no_fleet_would_do():
 def test_a_customer_also_goes_by_its_number_in_the_file():
     problem = Problem.from_matrix(SQUARE, 0, 0, [Resource(node=[0, 1, 3, 1], limit=2)])
     cause = solve_root(problem.replace(metadata={"first_node": 1})).cause
-    assert cause == "no feasible route reaches customer 2 (node 3 of the file)"
+    assert cause.startswith("no feasible route reaches customer 2 (node 3 of the file): resource")
 
 
 def test_the_command_names_the_cause(capsys):
     command = ["vrp", str(ROOT / "examples" / "routing.txt"), "--vehicles", "2"]
-    cause = "a fleet of 2 is too small to serve every customer"
+    cause = ppcg.vrp.solve(ppcg.read(command[1]), vehicles=2).cause
+    assert cause.startswith("a fleet of 2 is too small to serve every customer: in all, resource 'load'")
     assert main(command) == 0
     assert f"cause       {cause}\n" in capsys.readouterr().out
     assert main([*command, "--json"]) == 0

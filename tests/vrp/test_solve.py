@@ -58,7 +58,10 @@ def test_the_least_and_the_most_vehicles(vehicles, cost):
 
 
 def test_infeasible_fleets_are_named():
-    assert vrp.solve(SMALL, vehicles=1).cause == "a fleet of 1 is too small to serve every customer"
+    assert vrp.solve(SMALL, vehicles=1).cause == (
+        "a fleet of 1 is too small to serve every customer: "
+        "in all, resource 'resource 0' comes to at least 3, but there is room for 2"
+    )
     result = vrp.solve(SMALL, vehicles=(4, 5))
     assert (result.status, result.bound, result.cause) == (
         "infeasible",

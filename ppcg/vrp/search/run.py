@@ -64,8 +64,6 @@ def guarded(context: Context, search: Callable[[], object]) -> None:
             context.incumbent.raise_bound(math.inf)
         elif not context.budget.should_stop():
             raise InputError(str(error)) from None
-    except MemoryError:
-        context.budget.stop(Status.MEMORY_LIMIT)
 
 
 def explain(context: Context) -> str | None:

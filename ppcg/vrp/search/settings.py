@@ -42,6 +42,13 @@ class Pricing:
 
 
 @dataclass(frozen=True)
+class EarlyBound:
+    share: float = 0.7  # of the root's work, while it climbs; 0 for none
+    wait: float = 0.5  # most small cases have a proven bound by then
+    many_arcs: int = 30_000  # from which none has
+
+
+@dataclass(frozen=True)
 class TailingOff:
     """A round of cuts that slow pricing is weak if it closes less than `progress` of the gap."""
 
@@ -124,6 +131,7 @@ class Primal:
 class Settings:
     stabilisation: Stabilisation = Stabilisation()
     pricing: Pricing = Pricing()
+    early_bound: EarlyBound = EarlyBound()
     cuts: Cuts = Cuts()
     enumeration: Enumeration = Enumeration()
     branching: Branching = Branching()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ..bounds.step import RaiseEarlyBound
 from ..branching.pins import BoundPinnedPlan
 from ..branching.steps import Branch, BranchOnVehicles
 from ..branching.strong import Chooser
@@ -29,6 +30,7 @@ class BranchCutAndPrice:
         self._context, self._open, self._improver = context, open_nodes, improver
         self._robust = [family(context) for family in ROBUST if cuts.robust]
         self._non_robust = [family(context) for family in NON_ROBUST if cuts.non_robust]
+        self._early_bound = RaiseEarlyBound(context)
         self._dive, self._short_list = Dive(context, improver), SearchShortList()
         self._enumerate, self._chooser = Enumerate(), Chooser()
 
@@ -43,6 +45,7 @@ class BranchCutAndPrice:
         vehicles_first = node.is_top and costs.has_dear_vehicles and self._context.steering.node_limit > 1
         return [
             self._improver,
+            self._early_bound if node.number == 1 else None,
             PriceHeuristically(),
             AddRobustCuts(self._robust, stalling),
             self._dive if settings.primal.dives else None,

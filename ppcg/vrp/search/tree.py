@@ -44,7 +44,8 @@ class Tree:
                 self._nodes += 1
                 data = replace(data, number=self._nodes)
             node = ActiveNode(data, self._context)
-            if (outcome := self._work_on(node)) is Result.FINISHED:
+            outcome = self._work_on(node)
+            if isinstance(outcome, Result) and node.bound <= self._context.incumbent.cutoff:  # it was stopped
                 self._open.add([replace(data, bound=node.bound)], math.inf, may_plunge=False)
                 break
             self._close(node, outcome)
@@ -52,23 +53,20 @@ class Tree:
 
     def _work_on(self, node: ActiveNode) -> Outcome:
         """Round after round, the steps run in order until one has news."""
-        steps, cutoff = self._steps_for(node.data), lambda: self._context.incumbent.cutoff
-        while node.bound <= cutoff():
-            outcome: Outcome = Result.NOTHING
+        steps, incumbent = self._steps_for(node.data), self._context.incumbent
+        outcome: Outcome = Result.CHANGED
+        while outcome is Result.CHANGED and node.bound <= incumbent.cutoff and not self._should_stop():
             for step in steps:
-                if self._should_stop():
-                    return Result.FINISHED
                 with self._log.timing(step.name):
                     outcome = step(node)
-                if outcome is not Result.NOTHING or node.bound > cutoff():
+                if outcome is Result.NOTHING and self._should_stop():
+                    outcome = Result.FINISHED
+                if outcome is not Result.NOTHING or node.bound > incumbent.cutoff:
                     break
             else:
-                if not self._should_stop():
-                    raise SolverError(f"node {node.data.number} is open, but nothing is left to branch on")
+                raise SolverError(f"node {node.data.number} is open, but nothing is left to branch on")
             self._log.round(node, min(node.bound, self._open.bound))
-            if outcome not in (Result.NOTHING, Result.CHANGED):
-                return outcome
-        return Result.NOTHING
+        return outcome
 
     def _close(self, node: ActiveNode, outcome: Outcome) -> None:
         """The one place where a node leaves the tree: by its bound, which a proof of infeasibility makes
