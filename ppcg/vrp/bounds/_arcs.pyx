@@ -136,7 +136,7 @@ cdef class Arcs:
         self.end_arcs = np.array(at_ends, np.int32)
 
     def carry(self, commodities):
-        """Sets the commodities, which the columns of `potentials` follow. None stands for one that is zero."""
+        """Sets the commodities, in the order of the potentials. None stands for one that is zero."""
         cdef Carried nothing = Carried(NULL, NULL)
         self.commodities = list(commodities)
         self.carried.clear()
@@ -174,9 +174,11 @@ cdef class Arcs:
                     out[1, k, c] = arrival(&s, out[0, k, c])
         return found
 
-    def price(self, prices, int first_tail, int end_tail, double below, size_t per_tail, double[:, ::1] least):
-        """The arcs from these tails whose reduced cost is below `below`. Of the arcs between inner
-        nodes, it takes only the best `per_tail` from each.
+    def price(
+        self, prices, int first_tail, int end_tail, double below, size_t per_tail, double[:, ::1] least
+    ):
+        """The arcs from these tails whose reduced cost is below `below`, and those costs. Of the arcs between
+        inner nodes, it takes only the best `per_tail` from each.
 
         It lowers `least[0]` by head to the reduced costs of the arcs into customers, and `least[1]` by tail
         to those of the others.
@@ -226,8 +228,9 @@ cdef class Arcs:
                             if costs[slot] > costs[worst]:
                                 worst = slot
                         limit = costs[worst]
-        found = np.empty(arcs.size(), np.int32)
-        cdef int[::1] view = found
+        found, reduced = np.empty(arcs.size(), np.int32), np.empty(arcs.size())
+        cdef int[::1] found_view = found
+        cdef double[::1] reduced_view = reduced
         for slot in range(arcs.size()):
-            view[slot] = arcs[slot]
-        return found[found >= 0]
+            found_view[slot], reduced_view[slot] = arcs[slot], costs[slot]
+        return found[found >= 0], reduced[found >= 0]

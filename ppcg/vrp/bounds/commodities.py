@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..._support.validate import Bools, Floats, tolerance
 from ...problem import Problem, Resource
+from ..fleet import only_grows
 from ._arcs import uses_into
 
 _DRIFT = 1e-10  # of the largest value: what the rounding of sums along a route may come to
@@ -25,12 +26,17 @@ class Commodity:
     """
 
     name: str
+    resource: Resource
     table: Floats
-    arc_use: Floats | None
     least_gain: Floats  # by node, of an arc into it
     most_gain: Floats
     lowest: float  # of all values before the target
     highest: float
+
+    @property
+    def arc_use(self) -> Floats | None:
+        use: Floats | None = self.resource.arc
+        return use
 
     @property
     def room(self) -> float:
@@ -49,13 +55,17 @@ class Commodity:
 
 
 def commodities(problem: Problem, usable: NDArray[np.uint8], is_inner: Bools) -> Iterator[Commodity]:
-    """Of its resources, and of the loads that its rules limit."""
+    """Of its resources, and of the totals that its rules limit."""
     for resource in problem.resources:
         yield _commodity(f"resource {resource.name}", resource, problem, usable, is_inner)
     loads = [load for rule in problem.rules for load in rule._loads()]
     for number, (name, amounts, limit) in enumerate(loads):
         resource = Resource(node=amounts, limit=limit)
         yield _commodity(f"load {number} {name}", resource, problem, usable, is_inner)
+    for spanned, limit in (span for rule in problem.rules for span in rule._spans(problem)):
+        if only_grows(spanned):
+            resource = Resource(arc=spanned.arc, node=spanned.node, limit=limit)
+            yield _commodity(f"span of {spanned.name}", resource, problem, usable, is_inner)
 
 
 def _commodity(
@@ -92,7 +102,7 @@ def _commodity(
     table[~is_inner, :2] = start
     ranges = table[is_inner, :2]
     lowest, highest = ranges[:, 0].min(initial=start), ranges[:, 1].max(initial=start)
-    return Commodity(name, table, resource.arc, least_gain, most_gain, float(lowest), float(highest))
+    return Commodity(name, resource, table, least_gain, most_gain, float(lowest), float(highest))
 
 
 def _falls_only_by_deliveries(problem: Problem, use: Floats) -> bool:

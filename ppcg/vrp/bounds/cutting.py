@@ -27,10 +27,16 @@ _MEMORY = 0.7  # the weight of earlier solutions in the point that is separated
 _FADED = 0.003  # a flow that this point forgets
 _PATIENCE = 12  # rounds of cuts
 _LEAST_GAIN = 3e-4  # of the bound, in so many rounds
+_BRISK_GAIN = 0.01  # of the bound, in one round
 _MOST_IDLE = 100  # rounds of any sort that do not raise the bound
 
 
 class CuttingPlanes:
+    """It has a `model` and `best` prices once its bound is finite."""
+
+    model: FlowModel
+    best: Priced
+
     def __init__(self, fleet: Fleet, should_stop: Callable[[], bool]) -> None:
         self.bound = -math.inf
         self._fleet, self._should_stop = fleet, should_stop
@@ -38,11 +44,22 @@ class CuttingPlanes:
         self._sets: CapacitySets | None = None
         self._program: FlowProgram | None = None
         self._own_work, self._idle = 0.0, 0
+        self._history: list[float] = []  # the bound before each round of cuts
         self._average = np.zeros(0, np.int64), np.zeros(0)  # the arcs, as type, tail and head in one number
 
     @property
     def work(self) -> float:
         return self._own_work + sum(part.work for part in (self._sets, self._program) if part)
+
+    @property
+    def has_slowed(self) -> bool:
+        history = self._history
+        return len(history) > 2 and history[-1] - history[-2] <= _BRISK_GAIN * abs(self.bound)
+
+    @property
+    def fewest_routes(self) -> int:
+        assert self._sets is not None
+        return max(0, *(math.ceil(demand.shares.sum() - 1e-6) for demand in self._sets.demands))
 
     def suggest(self, routes: Sequence[Route]) -> None:
         self._suggested = list(routes)
@@ -53,20 +70,20 @@ class CuttingPlanes:
         self._own_work += sum(graph.work for graph in graphs)
         if not graphs or not self._fleet.size:
             return
-        self._model = FlowModel(self._fleet, graphs)
+        self.model = FlowModel(self._fleet, graphs)
         self._sets = CapacitySets(self._fleet, graphs)
-        radial, first = self._model.radial_duals(), []
+        radial, first = self.model.radial_duals(), []
         for part in (0, 0.9, 1):
-            priced = yield from self._price(part * radial, self._model.no_cuts(), np.zeros(0), math.inf)
+            priced = yield from self._price(part * radial, self.model.no_cuts(), np.zeros(0), math.inf)
             first.append(priced.columns)
         yield True
-        self._program = FlowProgram(self._model, Columns.stack(first[:2]).distinct())
+        self._program = FlowProgram(self.model, Columns.stack(first[:2]).distinct())
         yield from self._climb(self._program, self._sets)
 
     def customer_duals(self) -> Floats:
         """Each cut's part of the bound goes to its customers by their loads, and so does what remains."""
         assert self._sets is not None
-        fleet, best = self._fleet, self._best
+        fleet, best = self._fleet, self.best
         weights = self._sets.demands[0].shares[: fleet.size].clip(0) + 1e-6
         duals = best.visits.copy()
         for holds, toll, needed, inside in zip(
@@ -77,14 +94,13 @@ class CuttingPlanes:
         return np.minimum(duals, fleet.skip_costs)
 
     def capacity_sets(self) -> list[tuple[Indices, int, float]]:
-        fleet, cuts, tolls = self._fleet, self._best.cuts, self._best.tolls
+        fleet, cuts, tolls = self._fleet, self.best.cuts, self.best.tolls
         plain = np.flatnonzero(cuts.types.all(axis=1) & ~cuts.holds[:, fleet.stations].any(axis=1))
         return [(np.flatnonzero(cuts.holds[k, fleet.leaders]), int(cuts.needed[k]), tolls[k]) for k in plain]
 
     def _climb(self, program: FlowProgram, sets: CapacitySets) -> Generator[bool | None, None, None]:
         """Columns come first for as long as their lack costs the bound more than the last cuts gained."""
-        history: list[float] = []  # the bound before each round of cuts
-        has_new_rows = True
+        history, has_new_rows = self._history, True
         while self._idle < _MOST_IDLE:
             status = program.solve(has_new_rows, self._should_stop)
             if status is LpStatus.STOPPED:
@@ -99,7 +115,9 @@ class CuttingPlanes:
             is_short = program.objective - priced.bound > max(gain, 1e-4 * abs(priced.bound))
             has_new_rows = False
             if self._suggested or (len(priced.columns) and is_short):
-                program.add_columns(Columns.stack([priced.columns, *self._take_suggested()]).distinct())
+                yield from program.add_columns(
+                    Columns.stack([priced.columns, *self._take_suggested()]).distinct()
+                )
             elif not program.raise_penalty():
                 history.append(self.bound)
                 if len(history) > _PATIENCE and self.bound - history[-_PATIENCE] <= _LEAST_GAIN * abs(
@@ -111,26 +129,26 @@ class CuttingPlanes:
                     program.drop_idle()
                     yield from program.add_cuts(cuts)
                 elif len(priced.columns):
-                    program.add_columns(priced.columns.distinct())
+                    yield from program.add_columns(priced.columns.distinct())
                 else:
                     return
             yield True
 
     def _price(self, duals: Floats, cuts: Cuts, tolls: Floats, below: float) -> Generator[None, None, Priced]:
         per_tail = _FIRST_ARCS if below > 0 else _NEW_ARCS
-        priced = yield from price(self._model, duals, cuts, tolls, below, per_tail)
+        priced = yield from price(self.model, duals, cuts, tolls, below, per_tail)
         self._own_work += priced.work
         self._idle += 1
         if priced.bound > self.bound:
-            self.bound, self._best, self._idle = priced.bound, priced, 0
+            self.bound, self.best, self._idle = priced.bound, priced, 0
         return priced
 
     def _take_suggested(self) -> list[Columns]:
         """The plan's arcs, with the lowest and with the highest values."""
         routes, self._suggested, parts = self._suggested, [], []
-        for kind, graph in enumerate(self._model.graphs):
-            arcs = np.array([a for r in routes if r.kind == graph.kind for a in r.path.arcs], np.int32)
-            parts += [self._model.columns(kind, arcs, lean=lean) for lean in (-1, 1)]
+        for kind, graph in enumerate(self.model.graphs):
+            arcs = np.array([a for own, path in routes if own == graph.kind for a in path.arcs], np.int32)
+            parts += [self.model.columns(kind, arcs, lean=lean) for lean in (-1, 1)]
         return parts
 
     def _separate(self, program: FlowProgram, sets: CapacitySets) -> Generator[None, None, Cuts]:

@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 
 import numpy as np
 
 from ..._support.validate import Floats
 from ...bcp.numerics import Indices
 from ..fleet import Fleet, Route
+from .ascent import Ascent
 from .cutting import CuttingPlanes
+from .handover import ascent_from, has_room_for_routes
+from .load_routes import MOST_LABEL_BYTES
+
+_BYTES_PER_PRICED_ARC = 150
+_HOPELESS = 0.02  # of the better bound: how far below it the other may end before it is given up
+_LEAD = 6  # times the work of the other, for whichever of the two promises more
 
 
 class EarlyBounds:
@@ -20,27 +27,29 @@ class EarlyBounds:
         self._should_stop = should_stop
         self._flows = CuttingPlanes(fleet, should_stop)
         self._plan_cost = math.inf
-        self._pieces: Iterator[bool | None] = self._flows.run()
+        self._ascent: Ascent | None = None
+        self._rounds = self._run()
 
     @staticmethod
     def bytes_needed(fleet: Fleet) -> float:
         """An upper estimate of its peak."""
-        arcs = sum(
-            problem.num_arcs * (6 + 8 * sum(len(rule._rates()) for rule in problem.rules))
-            for problem in fleet.problems
-        )
+        arcs = 0.0
+        for problem in fleet.problems:
+            rates = sum(len(rule._rates()) for rule in problem.rules)
+            arcs += problem.num_arcs * (6 + 8 * rates + _BYTES_PER_PRICED_ARC * has_room_for_routes(fleet))
         nodes = fleet.num_nodes
-        return float(8e6 + arcs + nodes * (30_000 + 10_000 * len(fleet.problems) + 20 * nodes))
+        labels = min(MOST_LABEL_BYTES, 1e5 * nodes) * has_room_for_routes(fleet)
+        return 2e7 + arcs + labels + nodes * (40_000 + 5_000 * len(fleet.problems) + 10 * nodes)
 
     @property
     def bound(self) -> float:
         """The best so far, or -inf."""
-        return self._flows.bound
+        return max(self._flows.bound, self._ascent.bound if self._ascent else -math.inf)
 
     @property
     def work(self) -> float:
         """Counted, and scaled so that 1 is about a second."""
-        return self._flows.work
+        return self._flows.work + (self._ascent.work if self._ascent else 0)
 
     def suggest(self, routes: Sequence[Route], cost: float) -> None:
         """Takes a good plan. Its arcs join the LP, and the climb ends when it reaches its cost."""
@@ -52,12 +61,46 @@ class EarlyBounds:
         """One round, or the part of it before `should_stop`. False once further rounds would not pay."""
         if self.bound >= self._plan_cost - 1e-7 * abs(self._plan_cost):
             return False
-        return any(ends_round or self._should_stop() for ends_round in self._pieces)
+        return any(ends_round or self._should_stop() for ends_round in self._rounds)
 
     def duals(self) -> Floats | None:
         """By customer, for a master of routes without cuts. They come to about the bound."""
+        if self._ascent and self._ascent.bound > self._flows.bound:
+            return self._ascent.duals.copy()
         return self._flows.customer_duals() if np.isfinite(self.bound) else None
 
     def capacity_sets(self) -> list[tuple[Indices, int, float]]:
         """The binding cuts that count all types: the customers, how often they must be entered, the dual."""
         return self._flows.capacity_sets() if np.isfinite(self.bound) else []
+
+    def _run(self) -> Iterator[bool | None]:
+        """The flow model goes alone until its first cuts are in. Then the ascent over routes joins it."""
+        flows, cutting = self._flows, self._flows.run()
+        for ends_round in cutting:
+            yield ends_round
+            if ends_round and flows.has_slowed:
+                break
+        if flows.bound > -math.inf:
+            self._ascent = yield from ascent_from(flows, self._should_stop)
+        if (ascent := self._ascent) is not None:
+            rising, head_start = ascent.run(), flows.work
+            while ascent.outlook >= flows.bound - _HOPELESS * abs(flows.bound):
+                lead = _LEAD if ascent.outlook > flows.bound else 1 / _LEAD
+                is_behind = flows.bound < ascent.bound - _HOPELESS * abs(ascent.bound)
+                if not is_behind and lead * (flows.work - head_start) < ascent.work:
+                    if (yield from _round_of(cutting)):
+                        continue
+                if not (yield from _round_of(rising)):
+                    break
+            if flows.bound < ascent.bound - _HOPELESS * abs(ascent.bound):
+                return
+        yield from cutting
+
+
+def _round_of(pieces: Iterator[bool | None]) -> Generator[bool | None, None, bool]:
+    """Passes on one round, and says whether there was one."""
+    for ends_round in pieces:
+        yield ends_round
+        if ends_round:
+            return True
+    return False

@@ -18,7 +18,7 @@ from .graphs import Graph
 from .tables import Columns, Cuts
 
 _MOST_LAYERED = 2000  # nodes times types, up to which each type has a flow of its own
-_MOST_ROWS = 1000  # up to which more commodities than the tightest are worth their rows
+_MOST_ROWS = 400  # up to which more commodities than the tightest are worth their rows
 _LEAST_TIGHTNESS = 0.5  # of those, as a share of the tightest
 
 

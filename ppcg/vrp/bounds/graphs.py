@@ -7,6 +7,7 @@ from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._support.validate import Floats, Ints
 from ...problem import Problem
@@ -26,6 +27,7 @@ class Graph:
     problem: Problem
     least: float
     most: float
+    usable: NDArray[np.uint8]  # by arc
     arcs: Arcs
     costs: Floats
     end_costs: Floats  # by node
@@ -89,4 +91,4 @@ def _graph(fleet: Fleet, kind: int) -> Generator[None, None, Graph]:
     end_costs[[source, target]] = node_costs[list({source, target})].sum() / 2
     arcs = Arcs(problem.arcs, costs, usable, fleet.num_nodes, source, target)
     yield
-    return Graph(kind, problem, fleet.least[kind], fleet.most[kind], arcs, costs, end_costs, ranged)
+    return Graph(kind, problem, fleet.least[kind], fleet.most[kind], usable, arcs, costs, end_costs, ranged)

@@ -38,6 +38,7 @@ class ArcPrices:
 @dataclass(frozen=True)
 class Priced:
     bound: float
+    duals: Floats
     visits: Floats  # by customer, its dual and the least reduced cost of serving it
     cuts: Cuts  # those with a toll
     tolls: Floats
@@ -81,7 +82,11 @@ def price(
                 graph.arcs.price(prices, first, min(first + _TAILS_AT_ONCE, n), below, per_tail, least)
             )
             yield
-        parts.append(model.columns(kind, np.concatenate(found), potentials))
+        arcs, reduced = map(np.concatenate, zip(*found, strict=True))
+        if below < math.inf:  # one high dual can make all arcs at the ends negative, and a few will do
+            at_ends = np.flatnonzero(~model.is_inner[graph.problem.arcs[arcs]].all(axis=1))
+            arcs = np.delete(arcs, at_ends[np.argsort(reduced[at_ends], kind="stable")[50 + n // 10 :]])
+        parts.append(model.columns(kind, arcs, potentials))
         size = max(size, _size(model, kind, prices))
         work += _WORK_PER_TYPE + _WORK_PER_ARC * graph.problem.num_arcs * (1 + len(model.names)) / 2
         work += _WORK_PER_TOLL * (np.diff(starts) ** 2 @ (own > 0) + n * (n + len(cuts)) / 4)
@@ -95,10 +100,12 @@ def price(
     most_visits = 2 * fleet.size
     terms += [served, left, most_visits * least[1, ~model.is_customer].clip(None, 0)]
     every = np.concatenate(terms)
-    arcs = 2 * fleet.size + most_visits * len(fleet.stations)
-    error = _ROUNDING * (np.abs(every).sum() + arcs * (size + np.abs(duals).max()))
+    most_arcs = 2 * fleet.size + most_visits * len(fleet.stations)
+    error = _ROUNDING * (np.abs(every).sum() + most_arcs * (size + np.abs(duals).max()))
     bound = math.fsum(every) - error if np.isfinite(error) else -math.inf
-    return Priced(float(bound), duals[: fleet.size] + served, cuts, tolls, Columns.stack(parts), float(work))
+    return Priced(
+        float(bound), duals, duals[: fleet.size] + served, cuts, tolls, Columns.stack(parts), float(work)
+    )
 
 
 def _size(model: FlowModel, kind: int, prices: ArcPrices) -> float:

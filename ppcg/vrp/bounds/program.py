@@ -14,7 +14,8 @@ from .tables import Columns, Cuts
 
 _TYPICAL_COST = 16.0  # after scaling
 _LARGEST_COST = 1e10
-_CELLS_AT_ONCE = 10_000_000  # cuts times columns
+_CELLS_AT_ONCE = 4_000_000  # cuts times columns
+_WORK_PER_CELL = 4e-9
 _CUT_AGE = 2  # rounds for which a cut may be slack before it leaves
 _COLUMN_AGE = 4
 _KEPT_COLUMNS = 3  # for each row of the model, however dear they are
@@ -40,7 +41,7 @@ class FlowProgram:
         self._lp.add_columns(self._first_costs(), (starts, rows, model.lower[rows]))
         self.columns, self._column_ages = columns.take(slice(0)), np.zeros(0, int)
         self.cuts, self._cut_ages = model.no_cuts(), np.zeros(0, int)
-        self.add_columns(columns)
+        self._add_columns(columns)
 
     @property
     def tolerance(self) -> float:
@@ -66,7 +67,15 @@ class FlowProgram:
         self.work += self._work_of(self._lp.pivots)
         return status
 
-    def add_columns(self, columns: Columns) -> None:
+    def add_columns(self, columns: Columns) -> Iterator[None]:
+        """It yields between batches."""
+        at_once = max(_CELLS_AT_ONCE // (len(self.cuts) + 1), 1)
+        for first in range(0, len(columns), at_once):
+            self._add_columns(columns.take(slice(first, first + at_once)))
+            yield
+
+    def _add_columns(self, columns: Columns) -> None:
+        self.work += _WORK_PER_CELL * len(columns) * len(self.cuts)
         places, slots = np.nonzero(columns.values)
         cuts, cut_places, values = self.cuts.entries(columns)
         entries = _compressed(
@@ -88,6 +97,7 @@ class FlowProgram:
 
     def _add_cuts(self, cuts: Cuts) -> None:
         """Where `customers` allows both forms, it takes the sparser."""
+        self.work += 2 * _WORK_PER_CELL * len(self.columns) * len(cuts)
         holds = np.ascontiguousarray(cuts.holds.T)
         inside = np.count_nonzero(holds[self.columns.tails] & holds[self.columns.heads], axis=0)
         degrees = np.bincount(np.append(self.columns.tails, self.columns.heads), minlength=len(holds))
@@ -142,8 +152,8 @@ class FlowProgram:
         return costs.clip(-limit, limit) * self._scale
 
     def _work_of(self, pivots: int) -> float:
-        lp = self._lp
-        return 2e-4 + (20 + pivots) * (1e-5 + 4e-8 * lp.num_rows + 1e-9 * lp._nonzeros)
+        rows, entries = self._lp.num_rows, self._lp._nonzeros
+        return 2e-4 + 3e-8 * entries + pivots * (1e-5 + 6e-8 * rows + 1.4e-9 * entries)
 
 
 def _compressed(majors: Indices, minors: Indices, values: Floats, count: int) -> Entries:
