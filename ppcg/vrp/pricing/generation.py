@@ -75,12 +75,13 @@ def estimate(node: ActiveNode, rounds: int) -> float:
 def _solve(node: ActiveNode, cutoff: float) -> Solution:
     node.context.budget.spend(_WORK_PER_ROUND)
     solution = node.lp.solve(cutoff)
-    node.objective, node.is_priced = solution.objective, False
+    node.objective, node.duals, node.is_priced = solution.objective, solution.duals, False
     return solution
 
 
 def _note_point(node: ActiveNode, solution: Solution, bound: float, is_proven: bool) -> None:
     node.point, node.is_priced = _point(node, solution, bound, is_proven), True
+    node.has_proof |= is_proven
     if not node.context.is_costless and (plan := node.point.plan()) is not None:
         node.context.incumbent.offer_columns(plan)
 

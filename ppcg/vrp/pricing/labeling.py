@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._support.validate import Bools
 from ...errors import InputError
+from ...result import Status
 from ..master.duals import Duals
 from ..master.routes import NO_ROUTES
 from ..search.budget import Budget
@@ -48,13 +49,16 @@ class Labeling:
         found = self._search_in_stages(node, duals, patience)
         if len(found.routes) and not found.is_proven and not len(found.routes.apart_from(node.lp.routes)):
             # Rounding made a column of the LP look negative, which hides whether another one is.
-            found = self._search(node, duals, "exact", patience, must_end=True)
+            found = self._last_search(node, duals, "exact", patience)
         if found.is_proven and not len(found.routes) and self._ng_sets.sets is not None:
             self._ng_sizes = []  # smaller sets lose more than cuts gain, so they are only for a first bound
         return found
 
     def search_ray(self, node: ActiveNode, ray: Duals, threshold: float) -> Found:
-        return self._pricers.price(ray, node.restrictions, "auto", threshold, self._settings.routes_per_round)
+        found = self._pricers.price(ray, node.restrictions, "auto", threshold, self._settings.routes_per_round)
+        if found.is_out_of_memory:
+            self._budget.stop(Status.MEMORY_LIMIT)
+        return found
 
     def usable(self, node: ActiveNode) -> Bools:
         return node.restrictions.arcs
@@ -96,20 +100,24 @@ class Labeling:
             return found
         if is_relaxed:
             return self._search_in_stages(node, duals, patience - found.wasted).after(found)
-        return self._search(node, duals, "auto", patience - found.wasted, must_end=True).after(found)
+        return self._last_search(node, duals, "auto", patience - found.wasted).after(found)
 
-    def _search(
-        self, node: ActiveNode, duals: Duals, effort: str, work: float, must_end: bool = False
-    ) -> Found:
+    def _search(self, node: ActiveNode, duals: Duals, effort: str, work: float) -> Found:
         start = self._budget.work
         found = self.ask(node, duals, effort, work)
         taken = self._budget.work - start
-        if found.is_proven:
-            self.exact_work = taken
+        self.exact_work = taken if found.is_proven else max(self.exact_work, self._settings.brief_work)
+        return found._replace(wasted=0.0 if found.is_proven else taken)
+
+    def _last_search(self, node: ActiveNode, duals: Duals, effort: str, patience: float) -> Found:
+        """Nothing cheaper is left. Without a limit of its caller's, it may double the work so far, so that
+        the other steps still get their turns."""
+        found = self._search(node, duals, effort, min(patience, 1 + self._budget.work))
+        if found.is_proven or len(found.routes):
             return found
-        if not must_end:
-            self.exact_work = max(self.exact_work, self._settings.brief_work)
-        return found._replace(wasted=math.inf if must_end and not len(found.routes) else taken)
+        if found.is_out_of_memory and patience == math.inf:
+            self._budget.stop(Status.MEMORY_LIMIT)
+        return found._replace(wasted=math.inf)
 
     def _search_few_arcs(self, node: ActiveNode, duals: Duals) -> Found:
         """Most columns that are left join pieces of the LP's best routes."""

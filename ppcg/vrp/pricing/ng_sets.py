@@ -7,13 +7,14 @@ from collections.abc import Hashable, Iterator
 import numpy as np
 
 from ..._support.validate import Bools
+from ...bcp.numerics import typical_cost
 from .._arcs import Nearest
 from ..fleet import Fleet
 from ..master.routes import Routes
 from ..search.budget import Budget
 from ..search.node import NgSets
 
-_ARCS_AT_ONCE = 2_000_000
+_ARCS_AT_ONCE, _SAMPLE = 2_000_000, 10_007
 
 
 class NgSetStore:
@@ -31,14 +32,18 @@ class NgSetStore:
         return all(rule._allows_cycles for rule in self._fleet.rules)
 
     def start(self, size: int) -> None:
-        """The nearest by the cheapest arc of any type, so that the order of the types does not matter."""
+        """The nearest by the cheapest arc of any type, so that the order of the types does not matter.
+
+        Each type's costs count in its own units, or customers that only a dear type serves would seem far.
+        """
         fleet = self._fleet
         nearest, customer_of = Nearest(fleet.size, size - 1), fleet.customer_of.astype(np.int32)
         for problem in fleet.problems:
+            unit = typical_cost(problem.costs[:: problem.num_arcs // _SAMPLE + 1])
             for first in range(0, problem.num_arcs, _ARCS_AT_ONCE):
                 if not self._budget.should_stop():
                     part = slice(first, first + _ARCS_AT_ONCE)
-                    nearest.add(problem.arcs[part], problem.costs[part], customer_of)
+                    nearest.add(problem.arcs[part], problem.costs[part] / unit, customer_of)
         self.sets = tuple(
             frozenset({c, *others} - {-1}) for c, others in enumerate(nearest.customers.tolist())
         )

@@ -14,7 +14,6 @@ from ..._support.validate import LARGEST_VALUE, Bools
 from ...errors import InputError
 from ...pricer import Pricer, Stop
 from ...pricing import Pricing
-from ...result import Status
 from ..fleet import Fleet
 from ..master.duals import Duals
 from ..master.routes import Routes
@@ -104,8 +103,6 @@ class Pricers:
         )
         for number, answer in answers.items():
             least[number] = threshold if answer.none_exists else answer.bound
-            if answer.status == "memory_limit" and work == math.inf:
-                self._budget.stop(Status.MEMORY_LIMIT)
         self.seconds += time.perf_counter() - start
         return self._found(answers, least)
 
@@ -158,6 +155,7 @@ class Pricers:
     def _found(self, answers: dict[int, Pricing], least: Any) -> Found:
         parts, reduced = [], []
         is_proven = all(answer.status == "optimal" for answer in answers.values())
+        is_full = any(answer.status == "memory_limit" for answer in answers.values())
         for number, answer in answers.items():
             for first in range(0, len(answer.paths), _ROUTES_AT_ONCE):
                 if first and self._budget.should_stop():
@@ -167,7 +165,7 @@ class Pricers:
                 parts.append(Routes.of_type(self._fleet, number, paths))
                 reduced += [path.reduced_cost for path in paths]
                 self._budget.spend(_WORK_PER_STEP * len(parts[-1].arcs))
-        return Found(Routes.join(parts), least, is_proven, reduced=np.array(reduced))
+        return Found(Routes.join(parts), least, is_proven, 0.0, np.array(reduced), is_full)
 
     def _ask(
         self,
@@ -183,7 +181,7 @@ class Pricers:
         work = min(work, budget.work_left / max(len(arguments), 1) + 1e-3)
 
         def call(number: int, stop: Stop | None) -> tuple[Answer, float]:
-            limits = {"time_limit": budget.seconds_left * (budget.status is None), "stop": stop}
+            limits = {"time_limit": 0.0 if budget.status else budget.seconds_left, "stop": stop}
             own = arguments[number] | limits | {"work_limit": work if work < math.inf else None}
             # A user's own pricer need not count its work, nor know the arguments that it is never given.
             before = getattr(pricers[number], "work", 0.0)

@@ -21,6 +21,7 @@ class Found(NamedTuple):
     is_proven: bool  # that the best routes are among these
     wasted: float = 0.0  # the work of exact searches that did not come to their end
     reduced: Floats = np.zeros(0)  # by route, from one call of the pricers
+    is_out_of_memory: bool = False
 
     @classmethod
     def unproven(cls, routes: Routes, types: int) -> Found:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
+from ..._support.validate import Bools
+from ...bcp.numerics import FRACTIONAL
 from ..cuts.capacity import fullness
 from ..master.point import Point
 from ..master.routes import NO_ROUTES, Routes
@@ -16,31 +16,35 @@ from ..search.step import Outcome, Result
 from .improver import Improver
 
 _ROUNDS_PER_STEP = 8
+_FEW_STEPS = 2.5  # of the costs' common step
+_REST_AFTER_GAIN, _REST_AFTER_LOSS = 1, 4  # times a dive's work
 _ALTERNATIVES = 3  # for each step, while there is no plan at all
 
 
 class Dive:
-    """Where local search finds nothing, or the fleet is nearly full. One of these serves the whole tree."""
+    """Where local search finds nothing, or has few moves that gain: in a fleet that is nearly full, or when
+    costs are so coarse that the next better plan would meet the bound. One of these serves the whole tree."""
 
     name = "dives"
 
     def __init__(self, context: Context, improver: Improver) -> None:
         self._settings, self._improver, self._rounds = context.settings.primal, improver, 0
-        is_full = fullness(context.fleet) > self._settings.full_fleet
-        self._next_packing = self._settings.first_packing_work if is_full else math.inf
+        self._is_full = fullness(context.fleet) > self._settings.full_fleet
+        self._next_packing = self._settings.first_packing_work
 
     def __call__(self, node: ActiveNode) -> Outcome:
         context, settings = node.context, self._settings
-        rounds, cost = context.pricing_rounds, context.incumbent.cost
+        rounds, cost, start = context.pricing_rounds, context.incumbent.cost, context.budget.work
         if self._improver.has_found:
-            is_due = context.budget.work > self._next_packing
+            is_coarse = cost - node.bound < _FEW_STEPS * node.fleet.costs.step
+            is_due = (self._is_full or is_coarse) and start > self._next_packing
         else:
             is_due = self._rounds <= settings.diving_share * rounds
         if is_due:
             dive_from(node, settings.diving_rounds)
             self._rounds += context.pricing_rounds - rounds + settings.diving_rounds // 10
-            growth = 1.3 if context.incumbent.cost < cost else 2
-            self._next_packing = max(self._next_packing, growth * context.budget.work)
+            rest = _REST_AFTER_GAIN if context.incumbent.cost < cost else _REST_AFTER_LOSS
+            self._next_packing = context.budget.work + rest * (context.budget.work - start)
         return Result.NOTHING
 
 
@@ -52,11 +56,12 @@ def dive_from(node: ActiveNode, most_rounds: int) -> None:
     """
     context, fleet, diver = node.context, node.fleet, _Diver(node)
     last_round = context.pricing_rounds + most_rounds
-    for first in _heaviest(node.point, NO_ROUTES):
+    for number, first in enumerate(_heaviest(node.point, NO_ROUTES)):
+        is_first = number == 0
         best = Routes.of(fleet, context.incumbent.routes or ())
         kept = best.take(~_meet(best, first, node))
-        if len(kept) != len(best) - 1:
-            diver.dive(Routes.join([first, kept]), context.pricing_rounds + most_rounds)
+        if is_first or len(kept) != len(best) - 1:
+            diver.dive(first if is_first else Routes.join([first, kept]), context.pricing_rounds + most_rounds)
         if context.pricing_rounds > last_round or node.is_done:
             break
 
@@ -74,7 +79,11 @@ class _Diver:
             node = node or ActiveNode(self._start, context)
             _drive(node, driven)
             objective = estimate(node, _ROUNDS_PER_STEP)
-            steps = _heaviest(node.point, driven)[:_ALTERNATIVES] if objective <= incumbent.cutoff else []
+            steps = []
+            if objective <= incumbent.cutoff:
+                whole = node.point.routes.take(node.point.values > 1 - FRACTIONAL)
+                driven = Routes.join([driven, whole.apart_from(driven)])
+                steps = _heaviest(node.point, driven, _ALTERNATIVES)
             waiting += [(Routes.join([driven, step]), None) for step in steps[:0:-1]]
             waiting += [(Routes.join([driven, step]), node) for step in steps[:1]]
             if not steps and (incumbent.routes is not None or context.pricing_rounds > last_round):
@@ -96,21 +105,18 @@ def _drive(node: ActiveNode, driven: Routes) -> None:
     node.context.budget.spend(1e-8 * fleet.num_arcs)
 
 
-def _heaviest(point: Point, driven: Routes) -> list[Routes]:
+def _heaviest(point: Point, driven: Routes, most: int | None = None) -> list[Routes]:
     """The LP's other elementary routes, one by one."""
     is_free = ~np.isin(point.routes.keys, driven.keys) & ~point.routes.have_cycles(point.fleet)
     is_free &= np.diff(point.visits.starts) > 0
-    return [
-        point.routes.take([route])
-        for route in np.flatnonzero(is_free)[: None if not len(driven) else _ALTERNATIVES]
-    ]
+    return [point.routes.take([route]) for route in np.flatnonzero(is_free)[:most]]
 
 
-def _nodes_served(routes: Routes, node: ActiveNode) -> np.ndarray:
+def _nodes_served(routes: Routes, node: ActiveNode) -> Bools:
     is_served = np.zeros(node.fleet.size + 1, bool)
     is_served[routes.visits(node.fleet).indices] = True
     return is_served[node.fleet.customer_of]
 
 
-def _meet(routes: Routes, others: Routes, node: ActiveNode) -> np.ndarray:
+def _meet(routes: Routes, others: Routes, node: ActiveNode) -> Bools:
     return routes.with_any(_nodes_served(others, node)[routes.heads])

@@ -45,7 +45,8 @@ class Improver:
         self._hint: Plan | None = None
         self._checking = self._paid = self._next_hint = 0.0
         self._offered = self._suggested = math.inf  # the costs of the last plans from our search, and to it
-        self._is_beside = False
+        self._is_beside = self._has_seen_a_proof = False
+        self._turn = threading.Lock()
         self.has_found = False
 
     @property
@@ -58,6 +59,7 @@ class Improver:
 
     def __call__(self, node: ActiveNode) -> Outcome:
         budget = self._context.budget
+        self._has_seen_a_proof |= node.has_proof
         if self.is_working and node.is_solved and budget.work > self._next_hint:
             self._hint, self._next_hint = _rounded(node.point), budget.work + 3 * _SLICE
         if not self._is_beside:
@@ -66,10 +68,11 @@ class Improver:
         return Result.NOTHING
 
     def work_until(self, work: float) -> None:
-        """In this thread."""
+        """In this thread, while the other one rests."""
         budget = self._context.budget
-        while self.is_working and self.work < work and not budget.should_stop():
-            budget.spend(self._run(min(_SLICE, work - self.work + _SLICE / 10)))
+        with self._turn:
+            while self.is_working and self.work < work and not budget.should_stop():
+                budget.spend(self._run(min(_SLICE, work - self.work + _SLICE / 10)))
 
     @contextlib.contextmanager
     def running(self) -> Iterator[None]:
@@ -100,9 +103,14 @@ class Improver:
         budget, settings = self._context.budget, self._settings
         try:
             while self.is_working and not (ended.is_set() or budget.should_stop()):
-                budget.work_beside += self._run(_SLICE)
-                if self.work > settings.eager_work + settings.share_beside * budget.work:
+                is_ahead = self.work > settings.eager_work + settings.share_beside * budget.work
+                if (is_ahead and self._has_seen_a_proof) or not self._turn.acquire(blocking=False):
                     ended.wait(_REST_SECONDS)
+                    continue
+                try:
+                    budget.work_beside += self._run(_SLICE)
+                finally:
+                    self._turn.release()
         except BaseException as error:
             errors.append(error)
             budget.stop(Status.INTERRUPTED)

@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..master.box import Box
+from ..master.duals import Duals
 from ..master.lp import MasterLp
 from ..master.point import Point
+from ..master.routes import Routes
 from ..master.rows import Restrictions, Row
 from ..pricing.listed import ListPricing
 from .incumbent import NO_CUTOFF
@@ -26,7 +28,8 @@ _WARM_ROUTES_PER_ROW = 2  # from a list; more are quickly priced again
 class ActiveNode:
     """Its LP is its own, so a probe or a dive works on another of these and leaves this one as it is.
 
-    `point` is the LP's solution when pricing last came to an end, and `objective` that of the last solve.
+    `point` is the LP's solution when pricing last came to an end, and `objective` and `duals` are of the last
+    solve.
     """
 
     point: Point
@@ -34,6 +37,8 @@ class ActiveNode:
     def __init__(self, data: Node, context: Context) -> None:
         self.data, self.context, self.fleet, self.bound = data, context, context.fleet, data.bound
         self.objective = -np.inf
+        self.duals: Duals | None = None
+        self.has_proof = False  # whether pricing has ever proven a point of it
         self.is_priced = False  # whether `point` is there, and belongs to the last solve
 
     @cached_property
@@ -74,10 +79,6 @@ class ActiveNode:
         return ListPricing(self.data.listed, self.data.usable, self.context)
 
     @property
-    def is_started(self) -> bool:
-        return self.objective > -np.inf
-
-    @property
     def is_solved(self) -> bool:
         """Whether `point` solves the LP as it is now."""
         return self.is_priced and self.lp.is_solved
@@ -104,6 +105,11 @@ class ActiveNode:
     def cuts(self) -> list[Row]:
         decisions = set(self.data.decisions)
         return [row for row in self.lp.rows if row not in decisions]
+
+    def add_routes(self, routes: Routes) -> None:
+        """Those that the LP lacks, apart from a round of pricing."""
+        self.lp.add_routes(new := routes.apart_from(self.lp.routes))
+        self.context.stats.columns += len(new)
 
     def raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)

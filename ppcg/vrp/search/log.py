@@ -80,7 +80,7 @@ class ProofLog(Log):
 
 
 def _sizes(node: ActiveNode) -> str:
-    if not node.is_started:
+    if node.duals is None:
         return "no columns yet"
     left = f"{node.source.usable(node).sum()} {'arcs' if node.data.listed is None else 'listed routes'} left"
     return f"{len(node.lp.routes)} columns, {len(node.cuts)} cuts, {left}"

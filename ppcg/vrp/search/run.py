@@ -25,7 +25,6 @@ from .steps import BranchCutAndPrice
 from .tree import Tree
 
 _LEAST_WORK_FOR_A_CAUSE = 1.0
-_LAST_WORK_PER_CUSTOMER = 0.003  # of local search, where the memory allows no more
 
 
 def prove(context: Context) -> Status:
@@ -94,9 +93,6 @@ def explain(context: Context) -> str | None:
 def _search(context: Context) -> None:
     improver = Improver(context)
     with improver.running():
-        if not context.memory.claim_for_master():
-            improver.work_until(_LAST_WORK_PER_CUSTOMER * context.fleet.size)
-            return context.budget.stop(Status.MEMORY_LIMIT)
         open_nodes = OpenNodes(Node(bound=context.incumbent.bound))
         steps_for = BranchCutAndPrice(context, open_nodes, improver).steps_for
         if limit := Tree(

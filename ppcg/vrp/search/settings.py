@@ -43,9 +43,18 @@ class Pricing:
 
 @dataclass(frozen=True)
 class EarlyBound:
-    share: float = 0.7  # of the root's work, while it climbs; 0 for none
-    wait: float = 0.5  # most small cases have a proven bound by then
-    many_arcs: int = 30_000  # from which none has
+    """Until pricing has a first proof."""
+
+    share: float = 1.0  # times all other work, for the bounds that need no master; 0 for none
+    wait: float = 0.5  # of work, by which most small cases have a proof
+    many_arcs: int = 30_000  # from which none has, and those bounds lead instead
+    lead_per_arc: float = 4e-5  # of work; they seldom gain after that
+    slice_work: float = 0.2  # between two lines of the log
+    wait_per_squared_arc: float = 2e-12  # of work, before a master starts: minutes at 3,000 customers
+    smoothing_share: float = 0.3  # of a node's work, for the bounds of smoothed duals
+    smoothing_wait: float = 1.5  # of work on the node, by which most have a proof
+    least_search: float = 0.3  # the work that one such bound may take, and
+    search_share: float = 0.05  # the share of all so far that comes on top
 
 
 @dataclass(frozen=True)
@@ -114,15 +123,15 @@ class Primal:
     pyvrp: bool = True
     head_start: float = 0.001  # work per customer, so that the first LP has a plan
     most_head_start: float = 0.5
-    pyvrp_share: float = 0.4  # of local search's work
+    pyvrp_share: float = 0.3  # of local search's work
     share: float = 0.15  # of all work, when local search takes turns with the tree
-    share_beside: float = 0.6  # when it has a thread, which pricing may want too
-    eager_work: float = 2.0  # for which that thread does not rest
+    share_beside: float = 0.6  # when it has a thread, which pricing wants too once it has a proof
+    eager_work: float = 2.0  # for which that thread does not rest even then
     dives: bool = True
     diving_rounds: int = 150  # of pricing, at a time
     diving_share: float = 0.15  # of all rounds, where local search finds nothing
     full_fleet: float = 0.985  # beyond this load, local search has few feasible moves, so dives help
-    first_packing_work: float = 5.0
+    first_packing_work: float = 3.0  # before which local search has its chance there
     short_list: int = 2500  # routes among which a better plan is sought
     short_list_share: float = 0.15
 

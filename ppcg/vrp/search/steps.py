@@ -8,6 +8,8 @@ from ..branching.steps import Branch, BranchOnVehicles
 from ..branching.strong import Chooser
 from ..cuts.steps import NON_ROBUST, ROBUST, AddNonRobustCuts, AddRobustCuts
 from ..cuts.tailing_off import Progress
+from ..pricing.climb import ClimbBound
+from ..pricing.start import StartMaster
 from ..pricing.enumeration import Enumerate
 from ..pricing.fixing import FixArcs
 from ..pricing.listed import ThinList
@@ -31,6 +33,7 @@ class BranchCutAndPrice:
         self._robust = [family(context) for family in ROBUST if cuts.robust]
         self._non_robust = [family(context) for family in NON_ROBUST if cuts.non_robust]
         self._early_bound = RaiseEarlyBound(context)
+        self._for_the_root = self._early_bound, StartMaster(improver, self._early_bound.duals)
         self._dive, self._short_list = Dive(context, improver), SearchShortList()
         self._enumerate, self._chooser = Enumerate(), Chooser()
 
@@ -40,12 +43,14 @@ class BranchCutAndPrice:
 
     def _with_labeling(self, node: Node) -> list[Step | None]:
         settings, costs = self._context.settings, self._context.fleet.costs
-        stalling = settings.cuts.node_stalling if node.decisions else settings.cuts.root_stalling
+        is_root = not node.decisions and node.usable is None
+        stalling = settings.cuts.root_stalling if is_root else settings.cuts.node_stalling
         tailing_off = settings.cuts.root if node.is_top else settings.cuts.node
         vehicles_first = node.is_top and costs.has_dear_vehicles and self._context.steering.node_limit > 1
         return [
             self._improver,
-            self._early_bound if node.number == 1 else None,
+            *(self._for_the_root if is_root else ()),
+            ClimbBound(self._early_bound.duals) if node.is_top else None,
             PriceHeuristically(),
             AddRobustCuts(self._robust, stalling),
             self._dive if settings.primal.dives else None,
