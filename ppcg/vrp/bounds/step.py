@@ -19,16 +19,18 @@ class RaiseEarlyBound:
 
     def __init__(self, context: Context) -> None:
         settings, arcs = context.settings.early_bound, context.fleet.num_arcs
-        self._share = settings.share
-        # The work that it is owed at the start, or that it owes.
-        self._lead = settings.lead_per_arc * arcs if arcs >= settings.many_arcs else -settings.wait
+        self._granted = settings.lead_per_arc * arcs if arcs >= settings.many_arcs else -settings.wait
         self._bounds: EarlyBounds | None = None
-        self._work, self._is_over = 0.0, not settings.share
+        self._work = self._generation_work = 0.0
+        self._is_over = not settings.share
 
     def __call__(self, node: ActiveNode) -> Outcome:
         context, incumbent, fleet = node.context, node.context.incumbent, node.fleet
+        settings, is_behind = context.settings.early_bound, self._bounds and self._bounds.bound < node.bound
+        self._granted += (context.generation_work - self._generation_work) * settings.share / (4 if is_behind else 1)
+        self._generation_work = context.generation_work
         self._is_over |= node.has_proof
-        if self._is_over or self._work > self._lead + self._share * (context.budget.work - self._work):
+        if self._is_over or self._work > self._granted:
             return Result.NOTHING
         if self._bounds is None and context.memory.claim(EarlyBounds.bytes_needed(fleet)):
             self._bounds = EarlyBounds(fleet, context.budget.should_stop)
@@ -37,12 +39,15 @@ class RaiseEarlyBound:
             return Result.NOTHING
         if (routes := incumbent.routes) is not None:
             bounds.suggest(routes, incumbent.cost)
-        last_work = self._work + context.settings.early_bound.slice_work
+        last_work, start, bound = self._work + settings.slice_work, self._work, node.bound
         while not (self._is_over or bounds.work > last_work or node.is_done):
             self._is_over = not bounds.step()
             node.raise_bound(bounds.bound)
             context.budget.spend(bounds.work - self._work)
             self._work = bounds.work
+        gap = min(incumbent.cutoff - bound, abs(node.bound))
+        if node.bound - bound > settings.fast_pace * gap * (self._work - start) / context.budget.work:
+            self._granted += self._work - start
         return Result.CHANGED
 
     def duals(self, node: ActiveNode) -> Floats | None:

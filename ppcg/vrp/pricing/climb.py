@@ -35,8 +35,9 @@ class ClimbBound:
 
     def __call__(self, node: ActiveNode) -> Outcome:
         budget, settings = node.context.budget, node.context.settings.early_bound
-        self._start = budget.work if self._start is None else self._start
-        is_due = self._work < settings.smoothing_share * (budget.work - self._start - settings.smoothing_wait)
+        self._start = node.context.generation_work if self._start is None else self._start
+        generation_work = node.context.generation_work - self._start
+        is_due = self._work < settings.smoothing_share * (generation_work - settings.smoothing_wait)
         if node.has_proof or node.duals is None or not is_due:
             return Result.NOTHING
         before = budget.work

@@ -23,6 +23,7 @@ Find = Callable[[Duals], Found]
 def price_once(node: ActiveNode, find: Find, is_exact: bool) -> tuple[Solution, Found]:
     """Solve the LP, price its duals, and raise the node's bound. If the LP needs no more, it `is_priced`."""
     context, lp, cutoff = node.context, node.lp, node.context.incumbent.cutoff
+    start = context.budget.work
     solution = _solve(node, cutoff)
     while True:
         if context.budget.should_stop():
@@ -47,6 +48,7 @@ def price_once(node: ActiveNode, find: Find, is_exact: bool) -> tuple[Solution, 
     elif not (solution.binds or solution.was_cut_off) and _may_end(node, solution, found, is_exact, bound):
         new = NO_ROUTES
     _advance(node, solution, new)
+    context.generation_work += context.budget.work - start
     if not (len(new) or solution.binds or solution.was_cut_off or context.budget.should_stop()):
         _note_point(node, solution, bound, found.is_proven)
     return solution, found

@@ -23,6 +23,7 @@ from .pyvrp import PyVrpSearch
 Plan = list[tuple[int, list[int]]]  # each route is a type's number, and arcs of that type's problem
 
 _SLICE = 0.02  # of work, between two looks at what the others have found
+_EARLY_END = 0.8  # a last annealing that the limit cuts short is wasted
 _REST_SECONDS = 0.05
 _ROUTES_PER_WORK = 2000  # that go to the pool; checking more would slow the search
 _WORK_PER_STEP = 3e-7  # of the path check, and twenty times as much for each rule
@@ -40,6 +41,7 @@ class Improver:
         self._pyvrp: PyVrpSearch | None = None
         if self._settings.local_search and context.memory.claim(LocalSearch.bytes_needed(fleet)):
             self._own = LocalSearch(fleet, context.new_seed(), budget.should_stop)
+            self._own.plan_for(self._expected_work())
         if self._settings.pyvrp and not budget.should_stop():
             self._pyvrp = PyVrpSearch(fleet, context.new_seed(), context.memory.claim)
         self._hint: Plan | None = None
@@ -98,6 +100,12 @@ class Improver:
             self._is_beside = False
         if errors:
             raise errors[0]
+
+    def _expected_work(self) -> float:
+        """Of our own search, if the solve runs to its limits."""
+        context, settings = self._context, self._settings
+        share = settings.share if context.threads < 2 else 1.0
+        return _EARLY_END * share * (1 - settings.pyvrp_share) * context.budget.horizon
 
     def _run_beside(self, ended: threading.Event, errors: list[BaseException]) -> None:
         budget, settings = self._context.budget, self._settings

@@ -43,6 +43,7 @@ class Budget:
     def __init__(self, time_limit: float = math.inf, work_limit: float = math.inf) -> None:
         self._start = self._next_callback = time.perf_counter()
         self._deadline, self._work_limit = self._start + time_limit, work_limit
+        self.horizon = min(time_limit, work_limit)  # about the most work, by the arguments alone
         self._home = threading.get_ident()
         self.callback: Callable[[], bool | None] | None = None
         self.status: Status | None = None

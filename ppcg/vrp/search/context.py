@@ -44,7 +44,7 @@ class Context:
         self.ng_sets = NgSetStore(fleet, budget)
         self.pricers = Pricers(fleet, budget, self.memory, self.ng_sets, threads)
         self.labeling = Labeling(self.pricers, self.ng_sets, budget, settings.pricing)
-        self.pricing_rounds = 0
+        self.pricing_rounds, self.generation_work = 0, 0.0
         self.cause: str | None = None  # of infeasibility, if it is plain
         if callback is not None:
             budget.callback = lambda: callback(incumbent.progress())

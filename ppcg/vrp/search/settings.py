@@ -45,14 +45,15 @@ class Pricing:
 class EarlyBound:
     """Until pricing has a first proof."""
 
-    share: float = 1.0  # times all other work, for the bounds that need no master; 0 for none
-    wait: float = 0.5  # of work, by which most small cases have a proof
+    share: float = 1.0  # times column generation's work, for the bounds that need no master; 0 for none
+    wait: float = 0.4  # of that work, by which most small cases have a proof
     many_arcs: int = 30_000  # from which none has, and those bounds lead instead
     lead_per_arc: float = 4e-5  # of work; they seldom gain after that
+    fast_pace: float = 0.2  # their work is free while twice the total would close this share of the gap
     slice_work: float = 0.2  # between two lines of the log
     wait_per_squared_arc: float = 2e-12  # of work, before a master starts: minutes at 3,000 customers
-    smoothing_share: float = 0.3  # of a node's work, for the bounds of smoothed duals
-    smoothing_wait: float = 1.5  # of work on the node, by which most have a proof
+    smoothing_share: float = 0.7  # times column generation's work, for the bounds of smoothed duals
+    smoothing_wait: float = 1.2  # of that work on a node, by which most have a proof
     least_search: float = 0.3  # the work that one such bound may take, and
     search_share: float = 0.05  # the share of all so far that comes on top
 
