@@ -1,6 +1,6 @@
 """The local search alone beside PyVRP alone, for the same processor time, on 20 cases that both can take.
 
-PyVRP runs its own `solve` at its default settings. Neither's time counts the building of its model. Every plan
+PyVRP runs its own `solve` at its default settings. The times leave out the building of the models. Every plan
 is costed again by the solver's own check.
 """
 

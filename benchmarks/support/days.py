@@ -115,7 +115,7 @@ def bins(rng, n):
 def assignment(rng, n):
     """Jobs for five agents, each with its own costs and sizes."""
     types = []
-    for size, cost in zip(rng.integers(5, 26, (5, n)), rng.integers(10, 51, (5, n))):
+    for size, cost in zip(rng.integers(5, 26, (5, n)), rng.integers(10, 51, (5, n)), strict=True):
         room = Resource("size", node=np.r_[0, size, 0], limit=int(0.16 * size.sum()))
         types.append(
             vrp.VehicleType(Problem.from_matrix(in_order(n), 0, n + 1, [room], np.r_[0, cost, 0]), 1)

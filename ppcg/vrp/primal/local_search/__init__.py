@@ -1,4 +1,10 @@
-"""A local search over whole plans, for every resource and rule. It proves nothing."""
+"""A local search over whole plans, for every resource and rule. It proves nothing.
+
+`search` runs rounds of `filling`, `squeezing` and `annealing`, and `records` keeps what they find. Their step
+is `rebuild`: perhaps one of the `moves`, a `ruin`, and the `insertion` of each customer at the best of the
+`places` that the `finder` sees, or failing that on a `bridge`. `refit` chooses stations and parallel arcs.
+All work on a `plan`, in which each `route` has a `vehicle`.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +17,8 @@ from .search import Search
 
 Routes = list[tuple[int, list[int]]]  # each is a type's number, and arcs of that type's problem
 
-_TICKS_PER_WORK = 1e9
+# What a tick takes while the matrices fit the cache, and how much more each time that they double.
+_WORK_PER_TICK, _MORE_PER_DOUBLING, _CACHED_BYTES = 1.2e-9, 0.17e-9, 1e5
 
 
 class _StoppedError(Exception):
@@ -36,6 +43,8 @@ class LocalSearch:
             self._search = Search(fleet, seed % 2**64, poll)
         except _StoppedError:
             self._search = None
+        in_use = sum(tables.bytes_in_use for tables in self._search.tables) if self._search else 0
+        self._work_per_tick = _WORK_PER_TICK + _MORE_PER_DOUBLING * int(in_use / _CACHED_BYTES).bit_length()
 
     @staticmethod
     def bytes_needed(fleet: Fleet) -> float:
@@ -49,11 +58,11 @@ class LocalSearch:
 
     @property
     def work(self) -> float:
-        return self._search.ticks / _TICKS_PER_WORK if self._search else 0.0
+        return self._search.ticks * self._work_per_tick if self._search else 0.0
 
     @property
     def work_at_best(self) -> float:
-        return self._search.records.ticks_at_best / _TICKS_PER_WORK if self._search else 0.0
+        return self._search.records.ticks_at_best * self._work_per_tick if self._search else 0.0
 
     @property
     def cost(self) -> float:
@@ -63,12 +72,12 @@ class LocalSearch:
     def plan_for(self, work: float) -> None:
         """Hint at what `work` will be in the end, so that the annealing is cold by then."""
         if self._search:
-            self._search.plan_for(work * _TICKS_PER_WORK)
+            self._search.plan_for(work / self._work_per_tick)
 
     def run(self, work: float, stop: Callable[[], bool] | None = None) -> None:
         """Go on for so much work, without the GIL, or until `stop` says so."""
         if self._search:
-            self._search.run(work * _TICKS_PER_WORK, stop)
+            self._search.run(work / self._work_per_tick, stop)
 
     def best(self) -> Routes | None:
         if self._search is None or self.cost == np.inf:
@@ -85,20 +94,23 @@ class LocalSearch:
         A plan that beats the best is the best at once. Other hints are repaired and briefly improved in the
         next runs, within a fifth of all work, and the search stays with them only if they then beat it.
         """
-        if self._search is None:
-            return
-        hints = []
-        for number, arcs in routes:
-            problem, origin = self._fleet.problems[number], self._search.tables[number].origin
-            nodes = problem.arcs[list(arcs), 1]
-            if len(origin) and len(nodes) > 1 and not np.isin(nodes[:-1], self._fleet.ends).any():
-                nodes[-1] = problem.num_nodes if problem.source == problem.target else problem.target
-                places = np.searchsorted(origin, np.array(arcs, origin.dtype)).clip(max=len(origin) - 1)
-                is_linked = problem.arcs[list(arcs), 0] == np.append(problem.source, nodes[:-1])
-                is_linked[-1] &= problem.arcs[arcs[-1], 1] == problem.target
-                is_kept = is_linked & (origin[places] == arcs)
-                hints.append((number, nodes.tolist(), np.where(is_kept, places, -1).tolist()))
-        self._search.suggest(hints)
+        if self._search:
+            self._search.suggest([hint for route in routes if (hint := self._hint(self._search, *route))])
+
+    def _hint(
+        self, search: Search, number: int, arcs: Sequence[int]
+    ) -> tuple[int, list[int], list[int]] | None:
+        """A path's nodes and arcs as its network numbers them, with -1 for an arc that is not to be had."""
+        problem, origin = self._fleet.problems[number], search.tables[number].origin
+        wanted = np.array(arcs, origin.dtype)
+        tails, heads = problem.arcs[wanted].T
+        if not len(origin) or len(heads) < 2 or np.isin(heads[:-1], self._fleet.ends).any():
+            return None
+        places = np.searchsorted(origin, wanted).clip(max=len(origin) - 1)
+        is_kept = (origin[places] == wanted) & (tails == np.append(problem.source, heads[:-1]))
+        is_kept[-1] &= heads[-1] == problem.target
+        target = problem.num_nodes if problem.source == problem.target else problem.target
+        return number, [*heads[:-1].tolist(), target], np.where(is_kept, places, -1).tolist()
 
 
 def _in_problems(search: Search, routes: Routes) -> Routes:

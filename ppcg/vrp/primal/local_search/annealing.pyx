@@ -6,16 +6,16 @@ from libc.math cimport exp, fabs, pow, sqrt
 
 from ...._engine.local.chance cimport uniform
 from ...._engine.watch cimport RUNNING
-import os
+
 # The share of worse plans that are accepted. A round of fewer steps for each customer begins cooler.
-cdef double FIRST_RATE = float(os.environ.get("P0", 0.3)), LAST_RATE = float(os.environ.get("P1", 0.015)), AMPLE_STEPS = 3000
+cdef double FIRST_RATE = 0.45, LAST_RATE = 0.015, AMPLE_STEPS = 3000
 cdef double QUENCH = 0.96  # the progress from which nothing worse is accepted
 cdef double TEMPERATURE_GAIN = 0.006
 cdef double FIRST_FEASIBLE = 0.3, LAST_FEASIBLE = 0.7  # the share of steps that end without a violation
 # Up to this progress the penalty swings, which opens and closes routes. Later that would spoil the cooling.
-cdef double SWINGING = float(os.environ.get("WILD", 0.35))
+cdef double SWINGING = 0.35
 cdef double SWINGING_GAIN = 0.003, GAIN_PER_ROUND = 20, MOST_GAIN = 0.01
-cdef double GOOD_MARGIN = 0.01  # by which a good plan may be worse than the best, in typical legs for each customer
+cdef double GOOD_MARGIN = 0.01  # of a good plan above the best, in typical legs for each customer
 
 
 @cython.final
@@ -42,14 +42,16 @@ cdef class Annealing:
         self.current = self.plan.score()
 
     cdef int step(self) except -1 nogil:
-        cdef double progress = (self.plan.effort.ticks - self.cooling.start) / (self.cooling.end - self.cooling.start)
+        cdef double length = self.cooling.end - self.cooling.start
+        cdef double progress = (self.plan.effort.ticks - self.cooling.start) / length
         cdef double leg = self.plan.typical_leg
         cdef int routes = self.plan.num_routes
         self.rebuild.change()
         if self.watch.halt != RUNNING:  # a user's rule then refuses every step
             return self.plan.undo()
         cdef Score score = self.plan.score()
-        cdef double loss = score.cost - self.current.cost + self.plan.penalty * (score.violation - self.current.violation)
+        cdef double loss = score.cost - self.current.cost
+        loss += self.plan.penalty * (score.violation - self.current.violation)
         cdef double change = loss + score.tie_cost - self.current.tie_cost
         cdef double chance = exp(-max(change, 0.0) / self.cooling.temperature)
         if score.missing != self.current.missing:
@@ -74,8 +76,8 @@ cdef class Annealing:
 
     cdef void steer_temperature(self, double chance, double progress) noexcept nogil:
         cdef double rate = self.cooling.first_rate * pow(LAST_RATE / self.cooling.first_rate, progress)
-        cdef double temperature = self.cooling.temperature * exp(TEMPERATURE_GAIN * (rate - chance) / sqrt(rate))
-        self.cooling.temperature = max(min(temperature, 10 * self.plan.typical_leg), 1e-6 * self.plan.typical_leg)
+        cdef double factor = exp(TEMPERATURE_GAIN * (rate - chance) / sqrt(rate)), leg = self.plan.typical_leg
+        self.cooling.temperature = max(min(factor * self.cooling.temperature, 10 * leg), 1e-6 * leg)
 
     cdef void steer_penalty(self, double progress) noexcept nogil:
         cdef double gain = min(GAIN_PER_ROUND / self.cooling.steps, MOST_GAIN)

@@ -7,11 +7,13 @@ from libc.math cimport INFINITY
 from libcpp.algorithm cimport sort
 
 from ...._engine.local.chance cimport draw, happens, uniform
-from .plan cimport may_open
+from .plan cimport is_allowed, may_open
 from .route cimport advance, append_arc, append_stops, begin, charge, last_stop, trace
 from .vehicle cimport Vehicle, next_arc
 
 cdef int MOST_STEPS = 50
+cdef double HEAD_START = 0.3  # of the customer, in the draw for the next stop
+cdef double LINGER_CHANCE = 0.2  # of walking on, though the customer has been reached
 cdef double CHOICE_TICKS = 15
 
 
@@ -43,11 +45,11 @@ cdef class Bridge:
         for _ in range(MOST_STEPS):
             if not self.step(customer, others):
                 break
-            if not self.is_taken[customer] or happens(&self.plan.effort.seed, 0.2):
+            if not self.is_taken[customer] or happens(&self.plan.effort.seed, LINGER_CHANCE):
                 continue
             size = self.draft.stops.size()
             append_stops(&self.draft, route, after + 1, route.stops.size())
-            if trace(&self.draft, route) and (self.plan.may_overload or self.draft.violation <= route.violation):
+            if trace(&self.draft, route) and is_allowed(self.plan, &self.draft, route):
                 slot = self.plan.free_slot() if slot < 0 else slot
                 self.plan.replace(slot, &self.draft)
                 self.plan.assign_all(slot)
@@ -61,6 +63,7 @@ cdef class Bridge:
         cdef const float* leaving = vehicle.leaving + self.draft.stops.back().node * vehicle.width
         cdef int other, node
         cdef size_t k
+        cdef double turn
         self.plan.effort.ticks += CHOICE_TICKS * (others.size() + vehicle.stations.size() + 1)
         self.choices.clear()
         for k in range(others.size() + 1):
@@ -68,7 +71,8 @@ cdef class Bridge:
             if self.plan.slot_of[other] < 0 and not self.is_taken[other]:
                 for node in self.plan.members[other]:
                     if leaving[node] < INFINITY:
-                        self.choices.push_back(Keyed(uniform(&self.plan.effort.seed) - 0.3 * (other == customer), node))
+                        turn = uniform(&self.plan.effort.seed) - HEAD_START * (other == customer)
+                        self.choices.push_back(Keyed(turn, node))
         for k in range(vehicle.stations.size()):
             if leaving[vehicle.stations[k]] < INFINITY:
                 self.choices.push_back(Keyed(uniform(&self.plan.effort.seed), vehicle.stations[k]))

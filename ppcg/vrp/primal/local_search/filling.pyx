@@ -5,6 +5,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libcpp.algorithm cimport reverse
 
+from .finder cimport Manner
 from .rebuild cimport FAR_FIRST
 
 cdef int MOST_REFUSALS = 20  # before a route counts as full
@@ -29,8 +30,7 @@ cdef class Filling:
 
     cdef int step(self) except -1 nogil:
         """Returns whether there was something left to do."""
-        self.rebuild.insertion.blink, self.rebuild.insertion.favoured = 0, -1
-        self.rebuild.insertion.looks_far, self.rebuild.insertion.load_price = True, 0
+        self.rebuild.insertion.finder.manner = Manner(blink=0, load_price=0, favoured=-1, looks_far=True)
         if self.seed >= 0 and self.grow():
             self.plan.keep()
             return True

@@ -3,85 +3,75 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libcpp.algorithm cimport make_heap, pop_heap, swap
 
-from ...._engine.local.chance cimport draw, happens, uniform
-from .places cimport draft_of, fits, loading_cost, most_relief, narrow, walk
-from .plan cimport may_open, price_of
-from .refit cimport cheapest_way
-from .route cimport Stop, advance, last_stop, miss, trace
-from .vehicle cimport Vehicle
+from ...._engine.local.chance cimport draw
+from .places cimport Place, draft_of
+from .plan cimport may_open
+from .refit cimport Refit
+from .route cimport Route, trace
+from .vehicle cimport Load, Vehicle
 
-import os
-cdef int NEAR = int(os.environ.get('NEAR', 20))
-cdef int MOST_REFITS = 2  # of routes that are driven, for one customer
-cdef double CUSTOMER_TICKS = 60, ROUTE_TICKS = 4, SCAN_TICKS = 15, PLACE_TICKS = 1.3
-cdef double LIST_TICKS = 3, QUEUE_TICKS = 8, POP_TICKS = 30, PAIR_TICKS = 6
+cdef int NEAR = 20  # the neighbours whose routes are near
+cdef double CUSTOMER_TICKS = 60, ROUTE_TICKS = 4, LIST_TICKS = 3
 
 
 @cython.final
 cdef class Insertion:
-    """Arc costs rank the places, and resources are tested in constant time. Where a vehicle has kinds or
-    choices, the places queue, and only those that might still win are walked."""
+    """It chooses the routes to look at, and its methods return whether the customer was inserted."""
 
     def __init__(self, Plan plan, Refit refit, neighbours):
-        cdef const Vehicle* vehicle
-        self.plan, self.refit, self.neighbours, self.favoured = plan, refit, neighbours, -1
-        for vehicle in plan.vehicles:
-            self.states.resize(max(self.states.size(), <size_t>(2 * vehicle.carried.size)))
-            self.values.resize(max(self.values.size(), vehicle.resources.size()))
-        self.walked_values = self.values
+        self.plan, self.finder, self.neighbours = plan, Finder(plan, refit), neighbours
 
     cdef int insert(self, int customer, double enough) except -1 nogil:
-        """Returns whether it has a place that costs less than `enough`."""
+        """In a route that has yet to be driven, or else anywhere for less than `enough`."""
+        cdef bint looks_far = self.finder.manner.looks_far
         cdef size_t k
         cdef int node
         self.plan.effort.ticks += CUSTOMER_TICKS
         for k in range(self.plan.vehicles.size()):
             if self.plan.counts[k] < self.plan.vehicles[k].least and self.open_route(customer, k):
                 return True
-        self.best.cost = enough
-        self.best.route = NULL
-        self.is_listed.assign(self.plan.routes.size(), False)
-        if not self.looks_far:
+        self.finder.start(enough)
+        self.is_near.assign(self.plan.routes.size(), False)
+        if not looks_far:
             self.list_near(customer)
             for node in self.plan.members[customer]:
-                self.look_at_routes(node)
-        if self.best.route == NULL or not self.best.route.size:
+                self.look_at_slots(node, True)
+        if self.finder.best.route == NULL or not self.finder.best.route.size:
             self.list_the_others()
             for node in self.plan.members[customer]:
-                self.look_at_routes(node)
+                self.look_at_slots(node, looks_far)
         return self.commit()
 
     cdef int open_route(self, int customer, int number) except -1 nogil:
-        """With a vehicle of this type, or with -1 of any, whatever it costs. Returns whether it can."""
+        """With a vehicle of this type, or with -1 of any, whatever it costs."""
         cdef int k, node
-        self.best.cost = INFINITY
-        self.best.route = NULL
+        self.finder.start(INFINITY)
         for k in range(<int>self.plan.vehicles.size()):
             if (number < 0 or k == number) and may_open(self.plan, self.plan.vehicles[k]):
                 for node in self.plan.members[customer]:
-                    self.look_at(&self.plan.blanks[k], node)
+                    self.finder.look_at(&self.plan.blanks[k], node)
         return self.commit()
 
     cdef int insert_into(self, int customer, int slot) except -1 nogil:
-        """Returns whether that route has a place that costs less than leaving it out."""
+        """If that costs less than leaving it out."""
         cdef int node
-        self.best.cost = self.plan.skip_costs[customer]
-        self.best.route = NULL
+        self.finder.start(self.plan.skip_costs[customer])
         for node in self.plan.members[customer]:
-            self.look_at(&self.plan.routes[slot], node)
+            self.finder.look_at(&self.plan.routes[slot], node)
         return self.commit()
 
     cdef int list_near(self, int customer) except -1 nogil:
         """The routes that have just changed, and those of its neighbours."""
-        cdef int k, slot, changed = self.plan.changed.size(), count = min(NEAR, self.neighbours.shape[1])
-        self.plan.effort.ticks += LIST_TICKS * (changed + count)
-        self.slots.clear()
-        for k in range(changed + count):
-            slot = self.plan.changed[k] if k < changed else self.plan.slot_of[self.neighbours[customer, k - changed]]
-            if slot >= 0 and not self.is_listed[slot]:
-                self.is_listed[slot] = True
+        cdef int k, slot, count = min(NEAR, self.neighbours.shape[1])
+        self.plan.effort.ticks += LIST_TICKS * (self.plan.changed.size() + count)
+        self.slots = self.plan.changed
+        for slot in self.slots:
+            self.is_near[slot] = True
+        for k in range(count):
+            slot = self.plan.slot_of[self.neighbours[customer, k]]
+            if slot >= 0 and not self.is_near[slot]:
+                self.is_near[slot] = True
                 self.slots.push_back(slot)
         return 0
 
@@ -90,273 +80,60 @@ cdef class Insertion:
         self.slots.resize(self.plan.routes.size())
         for slot in range(<int>self.plan.routes.size()):
             self.slots[count] = slot
-            count += not self.is_listed[slot]
+            count += not self.is_near[slot]
         self.slots.resize(count)
         return 0
 
-    cdef int look_at_routes(self, int node) except -1 nogil:
-        """Those in `slots`, and new ones."""
+    cdef int look_at_slots(self, int node, bint also_new) except -1 nogil:
+        """Routes that it would overload come last, when most of them are out of the question."""
         cdef const Route* routes = self.plan.routes.data()
         cdef const Route* route
-        cdef const Vehicle* vehicle
+        cdef const Load* load
         cdef int k, count = self.slots.size()
         cdef int turn = draw(&self.plan.effort.seed, count)  # so that ties go to any route
-        cdef Place place = Place(0, NULL, node, 0, -1, 0)
-        cdef double excess
+        cdef double least
         self.plan.effort.ticks += ROUTE_TICKS * count
         self.overloading.clear()
-        for k in range(count):
+        for _ in range(count):
             turn = turn + 1 if turn + 1 < count else 0
             route = routes + self.slots[turn]
             if not route.size:
                 continue
-            vehicle = route.vehicle
-            if not vehicle.num_loads or route.loads[0] + vehicle.loads[0].amount[node] <= vehicle.loads[0].limit:
-                self.look_at(route, node)
-            elif self.plan.may_overload and vehicle.may_overload:
-                excess = min(route.loads[0] - vehicle.loads[0].limit, 0.0) + vehicle.loads[0].amount[node]
-                place.cost = self.plan.penalty * excess * vehicle.loads[0].per_unit
-                place.cost += min(vehicle.cheapest_in[node], 0)
-                if place.cost < self.best.cost:
-                    place.route = route
-                    self.overloading.push_back(place)
-        for k in range(<int>self.plan.vehicles.size()):
+            load = &route.vehicle.loads[0]
+            if not route.vehicle.num_loads or route.loads[0] + load.amount[node] <= load.limit:
+                self.finder.look_at(route, node)
+            elif self.plan.may_overload and route.vehicle.may_overload:
+                least = (min(route.loads[0] - load.limit, 0.0) + load.amount[node]) * load.per_unit
+                least = self.plan.penalty * least + min(route.vehicle.cheapest_in[node], 0)
+                if least < self.finder.best.cost:
+                    self.overloading.push_back(Keyed(least, self.slots[turn]))
+        for k in range(<int>self.plan.vehicles.size() if also_new else 0):
             if may_open(self.plan, self.plan.vehicles[k]):
-                self.look_at(&self.plan.blanks[k], node)
-        # By now, most of the routes that it would overload are out of the question.
-        self.test_the_rest()
+                self.finder.look_at(&self.plan.blanks[k], node)
+        self.finder.test_the_rest()
         for k in range(<int>self.overloading.size()):
-            if self.overloading[k].cost < self.best.cost:
-                self.look_at(self.overloading[k].route, node)
-        return self.test_the_rest()
-
-    cdef int look_at(self, const Route* route, int node) except -1 nogil:
-        cdef const Vehicle* vehicle = route.vehicle
-        cdef Place place = Place(0, route, node, 0, vehicle.partner[node], 0)
-        cdef int other = -1 if place.delivery < 0 else vehicle.customer_of[place.delivery]
-        self.plan.effort.ticks += SCAN_TICKS
-        if other >= 0 and (self.plan.slot_of[other] >= 0 or other == vehicle.customer_of[node]):
-            return 0
-        place.cost = self.side_cost(route, place.delivery, node)
-        if place.cost == INFINITY:
-            return 0
-        if place.delivery < 0:
-            return self.scan_lazily(place) if vehicle.needs_walk or vehicle.has_choices else self.scan(place)
-        if not vehicle.is_pickup[node]:
-            place.node, place.delivery = place.delivery, node
-        if vehicle.has_choices:
-            self.guess_pair(place)
-        return self.scan_pair(place)
-
-    cdef double side_cost(self, const Route* route, int partner, int node) noexcept nogil:
-        """What is the same for all places in a route."""
-        cdef const Vehicle* vehicle = route.vehicle
-        cdef double penalty = self.plan.penalty, cost = 0
-        cdef double overload_penalty = penalty if self.plan.may_overload and vehicle.may_overload else INFINITY
-        cdef int r
-        if not route.size and vehicle.number == self.favoured:
-            penalty = 0
-        elif not route.size:
-            cost = vehicle.fixed_cost
-        if partner >= 0 and vehicle.customer_of[partner] >= 0:
-            if self.plan.skip_costs[vehicle.customer_of[partner]] < INFINITY:
-                cost -= self.plan.skip_costs[vehicle.customer_of[partner]]
-        if self.load_price:
-            for r in range(vehicle.num_loads):
-                cost += self.load_price * vehicle.loads[r].amount[node] * vehicle.loads[r].per_unit
-        return cost + loading_cost(route, node, partner, penalty, overload_penalty)
-
-    cdef int scan(self, Place place) except -1 nogil:
-        cdef const Route* route = place.route
-        cdef const Vehicle* vehicle = route.vehicle
-        cdef const Stop* stops = route.stops.data()
-        cdef const float* entering = vehicle.entering + place.node * vehicle.width
-        cdef const float* leaving = vehicle.leaving + place.node * vehicle.width
-        cdef const double* values = route.values.data()
-        cdef size_t width = vehicle.resources.size()
-        cdef double detour, enough = self.best.cost - place.cost
-        cdef int k, first, end
-        narrow(route, place.node, &first, &end)
-        self.plan.effort.ticks += PLACE_TICKS * (last_stop(route) + (end - first) * (width > 0))
-        for k in range(first, end):
-            detour = entering[stops[k].node] + leaving[stops[k + 1].node] - stops[k + 1].leg
-            if detour < enough and fits(route, values + k * width, stops[k].node, place.node, k + 1):
-                if not happens(&self.plan.effort.seed, self.blink):
-                    self.best, self.is_refitted, enough = place, False, detour
-                    self.best.cost += detour
-                    self.best.after = k
-        return 0
-
-    cdef int scan_lazily(self, Place place) except -1 nogil:
-        cdef const Route* route = place.route
-        cdef const Vehicle* vehicle = route.vehicle
-        cdef const Stop* stops = route.stops.data()
-        cdef const float* entering = vehicle.entering + place.node * vehicle.width
-        cdef const float* leaving = vehicle.leaving + place.node * vehicle.width
-        cdef double detour, side_cost = place.cost
-        cdef int k, first, end
-        narrow(route, place.node, &first, &end)
-        self.plan.effort.ticks += PLACE_TICKS * last_stop(route) + QUEUE_TICKS * (end - first)
-        for k in range(first, end):
-            detour = entering[stops[k].node] + leaving[stops[k + 1].node]
-            if detour == INFINITY and not vehicle.stations.empty():
-                detour = cheapest_way(vehicle, stops[k].node, place.node)
-                detour += cheapest_way(vehicle, place.node, stops[k + 1].node)
-            place.cost = side_cost + detour - stops[k + 1].leg - most_relief(route, k, self.plan.penalty)
-            if place.cost < self.best.cost:
-                place.after = k
-                self.untested.push_back(place)
-        return 0
-
-    cdef int scan_pair(self, Place place) except -1 nogil:
-        cdef const Route* route = place.route
-        cdef const Vehicle* vehicle = route.vehicle
-        cdef const Stop* stops = route.stops.data()
-        cdef size_t width = vehicle.resources.size(), row = vehicle.width
-        cdef int k, j, arc, tail, first, end, first_drop, end_drop, pickup = place.node, drop = place.delivery
-        cdef double base, side_cost = place.cost
-        cdef double* values = self.values.data()
-        narrow(route, pickup, &first, &end)
-        narrow(route, drop, &first_drop, &end_drop)
-        end = min(end, end_drop)
-        self.plan.effort.ticks += PAIR_TICKS * last_stop(route)
-        if first >= end or first_drop >= end_drop:
-            return 0
-        self.detours.resize(end_drop + 1)
-        self.least_detours.resize(end_drop + 1)
-        self.least_detours[end_drop] = INFINITY
-        for j in range(end_drop - 1, first, -1):
-            self.detours[j] = INFINITY if j < first_drop else (
-                vehicle.entering[drop * row + stops[j].node]
-                + vehicle.leaving[drop * row + stops[j + 1].node] - stops[j + 1].leg
-            )
-            self.least_detours[j] = min(self.detours[j], self.least_detours[j + 1])
-
-        for k in range(first, end):
-            base = side_cost + vehicle.entering[pickup * row + stops[k].node] - stops[k + 1].leg
-            base -= most_relief(route, k, self.plan.penalty)
-            place.cost = base + vehicle.leaving[pickup * row + drop] + vehicle.leaving[drop * row + stops[k + 1].node]
-            base += vehicle.leaving[pickup * row + stops[k + 1].node]
-            if not min(place.cost, base + self.least_detours[k + 1]) < self.best.cost:
-                continue
-            self.plan.effort.ticks += 2 * PAIR_TICKS
-            arc = vehicle.arc_at[stops[k].node * row + pickup]
-            if not advance(vehicle, arc, pickup, route.values.data() + k * width, values):
-                continue
-            place.after = place.delivery_after = k
-            if place.cost < self.best.cost and fits(route, values, pickup, drop, k + 1) and not self.offer(place):
-                continue
-            tail = pickup
-            for j in range(k + 1, end_drop):
-                if not base + self.least_detours[j] < self.best.cost:
-                    break
-                self.plan.effort.ticks += PAIR_TICKS
-                arc = vehicle.arc_at[pickup * row + stops[j].node] if tail == pickup else stops[j].arc
-                tail = stops[j].node
-                if not advance(vehicle, arc, tail, values, values):
-                    break
-                place.cost, place.delivery_after = base + self.detours[j], j
-                if place.cost < self.best.cost and fits(route, values, tail, drop, j + 1) and not self.offer(place):
-                    break
-        return 0
-
-    cdef int guess_pair(self, Place place) except -1 nogil:
-        """Queue one place for a refit. It is drawn, since arc costs say little of where stations will lie."""
-        cdef const Route* route = place.route
-        place.after = draw(&self.plan.effort.seed, last_stop(route))
-        place.delivery_after = place.after + draw(&self.plan.effort.seed, last_stop(route) - place.after)
-        place.cost += min(route.vehicle.cheapest_in[place.node], 0) + min(route.vehicle.cheapest_in[place.delivery], 0)
-        self.untested.push_back(place)
-        return 0
-
-    cdef bint offer(self, Place place) noexcept nogil:
-        """Walk a place that fits, and keep it if it is the best. Returns whether a later delivery could do."""
-        cdef bint fails_early = False
-        if happens(&self.plan.effort.seed, self.blink):
-            return True
-        if place.route.vehicle.needs_walk:
-            place.cost += walk(
-                &place, self.plan.penalty, self.best.cost - place.cost,
-                self.states.data(), self.walked_values.data(), &fails_early,
-            )
-        if place.cost < self.best.cost:
-            self.best, self.is_refitted = place, False
-        return not fails_early
-
-    cdef int test_the_rest(self) except -1 nogil:
-        """The queued places, the most promising first."""
-        cdef const Route* route
-        cdef const Vehicle* vehicle
-        cdef Place place
-        cdef int k, tail, refits = 0
-        cdef double before
-        if self.untested.empty():
-            return 0
-        self.queue.clear()
-        for k in range(<int>self.untested.size()):
-            self.queue.push_back(Keyed(-self.untested[k].cost, k))
-        make_heap(self.queue.begin(), self.queue.end())
-        while not self.queue.empty() and -self.queue[0].first < self.best.cost:
-            self.plan.effort.ticks += POP_TICKS
-            place, before = self.untested[self.queue[0].second], self.best.cost
-            pop_heap(self.queue.begin(), self.queue.end())
-            self.queue.pop_back()
-            route, vehicle, k = place.route, place.route.vehicle, place.after
-            tail = route.stops[k].node
-            if (
-                place.delivery < 0
-                and vehicle.entering[place.node * vehicle.width + tail] < INFINITY
-                and vehicle.leaving[place.node * vehicle.width + route.stops[k + 1].node] < INFINITY
-                and fits(route, route.values.data() + k * vehicle.resources.size(), tail, place.node, k + 1)
-            ):
-                self.offer(place)
-            if vehicle.has_choices and self.best.cost == before:
-                if not route.size or (refits < MOST_REFITS and happens(&self.plan.effort.seed, 0.7)):
-                    refits += route.size > 0
-                    self.offer_refitted(place)
-        self.untested.clear()
-        return 0
-
-    cdef int offer_refitted(self, Place place) except -1 nogil:
-        cdef const Route* route = place.route
-        cdef const Vehicle* vehicle = route.vehicle
-        cdef const Route* blank = &self.plan.blanks[vehicle.number]
-        cdef double side_cost = self.side_cost(route, place.delivery, place.node), before = 0
-        cdef size_t k
-        if route.size:
-            before = most_relief(route, 0, self.plan.penalty)
-            for k in range(1, route.stops.size()):
-                before += route.stops[k].leg
-        if side_cost == INFINITY:
-            return 0
-        draft_of(&place, &self.draft)
-        if self.refit.run(&self.draft, blank, self.plan.penalty, self.best.cost - side_cost + before):
-            if trace(&self.draft, route):
-                place.cost = side_cost - before + most_relief(&self.draft, 0, self.plan.penalty)
-                for k in range(1, self.draft.stops.size()):
-                    place.cost += self.draft.stops[k].leg
-                if place.cost < self.best.cost:
-                    self.best, self.is_refitted = place, True
-                    swap[Route](self.refitted, self.draft)
-        return 0
+            if self.overloading[k].first < self.finder.best.cost:
+                self.finder.look_at(routes + self.overloading[k].second, node)
+        return self.finder.test_the_rest()
 
     cdef int commit(self) except -1 nogil:
-        """Returns whether there is a best place. Its route is traced anew, so no shortcut can spoil a plan."""
-        self.test_the_rest()
-        cdef const Route* route = self.best.route
-        if route == NULL:
+        """The route of the best place is traced in full, so no shortcut of the finder can spoil a plan."""
+        self.finder.test_the_rest()
+        cdef Place best = self.finder.best
+        cdef Route* draft = &self.finder.refitted
+        if best.route == NULL:
             return False
-        if not self.is_refitted:
-            draft_of(&self.best, &self.refitted)
-            if not trace(&self.refitted, route):
+        if not self.finder.is_refitted:
+            draft_of(&best, draft)
+            if not trace(draft, best.route):
                 return False
-        cdef const int* customer_of = route.vehicle.customer_of
-        if not route.size and route.vehicle.number == self.favoured:
-            self.favoured = -1
-        cdef int slot = route - self.plan.routes.data() if route.size else self.plan.free_slot()
-        self.plan.replace(slot, &self.refitted)
-        if customer_of[self.best.node] >= 0:
-            self.plan.assign(customer_of[self.best.node], slot)
-        if self.best.delivery >= 0 and customer_of[self.best.delivery] >= 0:
-            self.plan.assign(customer_of[self.best.delivery], slot)
+        cdef const Vehicle* vehicle = best.route.vehicle
+        if not best.route.size and vehicle.number == self.finder.manner.favoured:
+            self.finder.manner.favoured = -1
+        cdef int slot = best.route - self.plan.routes.data() if best.route.size else self.plan.free_slot()
+        self.plan.replace(slot, draft)
+        if vehicle.customer_of[best.node] >= 0:
+            self.plan.assign(vehicle.customer_of[best.node], slot)
+        if best.delivery >= 0 and vehicle.customer_of[best.delivery] >= 0:
+            self.plan.assign(vehicle.customer_of[best.delivery], slot)
         return True

@@ -1,11 +1,11 @@
 # distutils: language = c++
-"""Changes to whole routes, which insertions one by one would hardly ever make. Each returns whether it was made."""
+"""Changes to whole routes, which insertions one by one would hardly ever make."""
 
 cimport cython
 from libc.math cimport INFINITY
 
 from ...._engine.local.chance cimport happens
-from .plan cimport may_open, price_of
+from .plan cimport is_allowed, may_open, price_of
 from .route cimport append_node, append_stops, begin, customer_at, last_stop, stop_of, trace
 
 
@@ -19,6 +19,8 @@ cdef int append_reversed(Route* draft, const Route* route, int first, int last) 
 
 @cython.final
 cdef class Moves:
+    """Each returns whether it was made."""
+
     def __init__(self, Plan plan, Refit refit):
         self.plan, self.refit = plan, refit
 
@@ -68,7 +70,9 @@ cdef class Moves:
         append_node(&self.draft, route.vehicle.target)
         begin(&self.other_draft, self.plan.vehicles[number])
         append_stops(&self.other_draft, route, stop + 1, route.stops.size())
-        if not self.complete(&self.other_draft, &self.plan.blanks[number]) or not self.complete(&self.draft, route):
+        if not self.complete(&self.other_draft, &self.plan.blanks[number]):
+            return False
+        if not self.complete(&self.draft, route):
             return False
         self.plan.replace(slot, &self.draft)
         slot = self.plan.free_slot()
@@ -108,7 +112,9 @@ cdef class Moves:
         cdef const Route* two = &self.plan.routes[other_slot]
         if not one.size or not two.size or one.vehicle == two.vehicle:
             return False
-        if not self.redraft(&self.draft, one, two.vehicle) or not self.redraft(&self.other_draft, two, one.vehicle):
+        if not self.redraft(&self.draft, one, two.vehicle):
+            return False
+        if not self.redraft(&self.other_draft, two, one.vehicle):
             return False
         cdef double price = price_of(self.plan, &self.draft) + price_of(self.plan, &self.other_draft)
         if must_pay and price >= price_of(self.plan, one) + price_of(self.plan, two):
@@ -123,7 +129,8 @@ cdef class Moves:
         cdef const Route* blank = &self.plan.blanks[route.vehicle.number]
         cdef double price = price_of(self.plan, route)
         self.draft.vehicle, self.draft.stops = route.vehicle, route.stops
-        cdef double enough = price - route.vehicle.fixed_cost + route.vehicle.packing_price * route.vehicle.num_loads
+        cdef double enough = price - route.vehicle.fixed_cost
+        enough += route.vehicle.packing_price * route.vehicle.num_loads
         if not self.refit.run(&self.draft, blank, self.plan.penalty, enough):
             return False
         if not trace(&self.draft, route) or price_of(self.plan, &self.draft) >= price:
@@ -170,4 +177,4 @@ cdef class Moves:
                 return False
             if not trace(draft, like):
                 return False
-        return self.plan.may_overload or draft.violation <= like.violation
+        return is_allowed(self.plan, draft, like)

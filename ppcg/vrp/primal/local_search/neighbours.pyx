@@ -41,12 +41,11 @@ def nearest(Plan plan, poll):
 
 
 cdef int measure(Plan plan, int customer, vector[float]& distances) except -1:
-    """What every arc into a node costs is no distance, but the cheapest such arc is mostly one. So only
-    gains are taken off."""
+    """What every arc into a node costs, such as a prize, is no part of a distance."""
     cdef const Vehicle* vehicle
     cdef size_t row, head
     cdef int node, other
-    cdef float there, back
+    cdef float there, back, mean
     distances.assign(plan.size, INFINITY)
     for vehicle in plan.vehicles:
         for node in plan.members[customer]:
@@ -56,5 +55,6 @@ cdef int measure(Plan plan, int customer, vector[float]& distances) except -1:
                 if other >= 0:
                     there = vehicle.leaving[row + head] - vehicle.cheapest_in[head]
                     back = vehicle.entering[row + head] - vehicle.cheapest_in[node]
-                    distances[other] = min(distances[other], there + back if max(there, back) < INFINITY else 2 * min(there, back))
+                    mean = (there + back) / 2 if max(there, back) < INFINITY else min(there, back)
+                    distances[other] = min(distances[other], mean)
     return 0

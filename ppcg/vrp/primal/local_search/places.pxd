@@ -105,7 +105,7 @@ cdef inline double most_relief(const Route* route, int after, double penalty) no
 cdef inline double walk(
     const Place* place, double penalty, double enough, Slot* two_states, double* values, bint* fails_early
 ) noexcept nogil:
-    """The charges and such shortfalls from a place on, or infinity if it is infeasible or they reach `enough`.
+    """The charges and such shortfalls from a place on; infinity if it fails or they reach `enough`.
 
     Its arcs must exist, and its resources fit. It fails early if it does before the delivery.
     """

@@ -49,6 +49,7 @@ cdef class Plan:
     cdef void keep(self) noexcept nogil
     cdef int undo(self) except -1 nogil
     cdef Score score(self) noexcept nogil
+    cdef double added_price(self) noexcept nogil
     cdef int save(self, vector[Route]& copy) except -1 nogil
     cdef int restore(self, const vector[Route]& copy) except -1 nogil
     cdef int clear(self) except -1 nogil
@@ -60,6 +61,10 @@ cdef class Plan:
 cdef inline double price_of(Plan plan, const Route* route) noexcept nogil:
     """What the search takes a route to cost."""
     return route.cost + route.tie_cost + plan.penalty * route.violation if route.size else 0
+
+
+cdef inline bint is_allowed(Plan plan, const Route* route, const Route* former) noexcept nogil:
+    return plan.may_overload or route.violation <= former.violation
 
 
 cdef inline bint may_open(Plan plan, const Vehicle* vehicle) noexcept nogil:

@@ -15,7 +15,7 @@ cdef double SCORE_TICKS = 1.5, MOVE_TICKS = 8, COPY_TICKS = 4
 cdef class Plan:
     """Routes in numbered slots, some of them empty, and the customers that are absent from them.
 
-    Whoever replaces a route also assigns the customers that came or went. `undo` goes back to the last `keep`.
+    Whoever replaces a route assigns the customers that came or went. `undo` goes back to the last `keep`.
     """
 
     def __init__(self, fleet, list tables, uint64_t seed):
@@ -124,6 +124,14 @@ cdef class Plan:
         for k in range(self.vehicles.size()):
             score.missing += max(self.vehicles[k].least - self.counts[k], 0)
         return score
+
+    cdef double added_price(self) noexcept nogil:
+        """Of the routes, since the last `keep`."""
+        cdef double added = 0
+        cdef size_t k
+        for k in range(self.changed.size()):
+            added += price_of(self, &self.routes[self.changed[k]]) - price_of(self, &self.former[k])
+        return added
 
     cdef int save(self, vector[Route]& copy) except -1 nogil:
         """Only the routes that `copy` lacks are written."""

@@ -3,25 +3,34 @@
 
 cimport cython
 from libc.math cimport INFINITY
+from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort
 
 from ...._engine.local.chance cimport draw, draw_size, happens, uniform
-from .plan cimport price_of
+from .finder cimport Manner
 from .refit cimport Refit
-from .route cimport Route
-from .vehicle cimport Vehicle
-import os
-cdef double BLINK_CHANCE = float(os.environ.get("BLINK", 0.01))
-cdef double JOIN_CHANCE = float(os.environ.get("JOIN", 0.3))
-cdef double VEHICLE_CHANCE = float(os.environ.get("VEH", 0.05))  # of beginning with another vehicle for a route
-cdef double OPEN_CHANCE = float(os.environ.get("OPEN", 0.05))  # of beginning with a new route
-cdef double FAR_CHANCE = float(os.environ.get('FAR', 0.1))
-cdef double SPLIT_CHANCE = float(os.environ.get('SPLIT', 0.05))
-cdef double JOIN_LEEWAY = float(os.environ.get('LEE', 2))
+
+# The chances that a step begins with such a move.
+cdef double JOIN_CHANCE = 0.3, SPLIT_CHANCE = 0.12, VEHICLE_CHANCE = 0.05
+cdef double JOIN_LEEWAY = 3  # what a join may cost, in typical legs
+cdef int JOIN_TRIES = 3, JOIN_NEIGHBOURS = 20
+# The chances that the first customer gets a new route, or a bridge, without need.
+cdef double OPEN_CHANCE = 0.12, BRIDGE_CHANCE = 0.05
+cdef double DEAR_LEGS = 20, DEAR_APPEAL = 0.2  # a vehicle that costs more is tried that much less often
+cdef double BRIDGE_SHARE = 0.03, BRIDGE_REWARD = 10  # of all work; and for the work of one that was needed
+cdef double ABSENT_SEED_CHANCE = 0.5
+cdef double SEED_FIRST_CHANCE = 0.8  # under hard limits, so that an absent seed may take another's place
+cdef int NEAR_ABSENT = 12, OTHER_ABSENT = 3  # that are tried again in one step
+cdef double BLINK = 0.01, WILD_BLINK = 0.3, WILD_CHANCE = 0.05
+cdef double FAR_CHANCE = 0.1  # of looking at all routes
 cdef double EAGER_CHANCE = 0.2  # of inserting optional customers at a loss, since they may pay together
-cdef double BRIDGE_SHARE = 0.03  # of all work, while bridges fail
-cdef int MOST_ABSENT = 15  # that are tried again in one step
 cdef double STEP_TICKS = 250, SORT_TICKS = 25
+
+# The orders of insertion, each as often as it is to be drawn.
+cdef int PLAIN_ORDERS = 12, ORDERS_FOR_OPTIONAL = 15
+cdef vector[int] ORDERS = (
+    [BY_CHANCE] * 4 + [BULKY_FIRST] * 4 + [FAR_FIRST] * 2 + [NEAR_FIRST, URGENT_FIRST] + [DEAR_FIRST] * 3
+)
 
 
 @cython.final
@@ -29,7 +38,7 @@ cdef class Rebuild:
     def __init__(self, Plan plan, neighbours):
         cdef Refit refit = Refit()
         cdef const Vehicle* vehicle
-        cdef int customer, node, r
+        cdef int customer
         self.plan, self.neighbours = plan, neighbours
         self.ruin, self.insertion = Ruin(plan, refit, neighbours), Insertion(plan, refit, neighbours)
         self.bridge, self.moves = Bridge(plan), Moves(plan, refit)
@@ -38,100 +47,111 @@ cdef class Rebuild:
         self.deadline.assign(plan.size, INFINITY)
         for customer in range(plan.size):
             self.has_optional |= plan.skip_costs[customer] < INFINITY
-            node = plan.members[customer][0]
             for vehicle in plan.vehicles:
-                for r in range(vehicle.num_loads):
-                    self.bulk[customer] += vehicle.loads[r].amount[node] * vehicle.loads[r].per_unit
-                if vehicle.num_loads and plan.vehicles[0].num_loads:
-                    self.sizes_differ |= vehicle.loads[0].amount[node] != plan.vehicles[0].loads[0].amount[node]
-                for r in range(<int>vehicle.resources.size()):
-                    self.deadline[customer] = min(self.deadline[customer], vehicle.resources[r].upper[node])
-                self.remoteness[customer] = min(
-                    self.remoteness[customer],
-                    vehicle.leaving[vehicle.source * vehicle.width + node],
-                    vehicle.entering[vehicle.target * vehicle.width + node],
-                )
+                self.size_up(customer, vehicle)
 
-        self.sizes_differ &= not self.has_optional
+    cdef void size_up(self, int customer, const Vehicle* vehicle) noexcept:
+        cdef const Vehicle* first = self.plan.vehicles[0]
+        cdef int r, node = self.plan.members[customer][0]
+        for r in range(vehicle.num_loads):
+            self.bulk[customer] += vehicle.loads[r].amount[node] * vehicle.loads[r].per_unit
+        if vehicle.num_loads and first.num_loads:
+            self.sizes_differ |= vehicle.loads[0].amount[node] != first.loads[0].amount[node]
+        for r in range(<int>vehicle.resources.size()):
+            self.deadline[customer] = min(self.deadline[customer], vehicle.resources[r].upper[node])
+        self.remoteness[customer] = min(
+            self.remoteness[customer],
+            vehicle.leaving[vehicle.source * vehicle.width + node],
+            vehicle.entering[vehicle.target * vehicle.width + node],
+        )
 
     cdef int change(self) except -1 nogil:
         """Leaves it to the caller to keep or undo."""
-        cdef int customer, seed = draw(&self.plan.effort.seed, self.plan.size)
-        cdef int number = draw(&self.plan.effort.seed, self.plan.vehicles.size())
-        cdef int routes_before = self.plan.num_routes
+        cdef uint64_t* chance = &self.plan.effort.seed
+        cdef int seed = draw(chance, self.plan.size), routes_before = self.plan.num_routes
         self.plan.effort.ticks += STEP_TICKS
-        if not self.plan.absent.empty() and happens(&self.plan.effort.seed, 0.3):
-            seed = self.plan.absent[draw(&self.plan.effort.seed, self.plan.absent.size())]
-        self.shake(seed)
-        self.ruin.removed.clear()
+        if not self.plan.absent.empty() and happens(chance, ABSENT_SEED_CHANCE):
+            seed = self.plan.absent[draw(chance, self.plan.absent.size())]
+        else:
+            self.shake(seed)
         self.ruin.around(seed)
         self.waiting = self.ruin.removed
         self.add_absent(seed)
         if self.waiting.empty():
             return 0
-
-        cdef int way = draw(&self.plan.effort.seed, 12 + 3 * self.has_optional)
-        self.sort_waiting(
-            BY_CHANCE if way < 4 else BULKY_FIRST if way < 8 else FAR_FIRST if way < 10
-            else NEAR_FIRST if way < 11 else URGENT_FIRST if way < 12 else DEAR_FIRST
-        )
-        cdef bint is_eager = self.has_optional and happens(&self.plan.effort.seed, EAGER_CHANCE)
-        self.insertion.blink = BLINK_CHANCE if happens(&self.plan.effort.seed, 0.95) else 0.3
-        self.insertion.favoured, self.insertion.load_price = -1, 0
-        if self.sizes_differ and happens(&self.plan.effort.seed, 0.8):
-            self.insertion.load_price = 2 * self.plan.typical_leg * uniform(&self.plan.effort.seed)
-        self.insertion.looks_far = happens(&self.plan.effort.seed, FAR_CHANCE)
-        if self.plan.num_routes < routes_before and happens(&self.plan.effort.seed, 0.5):
-            self.insertion.favoured = number
-        elif happens(&self.plan.effort.seed, OPEN_CHANCE):
-            self.insertion.open_route(self.waiting[0], number)
-        elif happens(&self.plan.effort.seed, OPEN_CHANCE):
-            self.try_bridge(self.waiting[0])
-        for customer in self.waiting:
-            self.place(customer, is_eager)
+        self.sort_waiting(ORDERS[draw(chance, ORDERS_FOR_OPTIONAL if self.has_optional else PLAIN_ORDERS)])
+        if not self.plan.may_overload and happens(chance, SEED_FIRST_CHANCE):
+            self.put_first(seed)
+        self.recreate(self.plan.num_routes < routes_before)
         return self.polish()
 
     cdef int shake(self, int seed) except -1 nogil:
         """Now and then, begin with a move whose flaws the ruin may then mend."""
-        cdef int slot = self.plan.slot_of[seed], count = self.plan.vehicles.size(), other
-        cdef double added = 0
-        cdef size_t k
+        cdef uint64_t* chance = &self.plan.effort.seed
+        cdef int slot = self.plan.slot_of[seed], number = draw(chance, self.plan.vehicles.size()), rank
         if slot < 0:
             return 0
-        if count > 1 and happens(&self.plan.effort.seed, VEHICLE_CHANCE):
-            if not self.moves.change_vehicle(slot, draw(&self.plan.effort.seed, count), False):
-                self.moves.swap_vehicles(slot, draw(&self.plan.effort.seed, self.plan.routes.size()), False)
-        elif happens(&self.plan.effort.seed, SPLIT_CHANCE):
-            self.moves.split(seed, draw(&self.plan.effort.seed, count))
-        elif self.plan.size > 1 and happens(&self.plan.effort.seed, JOIN_CHANCE):
-            for _ in range(3):
-                other = draw_size(&self.plan.effort.seed, min(self.neighbours.shape[1] - 1, 20))
-                if self.moves.join(seed, self.neighbours[seed, other]):
-                    added = 0
-                    for k in range(self.plan.changed.size()):
-                        added += price_of(self.plan, &self.plan.routes[self.plan.changed[k]])
-                        added -= price_of(self.plan, &self.plan.former[k])
-                    if added < JOIN_LEEWAY * self.plan.typical_leg:
+        if self.plan.vehicles.size() > 1 and happens(chance, VEHICLE_CHANCE):
+            if not self.moves.change_vehicle(slot, number, False):
+                self.moves.swap_vehicles(slot, draw(chance, self.plan.routes.size()), False)
+        elif happens(chance, SPLIT_CHANCE * self.appeal(number)):
+            self.moves.split(seed, number)
+        elif self.plan.size > 1 and happens(chance, JOIN_CHANCE):
+            for _ in range(JOIN_TRIES):
+                rank = draw_size(chance, min(self.neighbours.shape[1] - 1, JOIN_NEIGHBOURS))
+                if self.moves.join(seed, self.neighbours[seed, rank]):
+                    if self.plan.added_price() < JOIN_LEEWAY * self.plan.typical_leg:
                         break
                     self.plan.undo()
         return 0
 
+    cdef int recreate(self, bint has_lost_route) except -1 nogil:
+        cdef uint64_t* chance = &self.plan.effort.seed
+        cdef int customer, number = draw(chance, self.plan.vehicles.size())
+        cdef bint is_eager = self.has_optional and happens(chance, EAGER_CHANCE)
+        cdef Manner manner = Manner(BLINK, 0, -1, happens(chance, FAR_CHANCE))
+        if happens(chance, WILD_CHANCE):
+            manner.blink = WILD_BLINK
+        if self.sizes_differ and not self.has_optional:
+            manner.load_price = max(2.5 * uniform(chance) - 0.5, 0.0) * self.plan.typical_leg
+        if has_lost_route and happens(chance, 0.5):
+            manner.favoured = number
+        self.insertion.finder.manner = manner
+        if manner.favoured < 0 and happens(chance, OPEN_CHANCE * self.appeal(number)):
+            self.insertion.open_route(self.waiting[0], number)
+        elif happens(chance, BRIDGE_CHANCE):
+            self.try_bridge(self.waiting[0], False)
+        for customer in self.waiting:
+            self.place(customer, is_eager)
+        return 0
+
+    cdef double appeal(self, int number) noexcept nogil:
+        """Of trying one more route of this type."""
+        return 1 if self.plan.vehicles[number].fixed_cost < DEAR_LEGS * self.plan.typical_leg else DEAR_APPEAL
+
     cdef int add_absent(self, int seed) except -1 nogil:
-        """Of those that were absent before the ruin: all if they are few, or else the nearest and some others."""
-        cdef int k, customer, added = 0
+        """Of those that were absent before the ruin: all if they are few, or the nearest and some others."""
+        cdef int k, customer, near = 0
         cdef int count = self.plan.absent.size() - self.ruin.removed.size()  # they are the first of the list
-        if count <= MOST_ABSENT:
+        if count <= NEAR_ABSENT + OTHER_ABSENT:
             for k in range(count):
                 self.waiting.push_back(self.plan.absent[k])
             return 0
         for k in range(self.neighbours.shape[1]):
             customer = self.neighbours[seed, k]
-            if added < MOST_ABSENT - 3 and self.plan.slot_of[customer] < 0 and self.plan.place_in_absent[customer] < count:
-                self.waiting.push_back(customer)
-                added += 1
-        for k in range(3):
+            if near < NEAR_ABSENT and self.plan.slot_of[customer] < 0:
+                if self.plan.place_in_absent[customer] < count:
+                    self.waiting.push_back(customer)
+                    near += 1
+        for _ in range(OTHER_ABSENT):
             self.waiting.push_back(self.plan.absent[draw(&self.plan.effort.seed, count)])
         return 0
+
+    cdef void put_first(self, int customer) noexcept nogil:
+        cdef size_t k
+        for k in range(self.waiting.size() - 1, 0, -1):
+            if self.waiting[k] == customer:
+                self.waiting[k], self.waiting[k - 1] = self.waiting[k - 1], customer
 
     cdef int sort_waiting(self, int way) except -1 nogil:
         """Customers that must be served mostly come first, and ties go by chance."""
@@ -166,12 +186,15 @@ cdef class Rebuild:
         return 0
 
     cdef int place(self, int customer, bint is_eager) except -1 nogil:
-        cdef double enough = INFINITY if is_eager else self.plan.skip_costs[customer]
-        if self.plan.slot_of[customer] < 0 and not self.insertion.insert(customer, enough) and enough == INFINITY:
-            self.try_bridge(customer)
+        cdef double skip_cost = self.plan.skip_costs[customer]
+        cdef double enough = INFINITY if is_eager else skip_cost
+        if self.plan.slot_of[customer] < 0 and not self.insertion.insert(customer, enough):
+            if enough == INFINITY:
+                self.try_bridge(customer, skip_cost == INFINITY)
         return 0
 
-    cdef int try_bridge(self, int customer) except -1 nogil:
+    cdef int try_bridge(self, int customer, bint is_needed) except -1 nogil:
+        """In a route that has changed, or in a new one."""
         cdef double ticks = self.plan.effort.ticks
         cdef int slot = -1
         if self.bridge_ticks > BRIDGE_SHARE * ticks:
@@ -179,13 +202,13 @@ cdef class Rebuild:
         if not self.plan.changed.empty() and happens(&self.plan.effort.seed, 0.5):
             slot = self.plan.changed[draw(&self.plan.effort.seed, self.plan.changed.size())]
             slot = slot if self.plan.routes[slot].size else -1
-        cdef bint is_built = self.bridge.build(customer, slot, self.waiting)
-        cdef bint was_needed = is_built and self.plan.skip_costs[customer] == INFINITY and customer != self.waiting[0]
-        self.bridge_ticks += (self.plan.effort.ticks - ticks) * (-10 if was_needed else 1)
+        cdef bint has_paid = self.bridge.build(customer, slot, self.waiting) and is_needed
+        self.bridge_ticks += (self.plan.effort.ticks - ticks) * (-BRIDGE_REWARD if has_paid else 1)
         return 0
 
     cdef int polish(self) except -1 nogil:
         """The routes that have changed."""
+        cdef uint64_t* chance = &self.plan.effort.seed
         cdef int slot, count = self.plan.vehicles.size()
         cdef size_t k, changed = self.plan.changed.size()
         for k in range(changed):
@@ -194,10 +217,9 @@ cdef class Rebuild:
                 continue
             if self.has_optional:
                 self.moves.drop_unprofitable(slot)
-            if count > 1 and happens(&self.plan.effort.seed, 0.5):
-                if not self.moves.change_vehicle(slot, draw(&self.plan.effort.seed, count), True):
-                    if happens(&self.plan.effort.seed, 0.2):
-                        self.moves.swap_vehicles(slot, self.plan.changed[draw(&self.plan.effort.seed, changed)], True)
+            if count > 1 and happens(chance, 0.5):
+                if not self.moves.change_vehicle(slot, draw(chance, count), True) and happens(chance, 0.2):
+                    self.moves.swap_vehicles(slot, self.plan.changed[draw(chance, changed)], True)
             if self.plan.routes[slot].vehicle.has_choices:
                 self.moves.improve_choices(slot)
         return 0

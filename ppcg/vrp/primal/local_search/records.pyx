@@ -20,11 +20,15 @@ cdef class Records:
         self.plan, self.cost = plan, INFINITY
 
     def best_routes(self):
+        cdef const Route* route
         cdef size_t slot, k
-        return [
-            (self.best[slot].vehicle.number, [self.best[slot].stops[k].arc for k in range(1, self.best[slot].stops.size())])
-            for slot in range(self.best.size()) if self.best[slot].size
-        ]
+        routes = []
+        for slot in range(self.best.size()):
+            route = &self.best[slot]
+            if route.size:
+                arcs = [route.stops[k].arc for k in range(1, route.stops.size())]
+                routes.append((route.vehicle.number, arcs))
+        return routes
 
     def take(self, size_t most):
         """Those of the best plans first. The others are forgotten too."""
@@ -40,7 +44,7 @@ cdef class Records:
         return routes
 
     cdef int note(self, Score score, double margin) except -1 nogil:
-        """Take note of the plan as it is. It is good within `margin` of the best. Returns whether it is the best."""
+        """The plan as it is, which is good within `margin` of the best. Returns whether it is the best."""
         cdef size_t slot
         if score.missing or score.violation or score.cost > self.cost + margin:
             return False
@@ -69,7 +73,8 @@ cdef class Records:
             self.place_of[key] = self.entries.size()
             self.entries.resize(self.entries.size() + 1)
             entry = &self.entries.back()
-            entry.key, entry.number, entry.cost, entry.plan_cost = key, route.vehicle.number, INFINITY, INFINITY
+            entry.key, entry.number = key, route.vehicle.number
+            entry.cost = entry.plan_cost = INFINITY
         entry = &self.entries[self.place_of[key]]
         entry.plan_cost = min(entry.plan_cost, plan_cost)
         if route.cost < entry.cost:

@@ -30,7 +30,7 @@ cdef class Refit:
     cdef int run(self, Route* draft, const Route* blank, double penalty, double enough) except -1 nogil
     cdef int choose_stations(self, int tail, int head) except -1 nogil
     cdef int cross(self, int head, double enough, bint chains) except -1 nogil
-    cdef int extend(self, const vector[int]& labels, int node, double enough, vector[int]& front) except -1 nogil
+    cdef int extend(self, vector[int]& labels, int node, double enough, vector[int]& front) except -1 nogil
     cdef int admit(self, int label, vector[int]& front) except -1 nogil
     cdef bint dominates(self, int label, int other) noexcept nogil
 

@@ -110,7 +110,8 @@ cdef class Refit:
             onward = 0 if chains else self.vehicle.entering[head * self.vehicle.width + station]
             self.at_station[k].clear()
             if onward < INFINITY:
-                self.extend(self.here, station, enough - min(onward, cheapest_way(self.vehicle, station, head)), self.at_station[k])
+                onward = min(onward, cheapest_way(self.vehicle, station, head))
+                self.extend(self.here, station, enough - onward, self.at_station[k])
         for k in range(count if chains else 0):
             for other in range(count):
                 if other != k:
@@ -120,11 +121,12 @@ cdef class Refit:
         self.here.swap(self.there)
         return 0
 
-    cdef int extend(self, const vector[int]& labels, int node, double enough, vector[int]& front) except -1 nogil:
+    cdef int extend(self, vector[int]& labels, int node, double enough, vector[int]& front) except -1 nogil:
         """By each arc to `node`, into its front."""
         cdef const Vehicle* vehicle = self.vehicle
         cdef size_t k, new, width = vehicle.resources.size(), slots = vehicle.carried.size
         cdef int label, tail, arc
+        cdef Slot* states
         cdef double cost
         for k in range(labels.size()):
             label = labels[k]
@@ -139,9 +141,8 @@ cdef class Refit:
                 if cost < enough and advance(
                     vehicle, arc, node, self.values.data() + label * width, self.values.data() + new * width
                 ):
-                    cost += charge(
-                        vehicle, arc, node, self.states.data() + label * slots, self.states.data() + new * slots
-                    )
+                    states = self.states.data()
+                    cost += charge(vehicle, arc, node, states + label * slots, states + new * slots)
                     if cost < enough:
                         self.labels.push_back(Label(label, arc, node, cost))
                         if not self.admit(new, front):

@@ -19,5 +19,6 @@ cdef class Ruin:
     cdef int around(self, int seed) except -1 nogil
     cdef int cut_string(self, int customer, double longest) except -1 nogil
     cdef int cut(self, int slot) except -1 nogil
+    cdef void widen(self, int last) noexcept nogil
     cdef int mend(self, const Route* route) except -1 nogil
     cdef int cut_partners(self, const Route* route) except -1 nogil

@@ -6,11 +6,11 @@ from libc.math cimport INFINITY
 
 from ...._engine.local.chance cimport between, draw, happens, uniform
 from .route cimport append_stops, begin, customer_at, last_stop, stop_of, trace
-import os
-cdef double MEAN_REMOVED = float(os.environ.get("REM", 10)), LONGEST_STRING = float(os.environ.get("STR", 10))
-cdef double SMALL = float(os.environ.get('SMALL', 0.4)), LARGE = float(os.environ.get('LARGE', 2))
+
+cdef double MEAN_REMOVED = 10, LONGEST_STRING = 10
+cdef double LEAST_SCALE = 0.5, MOST_SCALE = 3  # of both, drawn for each ruin
 cdef double SPLIT_CHANCE = 0.5  # that a string keeps some stops in its midst
-cdef double SPLIT_END_CHANCE = float(os.environ.get("SPL", 0.1))  # that those are no more, after each
+cdef double SPLIT_END_CHANCE = 0.1  # that those are no more, after each
 cdef double STRING_TICKS = 100, STOP_TICKS = 4
 
 
@@ -20,14 +20,14 @@ cdef class Ruin:
         self.plan, self.refit, self.neighbours = plan, refit, neighbours
 
     cdef int around(self, int seed) except -1 nogil:
-        """Take a string from each of some routes near a customer. Optional customers that are absent and
-        as near count as removed too."""
+        """Take a string from each of some routes near a customer."""
         cdef int served = self.plan.size - self.plan.absent.size()
-        cdef double scale = between(&self.plan.effort.seed, SMALL, LARGE)
-        cdef double longest = min(scale * LONGEST_STRING, max(served, 1) / <double>max(self.plan.num_routes, 1))
+        cdef double scale = between(&self.plan.effort.seed, LEAST_SCALE, MOST_SCALE)
+        cdef double longest = min(scale * LONGEST_STRING, served / <double>max(self.plan.num_routes, 1))
         cdef double most = max(4 * scale * MEAN_REMOVED / (1 + longest) - 1, 2.0)
         cdef size_t k, strings = <size_t>(1 + uniform(&self.plan.effort.seed) * most)
-        cdef int place, customer, slot, offered = 0
+        cdef int place, customer, slot
+        self.removed.clear()
         self.ruined.clear()
         for place in range(self.neighbours.shape[1]):
             customer = self.neighbours[seed, place]
@@ -65,24 +65,27 @@ cdef class Ruin:
     cdef int cut(self, int slot) except -1 nogil:
         """Remove the stops of `is_cut`, and more beside them until what is left is a route."""
         cdef const Route* route = &self.plan.routes[slot]
-        cdef int k, side, last = last_stop(route)
-        cdef bint has_grown
+        cdef int k, last = last_stop(route)
         while not self.mend(route):
-            side, has_grown = draw(&self.plan.effort.seed, 2), False
-            for k in range(1, last):
-                k = k if side else last - k
-                if not self.is_cut[k] and self.is_cut[k + 1 if side else k - 1]:
-                    self.is_cut[k] = has_grown = True
-            if not has_grown:
-                k = 1 if not side else last - 1
-                while 0 < k < last and self.is_cut[k]:
-                    k += -1 if side else 1
-                self.is_cut[k] = True
+            self.widen(last)
         for k in range(1, last):
             if self.is_cut[k] and customer_at(route, k) >= 0:
                 self.removed.push_back(customer_at(route, k))
                 self.plan.assign(customer_at(route, k), -1)
         return self.plan.replace(slot, &self.draft)
+
+    cdef void widen(self, int last) noexcept nogil:
+        """Cut one more stop before each string, or behind each; if there is none, at the other end."""
+        cdef int step = 1 if happens(&self.plan.effort.seed, 0.5) else -1
+        cdef int k = 1 if step > 0 else last - 1, uncut = 0
+        cdef bint has_grown = False
+        while 0 < k < last:
+            if not self.is_cut[k]:
+                uncut, self.is_cut[k] = k, self.is_cut[k + step]
+                has_grown |= self.is_cut[k]
+            k += step
+        if not has_grown:
+            self.is_cut[uncut] = True
 
     cdef int mend(self, const Route* route) except -1 nogil:
         """Draft what is left. Returns whether that is a route, or has no customer."""
@@ -103,9 +106,9 @@ cdef class Ruin:
         self.draft.size = 0
         if not left or trace(&self.draft, route):
             return True
-        if not route.vehicle.has_choices or not self.refit.run(&self.draft, blank, self.plan.penalty, INFINITY):
-            return False
-        return trace(&self.draft, route)
+        if route.vehicle.has_choices and self.refit.run(&self.draft, blank, self.plan.penalty, INFINITY):
+            return trace(&self.draft, route)
+        return False
 
     cdef int cut_partners(self, const Route* route) except -1 nogil:
         cdef int k, other, partner

@@ -19,10 +19,10 @@ from .records cimport Records
 from .route cimport Route
 from .squeezing cimport Squeezing
 from .vehicle cimport Tables
-import os
+
 # In steps for each customer: the first round, the longest, and the trial of a hint.
-cdef double FIRST_STEPS = 10, MOST_STEPS = float(os.environ.get("MOST", 10_000)), TRIAL_STEPS = 10
-cdef double GROWTH = float(os.environ.get("GROW", 2))
+cdef double FIRST_STEPS = 10, MOST_STEPS = 10_000, TRIAL_STEPS = 10
+cdef double GROWTH = 2
 cdef double SHORT_ROUNDS_SHARE = 0.03  # of the work that is planned for
 cdef double SQUEEZING_SHARE = 0.6  # of a round, at most
 cdef double TRIAL_SHARE = 0.2, TRIAL_WARMTH = 0.1
@@ -186,7 +186,7 @@ cdef class Search:
         return self.squeezing.begin(most_routes)
 
     cdef int end_squeezing(self) except -1 nogil:
-        if self.squeezing.missing:
+        if self.squeezing.current.missing:
             self.squeezing.pause()
             if self.records.cost < INFINITY:
                 self.plan.restore(self.records.best)

@@ -2,7 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from ...._engine.watch cimport Watch
-from .plan cimport Plan
+from .plan cimport Plan, Score
 from .rebuild cimport Rebuild
 from .route cimport Route
 
@@ -13,7 +13,7 @@ cdef class Squeezing:
     cdef Rebuild rebuild
     cdef Watch watch
     cdef vector[double] absences  # by customer, the steps after which it was absent
-    cdef int missing
+    cdef Score current
     cdef int most_routes
     cdef vector[Route] paused
     cdef int paused_for  # so many routes, or 0
@@ -25,4 +25,4 @@ cdef class Squeezing:
     cdef int pause(self) except -1 nogil
     cdef int step(self) except -1 nogil
     cdef int drop_route(self) except -1 nogil
-    cdef double absent_weight(self) noexcept nogil
+    cdef double price_of(self, Score score) noexcept nogil

@@ -1,18 +1,22 @@
 # distutils: language = c++
-"""Gets all customers into a given number of routes, whatever that costs."""
+"""Gets all customers into a given number of routes."""
 
 cimport cython
-from libc.math cimport INFINITY, ceil, fabs
+from libc.math cimport INFINITY, ceil, fabs, log
 
+from ...._engine.local.chance cimport uniform
 from ...._engine.watch cimport RUNNING
 from .route cimport customer_at, last_stop
 from .vehicle cimport MOST_LOADS, Vehicle
 
+# In typical legs: the temperature, and the price of an absent customer at first and for each step of absence.
+cdef double TEMPERATURE = 0.5, FIRST_PRICE = 2, PRICE_PER_ABSENCE = 0.02
+
 
 @cython.final
 cdef class Squeezing:
-    """A change stays if it leaves out fewer customers, or such as have been absent less often. So those that
-    are hard to place get their turn (Christiaens and Vanden Berghe, 2020)."""
+    """A customer's absence gets dearer with each step that it lasts, so those that are hard to place get
+    their turn (after Christiaens and Vanden Berghe, 2020). Costs still count, to keep the routes short."""
 
     def __init__(self, Rebuild rebuild, Watch watch):
         self.plan, self.rebuild, self.watch = rebuild.plan, rebuild, watch
@@ -44,7 +48,7 @@ cdef class Squeezing:
 
     cdef void resume(self) noexcept nogil:
         self.plan.may_overload, self.plan.most_routes = False, self.most_routes
-        self.missing = self.plan.score().missing
+        self.current = self.plan.score()
 
     cdef int pause(self) except -1 nogil:
         self.paused_for = self.most_routes
@@ -52,18 +56,19 @@ cdef class Squeezing:
 
     cdef int step(self) except -1 nogil:
         """Returns whether nothing is missing any more."""
-        cdef double before = self.absent_weight()
+        cdef double before = self.price_of(self.current)
         cdef int customer
         self.rebuild.change()
-        cdef int missing = self.plan.score().missing
-        if self.watch.halt == RUNNING and (missing < self.missing or self.absent_weight() <= before):
+        cdef Score score = self.plan.score()
+        cdef double allowed = before - TEMPERATURE * log(uniform(&self.plan.effort.seed))
+        if self.watch.halt == RUNNING and (not score.missing or self.price_of(score) <= allowed):
             self.plan.keep()
-            self.missing = missing
+            self.current = score
         else:
             self.plan.undo()
         for customer in self.plan.absent:
             self.absences[customer] += 1
-        return not self.missing
+        return not self.current.missing
 
     cdef int drop_route(self) except -1 nogil:
         """The one whose customers have been absent least."""
@@ -84,12 +89,13 @@ cdef class Squeezing:
             self.plan.keep()
         return 0
 
-    cdef double absent_weight(self) noexcept nogil:
-        cdef double total = 0
+    cdef double price_of(self, Score score) noexcept nogil:
+        """Of the plan as it is."""
+        cdef double total = score.cost / self.plan.typical_leg + FIRST_PRICE * score.missing
         cdef int customer
         for customer in self.plan.absent:
             if self.plan.skip_costs[customer] == INFINITY:
-                total += self.absences[customer]
+                total += PRICE_PER_ABSENCE * self.absences[customer]
         return total
 
 

@@ -10,7 +10,7 @@ cdef enum:
 
 
 cdef struct Effort:
-    double ticks  # counted work, of which one is about a nanosecond
+    double ticks  # counted work, of which one is about a nanosecond while all is in the cache
     uint64_t seed
 
 
@@ -41,7 +41,7 @@ cdef struct Vehicle:
     int most
     size_t width  # of the matrices
     const float* leaving  # by tail and head: the cheapest arc's `leg`, or infinity
-    const float* entering  # the same by head and tail. Cells for arcs into the source or out of the target mean nothing.
+    const float* entering  # by head and tail; in both, cells into the source or out of the target are void
     const int* arc_at  # by tail and head: that arc, or -1
     const int* next_parallel  # by arc, or NULL
     const double* cost  # by arc
@@ -72,7 +72,7 @@ cdef class Tables:
     cdef Vehicle vehicle
     cdef list held
     cdef readonly object origin
-    cdef readonly bint is_flat
+    cdef bint is_flat
 
     cdef const void* hold(self, array, dtype) except? NULL
     cdef int index_arcs(self, network, const unsigned char[::1] is_closed, poll) except -1

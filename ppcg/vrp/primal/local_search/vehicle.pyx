@@ -11,7 +11,7 @@ from ...._engine.state.carried cimport carry, carry_nothing
 
 cdef int ARCS_PER_POLL = 1 << 20
 cdef size_t TILE = 64  # rows that are transposed together
-cdef double KIND_TICKS = 9, SLOT_TICKS = 1, PYTHON_TICKS = 1100
+cdef double KIND_TICKS = 9, SLOT_TICKS = 1, PYTHON_TICKS = 900
 cdef double TIE_SHARE = 0.5, PACKING_SHARE = 0.01  # of a typical cost, for all that a resource allows
 
 
@@ -28,7 +28,7 @@ cdef class Tables:
         self.held, self.origin = [], np.array(network.origin)
         vehicle.number, vehicle.width = number, width
         vehicle.source, vehicle.target = network.source, network.target
-        vehicle.least, vehicle.most = min(fleet.least[number], width), fleet.most[number]
+        vehicle.least, vehicle.most = int(min(fleet.least[number], width)), int(fleet.most[number])
         if (network.lower[:, network.source] > network.upper[:, network.source]).any():
             vehicle.most = 0
         vehicle.cost = <const double*>self.hold(network.cost, float)
@@ -64,6 +64,13 @@ cdef class Tables:
         vehicle.needs_walk |= bool(network.kinds)
         vehicle.step_ticks = KIND_TICKS * len(network.kinds) + SLOT_TICKS * vehicle.carried.size
         vehicle.step_ticks += PYTHON_TICKS * sum([rule._runs_python for rule in rules])
+
+    @property
+    def bytes_in_use(self):
+        """Of the matrices that insertions read all the time."""
+        cdef const Vehicle* vehicle = &self.vehicle
+        cell = 8 + 4 * (vehicle.entering != vehicle.leaving) + 8 * (not vehicle.legs_are_exact)
+        return vehicle.width * vehicle.width * (cell + 8 * vehicle.resources.size())
 
     cdef const void* hold(self, array, dtype) except? NULL:
         """The address of its values, which stay as long as these tables."""
