@@ -9,11 +9,13 @@ from ...._engine.watch cimport RUNNING
 
 # The share of worse plans that are accepted. A round of fewer steps for each customer begins cooler.
 cdef double FIRST_RATE = 0.45, LAST_RATE = 0.015, AMPLE_STEPS = 3000
+cdef double LEAST_FALL = 0.07  # of that rate over a round, so that such a round also ends cooler
 cdef double QUENCH = 0.96  # the progress from which nothing worse is accepted
 cdef double TEMPERATURE_GAIN = 0.006
 cdef double FIRST_FEASIBLE = 0.3, LAST_FEASIBLE = 0.7  # the share of steps that end without a violation
 # Up to this progress the penalty swings, which opens and closes routes. Later that would spoil the cooling.
 cdef double SWINGING = 0.35
+cdef double SWINGING_STEPS = 100  # for each customer; a shorter round could not recover
 cdef double SWINGING_GAIN = 0.003, GAIN_PER_ROUND = 20, MOST_GAIN = 0.01
 cdef double GOOD_MARGIN = 0.01  # of a good plan above the best, in typical legs for each customer
 
@@ -33,7 +35,7 @@ cdef class Annealing:
         cdef double ampleness = min(steps / (AMPLE_STEPS * self.plan.size), 1.0)
         self.cooling.start, self.cooling.end = self.plan.effort.ticks, self.plan.effort.ticks + ticks
         self.cooling.steps = steps
-        self.cooling.first_rate = max(warmth * FIRST_RATE * pow(ampleness, 0.3), LAST_RATE)
+        self.cooling.first_rate = warmth * FIRST_RATE * sqrt(ampleness)
         self.resume()
 
     cdef void resume(self) noexcept nogil:
@@ -60,7 +62,7 @@ cdef class Annealing:
             chance = 0  # a route that is saved by overloading others seldom stays saved
         elif progress > QUENCH:
             chance = change <= 0
-        elif loss > 1e-12 * fabs(score.cost) + 1e-7 * leg:
+        elif (change if self.plan.has_free_legs else loss) > 1e-12 * fabs(score.cost) + 1e-7 * leg:
             self.steer_temperature(chance, progress)
 
         cdef bint is_accepted = uniform(&self.plan.effort.seed) < chance
@@ -75,14 +77,15 @@ cdef class Annealing:
         return 0
 
     cdef void steer_temperature(self, double chance, double progress) noexcept nogil:
-        cdef double rate = self.cooling.first_rate * pow(LAST_RATE / self.cooling.first_rate, progress)
+        cdef double fall = min(LAST_RATE / self.cooling.first_rate, LEAST_FALL)
+        cdef double rate = self.cooling.first_rate * pow(fall, progress)
         cdef double factor = exp(TEMPERATURE_GAIN * (rate - chance) / sqrt(rate)), leg = self.plan.typical_leg
         self.cooling.temperature = max(min(factor * self.cooling.temperature, 10 * leg), 1e-6 * leg)
 
     cdef void steer_penalty(self, double progress) noexcept nogil:
         cdef double gain = min(GAIN_PER_ROUND / self.cooling.steps, MOST_GAIN)
         cdef double share = FIRST_FEASIBLE + (LAST_FEASIBLE - FIRST_FEASIBLE) * progress
-        if progress < SWINGING:
+        if progress < SWINGING and self.cooling.steps > SWINGING_STEPS * self.plan.size:
             gain = max(gain, SWINGING_GAIN)
         cdef double penalty = self.plan.penalty * (1 + gain * (share - (self.current.violation == 0)))
         self.plan.penalty = max(min(penalty, 1e18 * self.plan.typical_leg), 0.05 * self.plan.typical_leg)

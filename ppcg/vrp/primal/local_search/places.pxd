@@ -4,7 +4,9 @@ from libc.math cimport INFINITY
 from libc.string cimport memcmp
 
 from ...._engine.state.kind cimport Slot
-from .route cimport Route, Stop, advance, append_node, append_stops, begin, charge, last_stop, miss, shortfall
+from .route cimport (
+    Route, Stop, advance, append_node, append_stops, begin, charge, last_stop, miss, packing_gain, shortfall
+)
 from .vehicle cimport Load, Resource, Vehicle
 
 
@@ -46,8 +48,8 @@ cdef inline double loading_cost(
             cost += overload_penalty * (
                 miss(after - load.limit, load.per_unit) - miss(before - load.limit, load.per_unit)
             )
-        elif vehicle.packing_price and after > before:
-            cost -= vehicle.packing_price * (after * after - before * before) / (load.limit * load.limit)
+        if vehicle.packing_price:
+            cost -= packing_gain(vehicle, load, after) - packing_gain(vehicle, load, before)
         if before < load.minimum:
             cost += penalty * miss(load.minimum - after, load.per_unit)
             cost -= penalty * miss(load.minimum - before, load.per_unit) if route.size else 0

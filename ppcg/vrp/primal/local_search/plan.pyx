@@ -175,6 +175,7 @@ cdef class Plan:
                 fixed += fabs(route.vehicle.fixed_cost)
         for k in range(self.skip_costs.size()):
             skipped += fabs(self.skip_costs[k]) if self.skip_costs[k] < INFINITY else 0
+        self.has_free_legs = not total
         if total or fixed:
             self.typical_leg = (total if total else fixed) / (self.size - self.absent.size())
         elif skipped:

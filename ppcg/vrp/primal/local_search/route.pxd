@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 
 from ...._engine.state.carried cimport extend_state
 from ...._engine.state.kind cimport Slot
-from .vehicle cimport MOST_LOADS, Resource, Vehicle, leg_of
+from .vehicle cimport MOST_LOADS, Load, Resource, Vehicle, leg_of
 
 
 cdef struct Stop:
@@ -102,6 +102,14 @@ cdef inline double charge(
 cdef inline double miss(double amount, double per_unit) noexcept nogil:
     """The violation for missing a bound by so much. The smallest miss is not free."""
     return 0.1 + amount * per_unit if amount > 0 else 0
+
+
+cdef inline double packing_gain(const Vehicle* vehicle, const Load* load, double total) noexcept nogil:
+    """It grows with the square, so that a full and an empty vehicle beat two that are half full."""
+    if not vehicle.packing_price or total <= 0:
+        return 0
+    cdef double share = total / load.limit if total < load.limit else 1
+    return vehicle.packing_price * share * share
 
 
 cdef inline double shortfall(const Vehicle* vehicle, const double* values) noexcept nogil:

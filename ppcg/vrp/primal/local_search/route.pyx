@@ -7,7 +7,6 @@ A route always keeps to its arcs, windows and rules. Only loads and minimums may
 from libc.string cimport memcpy
 
 from ...._engine.state.carried cimport start_state
-from .vehicle cimport Load
 
 cdef double ROUTE_TICKS = 45, STOP_TICKS = 2.5, VALUE_TICKS = 4
 
@@ -153,5 +152,4 @@ cdef void sum_loads(Route* route) noexcept nogil:
             total += load.amount[route.stops[k].node]
         route.loads[r] = total
         route.violation += miss(total - load.limit, load.per_unit) + miss(load.minimum - total, load.per_unit)
-        if vehicle.packing_price and total > 0 and total <= load.limit:
-            route.tie_cost -= vehicle.packing_price * (total / load.limit) * (total / load.limit)
+        route.tie_cost -= packing_gain(vehicle, load, total)

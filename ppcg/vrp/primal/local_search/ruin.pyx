@@ -8,7 +8,7 @@ from ...._engine.local.chance cimport between, draw, happens, uniform
 from .route cimport append_stops, begin, customer_at, last_stop, stop_of, trace
 
 cdef double MEAN_REMOVED = 10, LONGEST_STRING = 10
-cdef double LEAST_SCALE = 0.5, MOST_SCALE = 3  # of both, drawn for each ruin
+cdef double LEAST_SCALE = 0.4, MOST_SCALE = 3  # of both, drawn for each ruin
 cdef double SPLIT_CHANCE = 0.5  # that a string keeps some stops in its midst
 cdef double SPLIT_END_CHANCE = 0.1  # that those are no more, after each
 cdef double STRING_TICKS = 100, STOP_TICKS = 4

@@ -54,8 +54,11 @@ cdef class Tables:
             poll()
             if network.upper[row].min() < np.inf or network.minimum[row] > -np.inf:
                 self.add_resource(network, row, typical_cost)
-        vehicle.packing_price = PACKING_SHARE * typical_cost * self.is_flat
         self.fill_legs(poll)
+        if self.is_flat and vehicle.num_loads:
+            vehicle.packing_price = PACKING_SHARE * typical_cost
+            if vehicle.fixed_cost > 0 and not any([vehicle.cheapest_in[node] for node in range(width)]):
+                vehicle.packing_price = vehicle.fixed_cost / vehicle.num_loads  # nothing else leads to fewer
 
         carry_nothing(&vehicle.carried)
         for make in network.kinds:
