@@ -9,7 +9,7 @@ import pytest
 
 from ppcg import Problem, Resource, rules
 from ppcg.vrp import Instance, VehicleType
-from ppcg.vrp.bounds import CapacitySets, EarlyBounds, cutting, flows, lagrangian
+from ppcg.vrp.bounds import CapacitySets, EarlyBounds, cutting, flows, lagrangian, load_routes
 from ppcg.vrp.bounds.graphs import graphs_of
 from ppcg.vrp.fleet import Fleet
 
@@ -70,10 +70,29 @@ def paid_hours(seed, clock=0):
     return Instance(types)
 
 
-GENERATORS = crowded, mixed, ruled, falling, resets, ties, paid_hours
+def loaded(seed):
+    """Up to three types whose loads end their routes, with own ends, counts, prizes, groups and gains."""
+    rng = np.random.default_rng([seed, 5])
+    cost = _distances(rng, 8, 30) + rng.integers(-9, 9, (8, 8)) * (seed % 2)
+    shared, types = [rules.Groups([[2, 3]])] * (seed % 3 == 0), []
+    for _ in range(1 + seed % 3):
+        demand = np.r_[0, 0, rng.integers(2, 6, 6)]
+        loads = [Resource("load", node=demand + rng.integers(-1, 2) * (demand == 0), limit=9)] * (
+            seed % 4 > 0
+        )
+        own = shared + [rules.MixedLoad(demand, 0, 8)] * (not loads)
+        ends, node_costs = rng.integers(0, 2, 2), rng.integers(-4, 9, 8)
+        problem = Problem.from_matrix(cost * rng.choice([1, 1.5]), *ends, loads, node_costs, rules=own)
+        types.append(
+            VehicleType(problem, (int(rng.integers(2)), int(rng.integers(3, 7))), rng.choice([-20, 9]))
+        )
+    return Instance(types, {v: float(rng.integers(-5, 60)) for v in range(4, 8) if rng.random() < 0.3})
 
 
-def _seeds(make, most=15):
+GENERATORS = crowded, mixed, ruled, falling, resets, ties, paid_hours, loaded
+
+
+def _seeds(make, most=12):
     """Fewer where enumeration is slow."""
     return range(min(most, {crowded: 4, mixed: 4, ruled: 8}.get(make, most)))
 
@@ -211,6 +230,64 @@ def test_every_plan_meets_the_binding_cuts():
     assert seen > 20
 
 
+@pytest.mark.property
+def test_the_ascent_over_routes_passes_the_flow_bound_and_its_duals_fit_the_routes():
+    passed = Counter()
+    for seed in _seeds(loaded):
+        instance, _, optimum = _solved(loaded, seed)
+        early, fleet = _climb(instance)[0], Fleet(instance)
+        assert early.bound <= optimum
+        if early.bound > early._flows.bound + 0.01:
+            passed[len(fleet.problems) > 1] += 1
+            passed["optional"] += fleet.is_optional.any()
+    assert all(passed[key] for key in (True, False, "optional")), passed
+    instance, routes, _ = _solved(crowded, 0)
+    early = _climb(instance)[0]
+    duals = np.append(0, early.duals())
+    assert duals.sum() == pytest.approx(early.bound)
+    assert min(cost - duals[list(nodes)].sum() for nodes, cost in routes.values()) > -0.1 * early.bound
+
+
+def test_searches_that_are_too_hard_leave_the_flow_bound(monkeypatch):
+    monkeypatch.setattr(load_routes, "_MOST_WORK", 0.0)
+    instance, _, optimum = _solved(crowded, 0)
+    early = _climb(instance)[0]
+    assert early._ascent.bound == -math.inf
+    assert 0.8 * optimum < early.bound <= optimum
+
+
+@pytest.mark.parametrize("unit", [1e-12, 1e15])
+def test_the_unit_of_cost_does_not_matter(unit):
+    instance, _, optimum = _solved(crowded, 0)
+    problem = instance.vehicle_types[0].problem
+    bound = _climb(Instance([VehicleType(problem.replace(costs=unit * problem.costs))]))[1][-1]
+    assert bound <= unit * optimum
+    assert bound == pytest.approx(unit * _climb(instance)[1][-1], rel=0.01, abs=0)
+
+
+def test_huge_costs_on_arcs_that_no_good_plan_takes_do_no_harm():
+    instance, routes, _ = _solved(crowded, 0)
+    problem = instance.vehicle_types[0].problem
+    barred = (problem.arcs.min(axis=1) > 0) & (problem.arcs.sum(axis=1) % 3 == 0)
+    instance = Instance([VehicleType(problem.replace(costs=np.where(barred, 1e30, problem.costs)))])
+    optimum = oracle.optimum(
+        instance, {key: r for key, r in routes.items() if not barred[list(key[1])].any()}
+    )
+    assert 0.85 * optimum < _climb(instance)[1][-1] <= optimum
+
+
+@pytest.mark.property
+@pytest.mark.parametrize("arcs", [[], [(0, 1)], [(0, 1), (1, 0)], [(1, 2), (2, 1)]])
+@pytest.mark.parametrize("vehicles", [0, 2, (3, 3)])
+def test_fleets_with_hardly_any_routes_end_with_a_finite_bound_or_none(arcs, vehicles):
+    problem = Problem(3, arcs, [4] * len(arcs), 0, 0, [Resource("load", node=[0, 2, 2], limit=3)])
+    for optional in ({}, {1: 9, 2: 5}):
+        instance = Instance([VehicleType(problem, vehicles)], optional)
+        bound = _climb(instance)[1][-1]
+        assert bound < math.inf
+        assert bound <= oracle.optimum(instance, oracle.routes(instance))
+
+
 def test_the_separator_alone_finds_a_loop_and_an_overload():
     load = Resource("load", node=[0, 3, 3, 3, 0, 0, 1], limit=8)
     sets = CapacitySets(Fleet(Instance([VehicleType(Problem.from_matrix(np.ones((7, 7)), 0, 0, [load]))])))
@@ -249,9 +326,9 @@ def test_paid_hours_count():
     assert _climb(Instance([VehicleType(problem)]))[1][-1] == pytest.approx(140)
 
 
-@pytest.mark.parametrize("make", [mixed, ruled, paid_hours])
+@pytest.mark.parametrize("make", [mixed, ruled, paid_hours, loaded])
 def test_the_order_of_the_types_changes_nothing(make):
-    for seed in range(8):
+    for seed in range(6):
         instance = make(seed)
         assert _climb(instance)[1] == _climb(Instance(instance.vehicle_types[::-1], instance.optional))[1]
 

@@ -7,7 +7,7 @@ duals nearest to an uphill target that no known route makes negative: a proximal
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Generator, Sequence
 
 import numpy as np
 
@@ -23,11 +23,12 @@ _SHORTEST, _LONGEST = 0.1, 5.0  # times the first step
 _FLEET_STEP = 0.1  # times that of a customer
 _FOLLOWING = 0.3  # the part of the way by which the centre follows the duals
 _THRESHOLD = 0.3  # times the cost of a short arc: routes that are nearly negative help too
+_PROOF_THRESHOLD = 0.1
 _SWEEPS = 100
 _ROUTE_AGE = 30  # steps for which a route may not push before it leaves
 _LEAST_STEPS = 3  # between two proofs
 _TRIES = 3  # of a proof
-_MARGIN = 1.2
+_MARGIN = 1.1
 _PATIENCE = 3  # proofs
 _MOST_PROOFS = 150
 _LEAST_GAIN = 5e-4  # of the bound, in so many proofs
@@ -164,10 +165,11 @@ class Ascent:
     def _price(self, point: Floats, on_all_arcs: bool) -> Generator[None, None, Floats | None]:
         """By type, a bound on the reduced costs; or None if a search was too hard. It keeps the routes."""
         customer_of, least = self._fleet.customer_of, []
-        duals, threshold = point[customer_of] * (customer_of >= 0), _THRESHOLD * self._short_arc
+        duals = point[customer_of] * (customer_of >= 0)
+        threshold = (_PROOF_THRESHOLD if on_all_arcs else _THRESHOLD) * self._short_arc
         for kind, fleet_dual in enumerate(self._fleet_duals(point)):
             pricing = yield from self._routes[kind].price(duals, fleet_dual, threshold, on_all_arcs)
-            if pricing.status != "optimal":
+            if pricing is None:
                 return None
             least.append(min(pricing.bound, threshold))
             self._add(kind, pricing.paths)

@@ -19,6 +19,7 @@ T = TypeVar("T")
 
 _WHOLE = 1 - 1e-6
 _MOST_OVERLAP = 0.7  # of two sets of one round, as a share of their union
+_MASTER_OVERLAP = 0.85  # for a master, whose rounds are dear
 _SEEDS = 400  # of a round
 _MOST_MEMBERS = (60, 60, 60, 200, 60, 60, 60, 200, 60, 60, 60, 200, 60, 60, 60, 1000)  # by seed, in turn
 _SMALL = 200  # nodes, up to which each set may grow to the whole graph
@@ -67,9 +68,14 @@ class CapacitySets:
         if no customer is optional.
         """
         found = []
-        for demand in self.demands:
-            if demand.types.all():
-                cuts = _finished(self.search(demand, tails, heads, flows, least_violation, most, False))
+        for demand in (demand for demand in self.demands if demand.types.all()):
+            # The search finds other sets once whole edges are shrunk, and in a small graph both are cheap.
+            for shrinks in (True, False) if self._size <= _SMALL else (True,):
+                point = tails, heads, flows, least_violation, most
+                search = self.search(
+                    demand, *point, with_stations=False, shrinks=shrinks, overlap=_MASTER_OVERLAP
+                )
+                cuts = _finished(search)
                 found += list(zip(cuts.violations, cuts.sets, cuts.needed, strict=True))
         found.sort(key=lambda cut: -cut[0] / cut[1].sum() ** 0.25)
         best: dict[bytes, tuple[Indices, int]] = {}
@@ -85,7 +91,10 @@ class CapacitySets:
         flows: ArrayLike,
         least_violation: float,
         most: int,
+        *,
         with_stations: bool = True,
+        shrinks: bool = True,
+        overlap: float = _MOST_OVERLAP,
     ) -> Generator[None, None, Found]:
         """In the flows of the demand's types. It yields between seeds, which change from call to call."""
         size = self._size if with_stations else self._fleet.size
@@ -97,7 +106,7 @@ class CapacitySets:
         first, second, flow = _edges(ends, flow, size)
 
         # A violated set that parts the ends of a whole edge stays violated when it takes in the other end.
-        can_merge = is_due & (shares >= 0)
+        can_merge = is_due & (shares >= 0) & shrinks
         is_whole = (flow > _WHOLE) & can_merge[first] & can_merge[second]
         leaders, merged = np.unique(components(size, first[is_whole], second[is_whole]), return_inverse=True)
         count, ends = len(leaders), merged[np.array([first, second])]
@@ -127,7 +136,7 @@ class CapacitySets:
                 )
             if number % 16 == 15:
                 yield
-        sets, needed, violations = search.varied(_sums(merged, np.ones(size), count), most, _MOST_OVERLAP)
+        sets, needed, violations = search.varied(_sums(merged, np.ones(size), count), most, overlap)
         self.work += _WORK_PER_CALL + _WORK_PER_STEP * search.steps
         return Found(sets[:, merged], needed, violations)
 

@@ -29,6 +29,7 @@ _PATIENCE = 12  # rounds of cuts
 _LEAST_GAIN = 3e-4  # of the bound, in so many rounds
 _BRISK_GAIN = 0.01  # of the bound, in one round
 _MOST_IDLE = 100  # rounds of any sort that do not raise the bound
+_IDLE_PER_PIVOTS = 4  # such rounds, for each pivot a row of a solve that does not end
 
 
 class CuttingPlanes:
@@ -43,7 +44,7 @@ class CuttingPlanes:
         self._suggested: list[Route] = []
         self._sets: CapacitySets | None = None
         self._program: FlowProgram | None = None
-        self._own_work, self._idle = 0.0, 0
+        self._own_work, self._idle = 0.0, 0.0
         self._history: list[float] = []  # the bound before each round of cuts
         self._average = np.zeros(0, np.int64), np.zeros(0)  # the arcs, as type, tail and head in one number
 
@@ -104,7 +105,7 @@ class CuttingPlanes:
         while self._idle < _MOST_IDLE:
             status = program.solve(has_new_rows, self._should_stop)
             if status is LpStatus.STOPPED:
-                self._idle += not self._should_stop()
+                self._idle += _IDLE_PER_PIVOTS * program.pivots_per_row
                 yield True
                 continue
             duals, tolls = program.duals()

@@ -13,10 +13,10 @@ from ..fleet import Fleet, Route
 from .ascent import Ascent
 from .cutting import CuttingPlanes
 from .handover import ascent_from, has_room_for_routes
-from .load_routes import MOST_LABEL_BYTES
+from .load_routes import label_bytes
 
 _BYTES_PER_PRICED_ARC = 150
-_HOPELESS = 0.02  # of the better bound: how far below it the other may end before it is given up
+_HOPELESS = 0.02  # of the better bound: how far below it the other may be and still take turns
 _LEAD = 6  # times the work of the other, for whichever of the two promises more
 
 
@@ -38,8 +38,8 @@ class EarlyBounds:
             rates = sum(len(rule._rates()) for rule in problem.rules)
             arcs += problem.num_arcs * (6 + 8 * rates + _BYTES_PER_PRICED_ARC * has_room_for_routes(fleet))
         nodes = fleet.num_nodes
-        labels = min(MOST_LABEL_BYTES, 1e5 * nodes) * has_room_for_routes(fleet)
-        return 2e7 + arcs + labels + nodes * (40_000 + 5_000 * len(fleet.problems) + 10 * nodes)
+        labels = label_bytes(nodes) * has_room_for_routes(fleet)
+        return 2e7 + arcs + labels + nodes * (25_000 + 10_000 * len(fleet.problems) + 5 * nodes)
 
     @property
     def bound(self) -> float:
@@ -87,12 +87,12 @@ class EarlyBounds:
             while ascent.outlook >= flows.bound - _HOPELESS * abs(flows.bound):
                 lead = _LEAD if ascent.outlook > flows.bound else 1 / _LEAD
                 is_behind = flows.bound < ascent.bound - _HOPELESS * abs(ascent.bound)
-                if not is_behind and lead * (flows.work - head_start) < ascent.work:
-                    if (yield from _round_of(cutting)):
-                        continue
+                is_flows_turn = not is_behind and lead * (flows.work - head_start) < ascent.work
+                if is_flows_turn and (yield from _round_of(cutting)):
+                    continue
                 if not (yield from _round_of(rising)):
                     break
-            if flows.bound < ascent.bound - _HOPELESS * abs(ascent.bound):
+            if flows.bound < ascent.bound - 2 * _HOPELESS * abs(ascent.bound):
                 return
         yield from cutting
 

@@ -11,7 +11,7 @@ from ..fleet import Fleet
 from .ascent import Ascent
 from .cutting import CuttingPlanes
 from .lagrangian import price
-from .load_routes import LoadRoutes, tightest_load
+from .load_routes import LoadRoutes, label_bytes, tightest_load
 from .tables import Columns
 
 _MOST_NODES, _MOST_ARCS = 2000, 2_300_000  # beyond which pricers take too much time and memory
@@ -36,9 +36,9 @@ def ascent_from(
     good = yield from price(model, best.duals, best.cuts, best.tolls, math.inf, _BEST_ARCS)
     core, routes = Columns.stack([near.columns, good.columns]), []
     for kind, (graph, load) in enumerate(zip(model.graphs, loads, strict=True)):
-        routes.append(LoadRoutes(graph, load, should_stop))
+        routes.append(LoadRoutes(graph, load, label_bytes(model.fleet.num_nodes) / len(loads), should_stop))
         routes[-1].widen_core(core.tails[core.kinds == kind], core.heads[core.kinds == kind])
-    routes[0].work += near.work + good.work
+        yield
 
     costs = near.columns.costs[model.is_customer[near.columns.tails] & model.is_customer[near.columns.heads]]
     short_arc = max(0.7 * np.median(np.abs(costs)) if len(costs) else 0.0, 0.02 * np.abs(duals).mean())

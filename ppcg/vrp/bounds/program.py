@@ -20,7 +20,8 @@ _CUT_AGE = 2  # rounds for which a cut may be slack before it leaves
 _COLUMN_AGE = 4
 _KEPT_COLUMNS = 3  # for each row of the model, however dear they are
 _PENALTY = 3  # at first, times the dearest column
-_WORK_PER_SOLVE = 0.3
+_WORK_PER_SOLVE = 0.36
+_SLOW_PIVOT = 5e-4
 
 
 class FlowProgram:
@@ -52,6 +53,11 @@ class FlowProgram:
     def objective(self) -> float:
         return self._lp.objective / self._scale
 
+    @property
+    def pivots_per_row(self) -> float:
+        """Of the last solve."""
+        return self._lp.pivots / self._lp.num_rows
+
     def flows(self) -> Floats:
         return self._lp.values()[self._first :]
 
@@ -62,7 +68,9 @@ class FlowProgram:
 
     def solve(self, dual: bool, should_stop: Callable[[], bool]) -> LpStatus:
         """For no more than a fraction of a second. A solve that stopped goes on from where it was."""
-        most = max(int(_WORK_PER_SOLVE / (self._work_of(1) - self._work_of(0))), 100)
+        per_pivot = self._work_of(1) - self._work_of(0)
+        # In a large LP, the solver's own slices are too long a time between calls to `should_stop`.
+        most = max(int(_WORK_PER_SOLVE / per_pivot / (3 if per_pivot > _SLOW_PIVOT else 1)), 50)
         status = self._lp.solve(dual=dual, should_stop=should_stop, max_pivots=most)
         self.work += self._work_of(self._lp.pivots)
         return status
