@@ -185,8 +185,8 @@ def test_no_route_is_cheaper_than_its_arcs_at_any_prices(make):
         columns = _finished(priced).columns
         reduced = columns.costs - (duals[columns.rows] * columns.values).sum(axis=1)
         least = np.full((len(model.graphs), fleet.num_nodes, fleet.num_nodes), np.inf)
-        kinds = np.array([graph.kind for graph in model.graphs])
-        np.minimum.at(least, (kinds[columns.kinds], columns.tails, columns.heads), reduced)
+        kinds = np.array([graph.vehicle_type for graph in model.graphs])
+        np.minimum.at(least, (kinds[columns.graphs], columns.tails, columns.heads), reduced)
         for (kind, arcs), (_, cost) in routes.items():
             own = instance.vehicle_types[kind]
             assert least[kind][tuple(own.problem.arcs[list(arcs)].T)].sum() <= cost + own.fixed_cost + 1e-4
@@ -204,7 +204,9 @@ def test_every_plan_meets_every_cut():
             for demand in sets.demands if optimum < math.inf else []:
                 tails, heads = rng.integers(0, fleet.num_nodes, (2, 14))
                 found = _finished(sets.search(demand, tails, heads, rng.uniform(0.3, 1.2, 14), 0.01, 3))
-                kinds = [graph.kind for graph, counts in zip(graphs, demand.types, strict=True) if counts]
+                kinds = [
+                    graph.vehicle_type for graph, counts in zip(graphs, demand.types, strict=True) if counts
+                ]
                 for members, needed in zip(found.sets, found.needed, strict=True):
                     holds = members[sets.place_of] & (sets.place_of >= 0)
                     assert _fewest_entries(instance, routes, holds, kinds) >= needed, (make, seed)

@@ -167,20 +167,20 @@ class Ascent:
         customer_of, least = self._fleet.customer_of, []
         duals = point[customer_of] * (customer_of >= 0)
         threshold = (_PROOF_THRESHOLD if on_all_arcs else _THRESHOLD) * self._short_arc
-        for kind, fleet_dual in enumerate(self._fleet_duals(point)):
-            pricing = yield from self._routes[kind].price(duals, fleet_dual, threshold, on_all_arcs)
+        for graph_number, fleet_dual in enumerate(self._fleet_duals(point)):
+            pricing = yield from self._routes[graph_number].price(duals, fleet_dual, threshold, on_all_arcs)
             if pricing is None:
                 return None
             least.append(min(pricing.bound, threshold))
-            self._add(kind, pricing.paths)
+            self._add(graph_number, pricing.paths)
         return np.array(least)
 
-    def _add(self, kind: int, paths: Sequence[Column]) -> None:
+    def _add(self, graph_number: int, paths: Sequence[Column]) -> None:
         size, width, count = self._fleet.size, self._rows.width, len(paths)
         customers = self._fleet.customer_of[np.array([v for path in paths for v in path.nodes[1:-1]], int)]
         rows = np.repeat(np.arange(count), np.array([len(path.nodes) - 2 for path in paths], int))
         places, visits = np.unique(rows * width + customers, return_counts=True)
-        fleet_duals = [size, size + 1 + kind, size + 1 + len(self._routes) + kind]
+        fleet_duals = [size, size + 1 + graph_number, size + 1 + len(self._routes) + graph_number]
         new = Sparse.from_entries(
             np.append(places // width, np.repeat(np.arange(count), 3)),
             np.append(places % width, np.tile(fleet_duals, count)),

@@ -143,8 +143,8 @@ class CapacitySets:
     def _demands(self, graphs: Sequence[Graph]) -> list[Demand]:
         """For all types, and for each smaller group of them that alone can serve some customers."""
         serves = np.zeros((self._size + 1, len(graphs)), bool)
-        for kind, graph in enumerate(graphs):
-            serves[self.place_of[graph.arcs.is_entered], kind] = True
+        for graph_number, graph in enumerate(graphs):
+            serves[self.place_of[graph.arcs.is_entered], graph_number] = True
         serves, is_needed = serves[:-1], np.zeros(self._size, bool)
         is_needed[: self._fleet.size] = ~self._fleet.is_optional
         groups, counts = np.unique(serves[is_needed], axis=0, return_counts=True)

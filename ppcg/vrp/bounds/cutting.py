@@ -147,15 +147,17 @@ class CuttingPlanes:
     def _take_suggested(self) -> list[Columns]:
         """The plan's arcs, with the lowest and with the highest values."""
         routes, self._suggested, parts = self._suggested, [], []
-        for kind, graph in enumerate(self.model.graphs):
-            arcs = np.array([a for own, path in routes if own == graph.kind for a in path.arcs], np.int32)
-            parts += [self.model.columns(kind, arcs, lean=lean) for lean in (-1, 1)]
+        for graph_number, graph in enumerate(self.model.graphs):
+            arcs = np.array(
+                [a for own, path in routes if own == graph.vehicle_type for a in path.arcs], np.int32
+            )
+            parts += [self.model.columns(graph_number, arcs, lean=lean) for lean in (-1, 1)]
         return parts
 
     def _separate(self, program: FlowProgram, sets: CapacitySets) -> Generator[None, None, Cuts]:
         """At an average of the last solutions, whose cuts last longer; and at the last if that has few."""
         flows, columns, n = program.flows(), program.columns, self._fleet.num_nodes
-        arcs = (columns.kinds.astype(np.int64) * n + columns.tails) * n + columns.heads
+        arcs = (columns.graphs.astype(np.int64) * n + columns.tails) * n + columns.heads
         latest = arcs[flows > 1e-6], flows[flows > 1e-6]
         memory = _MEMORY if len(self._average[0]) else 0.0
         arcs, numbers = np.unique(np.append(self._average[0], latest[0]), return_inverse=True)
@@ -165,9 +167,9 @@ class CuttingPlanes:
 
         most, parts = int(30 + _MOST_CUTS * self._fleet.size), []
         for arcs, flows in (self._average, latest):
-            kinds, tails, heads = arcs // (n * n), arcs // n % n, arcs % n
+            graphs, tails, heads = arcs // (n * n), arcs // n % n, arcs % n
             for demand in sets.demands:
-                own = demand.types[kinds]
+                own = demand.types[graphs]
                 found = yield from sets.search(
                     demand, tails[own], heads[own], flows[own], _LEAST_VIOLATION, most
                 )

@@ -64,9 +64,11 @@ class FlowModel:
         self.lower[self.first_count : self._first_return] = [graph.least for graph in graphs]
         self.upper[self.first_count : self._first_return] = [graph.most for graph in graphs]
 
-    def columns(self, kind: int, arcs: Ints, potentials: Floats | None = None, lean: float = 0) -> Columns:
+    def columns(
+        self, graph_number: int, arcs: Ints, potentials: Floats | None = None, lean: float = 0
+    ) -> Columns:
         """With the values that are cheapest at these potentials, or else the highest or lowest by `lean`."""
-        graph, layer, count = self.graphs[kind], self.layer_of[kind], len(self.names)
+        graph, layer, count = self.graphs[graph_number], self.layer_of[graph_number], len(self.names)
         if potentials is None:
             potentials = np.zeros((self.fleet.num_nodes, count))
         ends = graph.problem.arcs[arcs].T
@@ -84,32 +86,34 @@ class FlowModel:
         rows[:, :, 0] = self.fleet.customer_of[ends]
         values[:, :, 0] = self._visits[:, None] * self.is_customer[ends]
         leaves, returns = ~self.is_inner[ends]
-        rows[0, leaves, 0], values[0, leaves, 0] = self.first_count + kind, 1.0
-        rows[1, returns, 0] = self._first_return + kind
+        rows[0, leaves, 0], values[0, leaves, 0] = self.first_count + graph_number, 1.0
+        rows[1, returns, 0] = self._first_return + graph_number
         values[1, returns, 0] = -1.0
-        rows = np.column_stack([*rows, np.full(len(arcs), self._first_return + kind)]).clip(0)
+        rows = np.column_stack([*rows, np.full(len(arcs), self._first_return + graph_number)]).clip(0)
         values = np.column_stack([*values, leaves])
         within = np.flatnonzero(rows[:, 0] == rows[:, 1 + self._slots])  # a group; such a row comes only once
         values[within, 1 + self._slots] += values[within, 0]
         values[within, 0] = 0
         costs = graph.costs[arcs] + graph.end_costs[ends].sum(axis=0)
-        return Columns(np.full(len(arcs), kind), ends[0], ends[1], costs, rows, values)
+        return Columns(np.full(len(arcs), graph_number), ends[0], ends[1], costs, rows, values)
 
     def no_cuts(self) -> Cuts:
         holds, types = np.zeros((0, self.fleet.num_nodes), bool), np.zeros((0, len(self.graphs)), bool)
         return Cuts(holds, types, np.zeros(0), np.zeros(0))
 
-    def node_prices(self, kind: int, duals: Floats) -> tuple[Floats, Floats, Floats]:
+    def node_prices(self, graph_number: int, duals: Floats) -> tuple[Floats, Floats, Floats]:
         """By node: what an arc's reduced cost gains by leaving it, and by entering it, and its potentials."""
-        graph, layer, count = self.graphs[kind], self.layer_of[kind], len(self.names)
+        graph, layer, count = self.graphs[graph_number], self.layer_of[graph_number], len(self.names)
         balances = duals[self._balances[layer]] * self.is_inner[:, None]
         potentials = np.ascontiguousarray(balances[:, :count] / self._rooms[layer])
         level = balances[:, count:].sum(axis=1) - (potentials * self._middles[layer]).sum(axis=1)
         visits = duals[self.fleet.customer_of] * self.is_customer
         leaving = graph.end_costs - self._visits[0] * visits - level
         entering = graph.end_costs - self._visits[1] * visits + level
-        leaving[graph.problem.source] -= duals[self.first_count + kind] + duals[self._first_return + kind]
-        entering[graph.problem.target] += duals[self._first_return + kind]
+        leaving[graph.problem.source] -= (
+            duals[self.first_count + graph_number] + duals[self._first_return + graph_number]
+        )
+        entering[graph.problem.target] += duals[self._first_return + graph_number]
         return leaving, entering, potentials
 
     def radial_duals(self) -> Floats:

@@ -23,7 +23,7 @@ _WORK_PER_ARC = 6e-9
 class Graph:
     """A route costs at least the sum, over its arcs, of `costs` and the `end_costs` of both ends."""
 
-    kind: int
+    vehicle_type: int
     problem: Problem
     least: float
     most: float
@@ -49,8 +49,8 @@ class Graph:
 def graphs_of(fleet: Fleet) -> Generator[None, None, list[Graph]]:
     """Of the types that can drive, in an order that does not depend on theirs. It yields between passes."""
     graphs, keys = [], []
-    for kind in np.flatnonzero(fleet.most).tolist():
-        graph = yield from _graph(fleet, kind)
+    for vehicle_type in np.flatnonzero(fleet.most).tolist():
+        graph = yield from _graph(fleet, vehicle_type)
         problem, sums = graph.problem, []
         arrays: list[Floats | Ints] = [problem.arcs, graph.costs, graph.end_costs]
         for commodity in graph.commodities.values():
@@ -63,8 +63,8 @@ def graphs_of(fleet: Fleet) -> Generator[None, None, list[Graph]]:
     return [graphs[number] for number in sorted(range(len(keys)), key=keys.__getitem__)]
 
 
-def _graph(fleet: Fleet, kind: int) -> Generator[None, None, Graph]:
-    problem = fleet.problems[kind]
+def _graph(fleet: Fleet, vehicle_type: int) -> Generator[None, None, Graph]:
+    problem = fleet.problems[vehicle_type]
     source, target = problem.source, problem.target
     is_inner = np.ones(fleet.num_nodes, bool)
     is_inner[fleet.ends] = False
@@ -91,4 +91,14 @@ def _graph(fleet: Fleet, kind: int) -> Generator[None, None, Graph]:
     end_costs[[source, target]] = node_costs[list({source, target})].sum() / 2
     arcs = Arcs(problem.arcs, costs, usable, fleet.num_nodes, source, target)
     yield
-    return Graph(kind, problem, fleet.least[kind], fleet.most[kind], usable, arcs, costs, end_costs, ranged)
+    return Graph(
+        vehicle_type,
+        problem,
+        fleet.least[vehicle_type],
+        fleet.most[vehicle_type],
+        usable,
+        arcs,
+        costs,
+        end_costs,
+        ranged,
+    )

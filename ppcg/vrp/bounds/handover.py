@@ -35,9 +35,11 @@ def ascent_from(
     near = yield from price(model, 0 * best.duals, model.no_cuts(), np.zeros(0), math.inf, _NEAREST_ARCS)
     good = yield from price(model, best.duals, best.cuts, best.tolls, math.inf, _BEST_ARCS)
     core, routes = Columns.stack([near.columns, good.columns]), []
-    for kind, (graph, load) in enumerate(zip(model.graphs, loads, strict=True)):
+    for graph_number, (graph, load) in enumerate(zip(model.graphs, loads, strict=True)):
         routes.append(LoadRoutes(graph, load, label_bytes(model.fleet.num_nodes) / len(loads), should_stop))
-        routes[-1].widen_core(core.tails[core.kinds == kind], core.heads[core.kinds == kind])
+        routes[-1].widen_core(
+            core.tails[core.graphs == graph_number], core.heads[core.graphs == graph_number]
+        )
         yield
 
     costs = near.columns.costs[model.is_customer[near.columns.tails] & model.is_customer[near.columns.heads]]

@@ -64,10 +64,10 @@ def price(
     compressed = cuts.holds.view(np.uint8), starts.astype(np.int32), members.astype(np.int32)
 
     least, parts, size, work = np.full((2, n), np.inf), [], 0.0, 0.0
-    for kind, graph in enumerate(model.graphs):
-        own = tolls * cuts.types[:, kind]
+    for graph_number, graph in enumerate(model.graphs):
+        own = tolls * cuts.types[:, graph_number]
         across = np.bincount(members, (own * (cuts.customers == 0) / 2)[sets], n)
-        leaving, entering, potentials = model.node_prices(kind, duals)
+        leaving, entering, potentials = model.node_prices(graph_number, duals)
         prices = ArcPrices(
             leaving - across,
             entering - across,
@@ -86,8 +86,8 @@ def price(
         if below < math.inf:  # one high dual can make all arcs at the ends negative, and a few will do
             at_ends = np.flatnonzero(~model.is_inner[graph.problem.arcs[arcs]].all(axis=1))
             arcs = np.delete(arcs, at_ends[np.argsort(reduced[at_ends], kind="stable")[50 + n // 10 :]])
-        parts.append(model.columns(kind, arcs, potentials))
-        size = max(size, _size(model, kind, prices))
+        parts.append(model.columns(graph_number, arcs, potentials))
+        size = max(size, _size(model, graph_number, prices))
         work += _WORK_PER_TYPE + _WORK_PER_ARC * graph.problem.num_arcs * (1 + len(model.names)) / 2
         work += _WORK_PER_TOLL * (np.diff(starts) ** 2 @ (own > 0) + n * (n + len(cuts)) / 4)
 
@@ -108,9 +108,9 @@ def price(
     )
 
 
-def _size(model: FlowModel, kind: int, prices: ArcPrices) -> float:
+def _size(model: FlowModel, graph_number: int, prices: ArcPrices) -> float:
     """How large the terms of a reduced cost can be, apart from one that nothing cancels."""
-    graph = model.graphs[kind]
+    graph = model.graphs[graph_number]
     size = sum(np.abs(part).max() for part in (prices.leaving, prices.entering, graph.end_costs))
     for number, name in enumerate(model.names):
         if commodity := graph.commodities.get(name):

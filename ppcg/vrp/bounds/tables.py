@@ -31,7 +31,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Columns(Table):
-    kinds: Indices
+    graphs: Indices  # their numbers in the model
     tails: Indices
     heads: Indices
     costs: Floats
@@ -40,7 +40,7 @@ class Columns(Table):
 
     def distinct(self) -> Columns:
         """By a sum of their entries with arbitrary weights. A column lost by chance only weakens the LP."""
-        sums = (np.sin(1.0 + self.rows**2) * self.values).sum(axis=1) + np.sin(self.kinds)
+        sums = (np.sin(1.0 + self.rows**2) * self.values).sum(axis=1) + np.sin(self.graphs)
         return self.take(np.sort(np.unique(sums.round(10) + 1j * self.costs, return_index=True)[1]))
 
 
@@ -66,6 +66,6 @@ class Cuts(Table):
         holds, types = np.ascontiguousarray(self.holds.T).view(np.uint8), self.types.T
         counts = (holds[columns.tails] + holds[columns.heads]) == (1 + (self.customers > 0)).astype(np.uint8)
         if not types.all():
-            counts &= types[columns.kinds]
+            counts &= types[columns.graphs]
         places, cuts = np.divmod(np.flatnonzero(counts), max(len(self), 1))
         return cuts, places, np.where(self.customers > 0, -1.0, 0.5)[cuts]
