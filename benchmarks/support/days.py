@@ -141,3 +141,12 @@ CASES = [
 def instances(seed):
     for number, (make, *arguments) in enumerate(CASES):
         yield f"{make.__name__}-{arguments[0]}", make(np.random.default_rng([seed, number]), *arguments)
+
+
+def town(n):
+    """A plain problem of any size, with about ten stops a route."""
+    rng = np.random.default_rng(0)
+    distance = np.round(distances(rng.uniform(0, 1000, (n + 1, 2))))
+    return Problem.from_matrix(
+        distance, 0, 0, [Resource("load", node=np.append(0, rng.integers(1, 20, n)), limit=100)]
+    )

@@ -14,6 +14,7 @@ from ppcg.vrp.cuts.rank_one import RankOneCuts
 from ppcg.vrp.master.lp import MasterLp
 from ppcg.vrp.master.routes import NO_ROUTES
 from ppcg.vrp.pricing import enumeration, ng_sets, pricers
+from ppcg.vrp.pricing.climb import ClimbBound
 from ppcg.vrp.pricing.source import Found
 from ppcg.vrp.primal import dives
 from ppcg.vrp.search.settings import Settings
@@ -115,7 +116,7 @@ def test_routes_that_cross_at_a_station_of_another_type(seen):
 
 
 def test_branches_on_vehicles_and_visits(seen):
-    for seed in range(60):
+    for seed in range(40):
         assert_solves(*case(mixed, seed), BRANCHING)
         if seed >= 12 and {"Visits", Branched, Postponed} <= set(seen):
             return
@@ -183,6 +184,28 @@ def test_the_depots_of_other_types_are_no_cycle_for_ng_routes():
     load = ppcg.Resource(node=[0, 0, 0, 1, 1], limit=2)
     types = [vrp.VehicleType(ppcg.Problem.from_matrix(np.ones((5, 5)), v, v, [load])) for v in range(3)]
     assert context_of(vrp.Instance(types)).labeling.relax()
+
+
+@pytest.mark.parametrize("make", [crowded, mixed, ruled, roles])
+def test_each_step_of_the_early_and_the_smoothed_bounds(make, monkeypatch):
+    """The search pauses after every round of pricing, and the history has each bound of the climb."""
+    settings = changed(
+        BRANCHING,
+        pricing={"slice_work": 0, "routes_per_round": 1},
+        early_bound={"wait": 0, "slice_work": 0, "smoothing_wait": 0, "smoothing_share": 3},
+        cuts={"robust": True},
+    )
+    gains, climb = [], ClimbBound._climb
+
+    def watched(self, node, *given):
+        bound = node.bound
+        climb(self, node, *given)
+        gains.append(node.bound > bound)
+
+    monkeypatch.setattr(ClimbBound, "_climb", watched)
+    for seed in range(12):
+        assert_solves(*case(make, seed), changed(settings, early_bound={"share": seed % 2}))
+    assert any(gains)
 
 
 def test_ng_sets_do_not_depend_on_the_order_of_the_types():

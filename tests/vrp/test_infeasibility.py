@@ -3,6 +3,8 @@ import math
 import pickle
 import re
 
+import numpy as np
+
 import ppcg
 from ppcg import Problem, Resource
 from ppcg.cli import main
@@ -22,7 +24,9 @@ def test_the_cause_is_the_true_one():
         if unreached:
             names = problem.node_labels or range(problem.num_nodes)
             assert cause.startswith("no feasible route reaches customer")
-            assert set(re.split("[:;]", cause)[0].split(maxsplit=5)[5].split(", ")) <= {repr(names[v]) for v in unreached}
+            assert set(re.split("[:;]", cause)[0].split(maxsplit=5)[5].split(", ")) <= {
+                repr(names[v]) for v in unreached
+            }
         elif lp_value(problem.replace(metadata=None)) < math.inf:
             assert cause.startswith(f"a fleet of {problem.metadata['vehicles']} is too small")
         else:
@@ -59,3 +63,24 @@ def test_a_result_pickled_without_a_cause_opens():
     del vars(older)["cause"]
     opened = pickle.loads(pickle.dumps(older))
     assert (opened, repr(opened), opened.cause) == (root, repr(root), None)
+
+
+def test_the_fleet_is_blamed_only_if_a_larger_one_has_a_plan():
+    """Three customers cannot be split into pairs, though the LP can do it with any fleet."""
+    in_pairs = Problem.from_matrix(np.ones((4, 4)), 0, 0, [Resource(node=[0, 1, 1, 1], limit=2, minimum=2)])
+    result = ppcg.vrp.solve(in_pairs, vehicles=2)
+    assert (result.status, result.cause) == ("infeasible", None)
+    apart = Problem.from_matrix(np.ones((4, 4)), 0, 0, [Resource(node=[0, 6, 6, 6], limit=10)])
+    assert ppcg.vrp.solve(apart, vehicles=2).cause.startswith("a fleet of 2 is too small")
+
+
+def test_a_solve_names_the_stop_the_types_and_the_resource():
+    names, dry = ["Depot", "Bakery", "Fish shop"], np.ones((3, 3))
+    dry[2, :] = dry[:, 2] = np.inf
+    van = Problem.from_matrix(dry, 0, 0, node_labels=names)
+    reefer = Problem.from_matrix(
+        np.ones((3, 3)), 0, 0, [Resource("kg", node=[0, 1, 9], limit=5)], node_labels=names
+    )
+    types = [ppcg.vrp.VehicleType(van, 50, name="van"), ppcg.vrp.VehicleType(reefer, name="reefer")]
+    cause = ppcg.vrp.solve(ppcg.vrp.Instance(types)).cause
+    assert all(f"'{name}'" in cause for name in ("Fish shop", "van", "reefer", "kg"))

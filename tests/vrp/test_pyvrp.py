@@ -1,6 +1,10 @@
-"""PyVRP's model of a fleet must lead it to the optimum of small cases, with no help from the tree."""
+"""PyVRP's model of a fleet must lead it to the optimum of small cases, and nothing that it does may break a solve."""
 
+import logging
 import math
+import os
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -8,6 +12,7 @@ import pytest
 from ppcg import Problem, Resource, rules, vrp
 from ppcg.vrp.primal.improver import Improver
 
+from ..samples import ROOT
 from .searches import changed, context_of
 
 pytest.importorskip("pyvrp")
@@ -59,3 +64,45 @@ def test_pyvrp_alone_finds_the_optimum(name):
     while improver.work < 0.3 and not math.isclose(context.incumbent.cost, best):
         improver.work_until(improver.work + 0.01)
     assert context.incumbent.cost == pytest.approx(best)
+
+
+TRIANGLE = Problem.from_matrix([[0, 1, 5], [5, 0, 1], [1, 5, 0]], 0, 0, [Resource(node=[0, 1, 1], limit=1)])
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("error", [ValueError, AttributeError, MemoryError, SystemExit])
+@pytest.mark.parametrize("place", ["ProblemData", "search.LocalSearch.__call__", "Solution.routes"])
+def test_whatever_it_raises_is_logged_and_the_solve_goes_on(place, error, threads, monkeypatch, caplog):
+    def fail(*_, **__):
+        raise error("its own")
+
+    monkeypatch.setattr(f"pyvrp.{place}", fail)
+    assert vrp.solve(TRIANGLE, threads=threads).cost == 12
+    assert f"PyVRP failed, so the solve goes on without it: {error.__name__}: its own" in caplog.messages
+
+
+def test_another_version_is_left_out(tmp_path):
+    (tmp_path / "pyvrp").mkdir()
+    (tmp_path / "pyvrp" / "__init__.py").touch()
+    code = (
+        "import numpy, ppcg; print(ppcg.vrp.solve(ppcg.Problem.from_matrix(numpy.ones((3, 3)), 0, 0)).cost)"
+    )
+    paths = os.pathsep.join([str(tmp_path), str(ROOT)])
+    run = subprocess.run(
+        [sys.executable, "-c", code], env=os.environ | {"PYTHONPATH": paths}, capture_output=True
+    )
+    assert run.stdout.strip() == b"3.0"
+    assert b"PyVRP failed" in run.stderr
+
+
+def test_the_log_says_what_it_cannot_take(caplog):
+    with caplog.at_level(logging.INFO, "ppcg"):
+        vrp.solve(vrp.Instance([kind([TIME], [rules.Lateness("time", 30)])]))
+    assert "PyVRP cannot take the rule Lateness, so the solve goes on without it" in caplog.messages
+
+
+def test_a_request_that_closes_before_it_opens():
+    clock = Resource("time", arc=np.ones((4, 4)), windows=[(0, 99), (20, 30), (0, 10), (0, 99)])
+    problem = Problem.from_matrix(np.ones((4, 4)), 0, 0, [clock], rules=[rules.Pairs([(1, 2)])])
+    assert vrp.solve(vrp.Instance([vrp.VehicleType(problem)], optional={1: 5, 2: 5})).cost == 12
+    assert vrp.solve(problem).status == "infeasible"

@@ -1,6 +1,5 @@
 """`vrp.solve` and `ppcg vrp --exact` as a user meets them."""
 
-import importlib.util
 import json
 import math
 import pickle
@@ -30,14 +29,6 @@ SMALL = Problem.from_matrix(SQUARE, 0, 0, [TWO_PER_ROUTE])
 
 def larger(seed=0, num_nodes=30, **settings):
     return random_tour(seed, num_nodes, **settings).replace(node_costs=None)
-
-
-@pytest.fixture
-def without_pyvrp(monkeypatch):
-    find = importlib.util.find_spec
-    monkeypatch.setattr(
-        importlib.util, "find_spec", lambda name, *more: None if name == "pyvrp" else find(name, *more)
-    )
 
 
 @pytest.mark.parametrize("threads", [1, 2])

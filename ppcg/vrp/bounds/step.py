@@ -27,7 +27,9 @@ class RaiseEarlyBound:
     def __call__(self, node: ActiveNode) -> Outcome:
         context, incumbent, fleet = node.context, node.context.incumbent, node.fleet
         settings, is_behind = context.settings.early_bound, self._bounds and self._bounds.bound < node.bound
-        self._granted += (context.generation_work - self._generation_work) * settings.share / (4 if is_behind else 1)
+        self._granted += (
+            (context.generation_work - self._generation_work) * settings.share / (4 if is_behind else 1)
+        )
         self._generation_work = context.generation_work
         self._is_over |= node.has_proof
         if self._is_over or self._work > self._granted:

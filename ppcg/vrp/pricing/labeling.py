@@ -55,7 +55,9 @@ class Labeling:
         return found
 
     def search_ray(self, node: ActiveNode, ray: Duals, threshold: float) -> Found:
-        found = self._pricers.price(ray, node.restrictions, "auto", threshold, self._settings.routes_per_round)
+        found = self._pricers.price(
+            ray, node.restrictions, "auto", threshold, self._settings.routes_per_round
+        )
         if found.is_out_of_memory:
             self._budget.stop(Status.MEMORY_LIMIT)
         return found

@@ -61,7 +61,9 @@ def dive_from(node: ActiveNode, most_rounds: int) -> None:
         best = Routes.of(fleet, context.incumbent.routes or ())
         kept = best.take(~_meet(best, first, node))
         if is_first or len(kept) != len(best) - 1:
-            diver.dive(first if is_first else Routes.join([first, kept]), context.pricing_rounds + most_rounds)
+            diver.dive(
+                first if is_first else Routes.join([first, kept]), context.pricing_rounds + most_rounds
+            )
         if context.pricing_rounds > last_round or node.is_done:
             break
 

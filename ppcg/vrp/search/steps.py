@@ -9,12 +9,12 @@ from ..branching.strong import Chooser
 from ..cuts.steps import NON_ROBUST, ROBUST, AddNonRobustCuts, AddRobustCuts
 from ..cuts.tailing_off import Progress
 from ..pricing.climb import ClimbBound
-from ..pricing.start import StartMaster
 from ..pricing.enumeration import Enumerate
 from ..pricing.fixing import FixArcs
 from ..pricing.listed import ThinList
 from ..pricing.ng_growth import GrowNgSets
 from ..pricing.price import PriceExactly, PriceHeuristically
+from ..pricing.start import StartMaster
 from ..primal.dives import Dive
 from ..primal.improver import Improver
 from ..primal.short_list import SearchShortList
