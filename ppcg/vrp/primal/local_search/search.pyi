@@ -1,14 +1,25 @@
 from collections.abc import Callable
-from typing import Any
+from typing import Protocol
 
+from ...._support.validate import Ints
 from ...fleet import Fleet
 
+class _Records(Protocol):
+    cost: float
+    ticks_at_best: float
+    def best_routes(self) -> list[tuple[int, list[int]]]: ...
+    def take(self, most: int) -> list[tuple[int, list[int]]]: ...
+
+class _Tables(Protocol):
+    origin: Ints
+    bytes_in_use: int
+
 class Search:
-    records: Any
-    tables: list[Any]
+    records: _Records
+    tables: list[_Tables]
     def __init__(self, fleet: Fleet, seed: int, poll: Callable[[], None]) -> None: ...
     @property
     def ticks(self) -> float: ...
     def plan_for(self, ticks: float) -> None: ...
     def run(self, ticks: float, stop: Callable[[], bool] | None) -> None: ...
-    def suggest(self, routes: list[tuple[int, list[int], list[int]]]) -> None: ...
+    def suggest(self, hints: list[tuple[int, list[int], list[int]]]) -> None: ...

@@ -23,7 +23,7 @@ from .vehicle cimport Tables
 # In steps for each customer: the first round, the longest, and the trial of a hint.
 cdef double FIRST_STEPS = 10, MOST_STEPS = 10_000, TRIAL_STEPS = 10
 cdef double GROWTH = 2
-cdef double SHORT_ROUNDS_SHARE = 0.03  # of the work that is planned for
+cdef double SHORT_ROUNDS_SHARE = 0.08  # of the work that is planned for
 cdef double SQUEEZING_SHARE = 0.6  # of a round, at most
 cdef double TRIAL_SHARE = 0.2, TRIAL_WARMTH = 0.1
 cdef int PATIENCE = 3  # rounds without a better plan, after which every other one starts from nothing

@@ -91,7 +91,8 @@ cdef class Squeezing:
 
     cdef double price_of(self, Score score) noexcept nogil:
         """Of the plan as it is."""
-        cdef double total = FIRST_PRICE * score.missing + (score.cost + score.tie_cost) / self.plan.typical_leg
+        cdef double total = (score.cost + score.tie_cost) / self.plan.typical_leg
+        total += FIRST_PRICE * score.missing
         cdef int customer
         for customer in self.plan.absent:
             if self.plan.skip_costs[customer] == INFINITY:
