@@ -322,6 +322,14 @@ def test_a_large_clock_keeps_the_bound_valid():
         assert 0.7 * optimum < _climb(paid_hours(seed, clock=1e9))[1][-1] <= optimum
 
 
+def test_a_delivery_that_takes_more_than_its_pickup_brought_leaves_room():
+    """The one cheap route has the loads 1, -2, 3 and -2."""
+    cost = np.where(np.roll(np.eye(5), 1, axis=1), 1, 100)
+    load = Resource("load", node=[0, 1, -3, 5, -5], limit=3)
+    problem = Problem.from_matrix(cost, 0, 0, [load], rules=[rules.Pairs([(1, 2), (3, 4)])])
+    assert _climb(Instance([VehicleType(problem)]))[1][-1] == pytest.approx(5)
+
+
 def test_paid_hours_count():
     time = Resource("time", arc=np.full((3, 3), 2), node=[1, 3, 4])
     problem = Problem.from_matrix(np.zeros((3, 3)), 0, 0, [time], rules=[rules.Duration("time", cost=10)])
