@@ -13,7 +13,7 @@ from pathlib import Path
 
 import ppcg
 from ppcg import vrp
-from ppcg.vrp.fleet import Fleet
+from ppcg.vrp.model.fleet import Fleet
 from ppcg.vrp.primal.local_search import LocalSearch
 
 from .support import sets
@@ -63,7 +63,8 @@ def our_cost(fleet: Fleet, seconds: float, seed: int) -> tuple[float, float]:
 
 def pyvrp_cost(fleet: Fleet, seconds: float, seed: int) -> float:
     import pyvrp
-    from ppcg.vrp.primal.pyvrp_model import Model
+
+    from ppcg.vrp.primal.pyvrp.model import Model
 
     model, start = Model(fleet), time.process_time()
     data = model.data
@@ -75,7 +76,7 @@ def pyvrp_cost(fleet: Fleet, seconds: float, seed: int) -> float:
         shipment = data.shipment(stop.idx)
         return shipment.pickup.location if stop.is_pickup() else shipment.delivery.location
 
-    types = [model.kinds[route.vehicle_type()] for route in best.routes()]
+    types = [model.types[route.vehicle_type()] for route in best.routes()]
     routes = [[fleet.names[node(stop)] for stop in route if not stop.is_depot()] for route in best.routes()]
     try:
         return vrp.evaluate(fleet.instance, routes, types)

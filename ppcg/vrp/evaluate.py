@@ -8,12 +8,12 @@ from .._support.warn import warn
 from ..pricing import Column
 from ..problem import Problem
 from .arguments import checked_instance
-from .fleet import Fleet, Route
-from .given import Given, checked_routes, listed_routes
+from .given.parallel_arcs import FULL_WORK, Effort
+from .given.routes import Given, checked_routes, listed_routes
+from .given.stops import never
 from .instance import Instance
-from .parallel_arcs import FULL_WORK, Effort
+from .model.fleet import Fleet, Route
 from .result import RootResult, RoutingResult
-from .stops import never
 
 
 def evaluate(

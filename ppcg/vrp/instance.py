@@ -12,7 +12,7 @@ from .._support.printing import shown
 from .._support.validate import finite_number, is_iterable, whole_number
 from ..errors import InputError
 from ..problem import Problem
-from .customers import Customers
+from .model.customers import Customers
 
 _MOST_ROUTES = 2**53
 

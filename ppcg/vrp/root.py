@@ -16,9 +16,9 @@ from ..pricer import Pricer
 from ..problem import Problem
 from ..result import Status
 from .arguments import Steering, check_callback, checked_instance
-from .fleet import Fleet, check_size
 from .instance import Instance
 from .master.lp import Solution
+from .model.fleet import Fleet, check_size
 from .pricing.price import PriceExactly
 from .pricing.pricers import DualsTooLargeError
 from .pricing.source import Found

@@ -12,15 +12,15 @@ from .._support.limits import checked_bytes, checked_seconds, checked_threads
 from ..problem import Problem
 from ..result import Progress, Status
 from .arguments import check_callback, checked_instance, checked_steering
-from .fleet import Fleet, check_size
-from .given import given_routes
+from .given.routes import given_routes
+from .given.stops import Stopped
 from .instance import Instance
+from .model.fleet import Fleet, check_size
 from .result import RootResult, RoutingResult
 from .search.budget import Budget
 from .search.context import Context
 from .search.run import explain, prove
 from .search.settings import Settings
-from .stops import Stopped
 
 
 def solve(

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from ppcg.vrp.arguments import Steering, checked_instance
-from ppcg.vrp.fleet import Fleet
+from ppcg.vrp.model.fleet import Fleet
 from ppcg.vrp.search.budget import Budget
 from ppcg.vrp.search.context import Context
 from ppcg.vrp.search.settings import Settings

@@ -6,8 +6,8 @@ import pytest
 
 from ppcg import Problem, Resource, rules
 from ppcg.vrp import Instance, VehicleType
-from ppcg.vrp.causes import plain_cause, proven_cause
-from ppcg.vrp.fleet import Fleet
+from ppcg.vrp.causes.explain import plain_cause, proven_cause
+from ppcg.vrp.model.fleet import Fleet
 
 from ..rules.mixes import seeds, with_rules
 from . import oracle

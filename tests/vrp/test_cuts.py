@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import ppcg
-from ppcg.vrp.cuts._capacity import violated_sets
 from ppcg.vrp.cuts._rank_one import Support, coefficients
 from ppcg.vrp.cuts.rank_one import _PATTERNS
 
@@ -75,17 +74,3 @@ def test_coefficients_are_what_the_pricer_charges(seed):
     nodes = np.concatenate([path.nodes for path in paths], dtype=np.int32)
     ends, _ = coefficients(starts, nodes, *tables, np.array([divisor], np.int32))
     assert np.diff(ends).tolist() == [path.reduced_cost for path in paths]
-
-
-def test_capacity_sets_are_violated_as_reported_and_the_worst_is_found():
-    for seed in range(10):
-        flow, share = np.zeros((COUNT, COUNT)), np.random.default_rng(seed).uniform(0.2, 0.7, COUNT)
-        for route in mix(seed)[0]:
-            flow[route[:-1], route[1:]] += 1 / 3
-        every = np.array([*itertools.product([False, True], repeat=COUNT)][1:])
-        needs = np.ceil(every @ share)
-        excess = ((every @ flow) * every).sum(axis=1) - every.sum(axis=1) + needs
-        sets, needed, violations = violated_sets(flow + flow.T, share, 0.01)
-        places = sets @ (1 << np.arange(COUNT)[::-1]) - 1
-        assert (needed.tolist(), violations) == (needs[places].tolist(), pytest.approx(excess[places]))
-        assert violations.max(initial=0) == pytest.approx(max(excess.max(), 0))

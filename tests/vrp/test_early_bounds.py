@@ -11,7 +11,7 @@ from ppcg import Problem, Resource, rules
 from ppcg.vrp import Instance, VehicleType
 from ppcg.vrp.bounds import CapacitySets, EarlyBounds, cutting, flows, lagrangian, load_routes
 from ppcg.vrp.bounds.graphs import graphs_of
-from ppcg.vrp.fleet import Fleet
+from ppcg.vrp.model.fleet import Fleet
 
 from . import oracle
 from .mixed import crowded, mixed, ruled

@@ -7,7 +7,7 @@ import pytest
 
 from ppcg import Column, InputError, Problem, Resource, rules, vrp
 from ppcg.vrp import Instance, VehicleType
-from ppcg.vrp.assignment import cheapest_types
+from ppcg.vrp.given.assignment import cheapest_types
 
 from ..oracle import nodes_of
 from ..rules import oracle

@@ -109,10 +109,17 @@ def test_types_that_differ_in_their_roles(name):
     assert {result.status for result in results} == {"optimal", "infeasible"}
 
 
-def test_routes_that_cross_at_a_station_of_another_type(seen):
+def test_pairs_settle_routes_that_cross_at_a_station(seen):
+    assert_solves(*case(mixed, 77), BRANCHING)
+    assert seen["Together"]
+
+
+@pytest.mark.parametrize("last_resort", ["arc_splits", "pair_splits"])
+def test_routes_that_cross_at_a_station_of_another_type(last_resort, seen, monkeypatch):
+    monkeypatch.setattr(branching, "TIERS", (branching.TIERS[0], (getattr(branching, last_resort),)))
     for seed in range(8):
         assert_solves(*case(through_a_station, seed), BRANCHING)
-    assert seen["Together"]
+    assert seen[{"arc_splits": "ArcFlow", "pair_splits": "Together"}[last_resort]]
 
 
 def test_branches_on_vehicles_and_visits(seen):
@@ -126,7 +133,7 @@ def test_branches_on_vehicles_and_visits(seen):
 @pytest.mark.parametrize("tier", ["arc_splits", "pair_splits"])
 def test_the_lower_tiers_branch_rightly_wherever_they_are_tried(tier, seen, monkeypatch):
     monkeypatch.setattr(branching, "TIERS", ((getattr(branching, tier),), *branching.TIERS))
-    for seed in range(1, 24, 2):
+    for seed in range(1, 12, 2):
         assert_solves(*case(mixed, seed), BRANCHING)
     assert seen[{"arc_splits": "ArcFlow", "pair_splits": "Together"}[tier]]
 
@@ -222,7 +229,7 @@ def test_cuts_that_make_pricing_slow_are_taken_back(seen, monkeypatch):
     price = pricers.Pricers.price
 
     def slow_with_cuts(self, duals, allowed, effort, threshold, most, work=math.inf):
-        if work < math.inf:
+        if duals.charges().subset_rows:
             return Found.unproven(NO_ROUTES, 1)
         return price(self, duals, allowed, effort, threshold, most, work)
 

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.support import days
 from ppcg import InputError, Problem, Resource, rules, vrp
-from ppcg.vrp.fleet import MOST_NODES
+from ppcg.vrp.model.fleet import MOST_NODES
 
 
 @pytest.mark.parametrize("solve", [vrp.solve, vrp.solve_root])

@@ -10,7 +10,7 @@ from benchmarks.support import days
 from examples import electric_vans
 from ppcg import Problem, Resource, rules
 from ppcg.vrp import Instance, VehicleType
-from ppcg.vrp.fleet import Fleet
+from ppcg.vrp.model.fleet import Fleet
 from ppcg.vrp.primal.local_search import LocalSearch
 
 from . import fleets, mixed, oracle

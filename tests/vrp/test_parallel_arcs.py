@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from ppcg import InputError, Problem, Resource, vrp
-from ppcg.vrp import stops
 from ppcg.vrp.evaluate import evaluated_routes
-from ppcg.vrp.fleet import Fleet
-from ppcg.vrp.given import given_routes
+from ppcg.vrp.given import stops
+from ppcg.vrp.given.routes import given_routes
+from ppcg.vrp.model.fleet import Fleet
 
 SIZE = 60
 ROUTE = list(range(1, SIZE))

@@ -11,6 +11,7 @@ import pytest
 
 from ppcg import Problem, Resource, rules, vrp
 from ppcg.vrp.primal.improver import Improver
+from ppcg.vrp.solve import run
 
 from ..samples import ROOT
 from .searches import changed, context_of
@@ -77,7 +78,7 @@ def test_whatever_it_raises_is_logged_and_the_solve_goes_on(place, error, thread
         raise error("its own")
 
     monkeypatch.setattr(f"pyvrp.{place}", fail)
-    assert vrp.solve(TRIANGLE, threads=threads).cost == 12
+    assert run(context_of(TRIANGLE, changed(primal={"local_search": False}), threads)).cost == 12
     assert f"PyVRP failed, so the solve goes on without it: {error.__name__}: its own" in caplog.messages
 
 
@@ -88,11 +89,11 @@ def test_another_version_is_left_out(tmp_path):
         "import numpy, ppcg; print(ppcg.vrp.solve(ppcg.Problem.from_matrix(numpy.ones((3, 3)), 0, 0)).cost)"
     )
     paths = os.pathsep.join([str(tmp_path), str(ROOT)])
-    run = subprocess.run(
+    done = subprocess.run(
         [sys.executable, "-c", code], env=os.environ | {"PYTHONPATH": paths}, capture_output=True
     )
-    assert run.stdout.strip() == b"3.0"
-    assert b"PyVRP failed" in run.stderr
+    assert done.stdout.strip() == b"3.0"
+    assert b"PyVRP failed" in done.stderr
 
 
 def test_the_log_says_what_it_cannot_take(caplog):

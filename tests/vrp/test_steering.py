@@ -30,6 +30,7 @@ from .searches import BRANCHING, case, changed, context_of
 
 ROUTING = ppcg.read(ROOT / "examples" / "routing.txt")
 OPTIMUM = 597.2
+TOWN = days.town(40)  # which takes some rounds
 
 
 def outcome(result):
@@ -61,11 +62,10 @@ def test_the_seed_changes_the_search_and_not_the_optimum():
 
 
 def test_a_gap_ends_the_search_unless_it_is_proven_first():
-    result = vrp.solve(ROUTING, threads=1, gap=0.1)
-    assert result.status == "gap_limit"
+    result, proven = (vrp.solve(TOWN, threads=1, gap=gap) for gap in (0.1, 0))
+    assert (result.status, proven.status) == ("gap_limit", "optimal")
     assert 0 < result.gap <= 0.1
-    assert result.bound <= OPTIMUM <= result.cost + 1e-9
-    assert vrp.solve(ROUTING, threads=1, gap=0).status == "optimal"
+    assert result.bound <= proven.cost <= result.cost
 
 
 @pytest.mark.parametrize("make", [crowded, mixed, ruled])
@@ -129,7 +129,7 @@ def test_the_root_bound_is_set_wherever_the_search_ends():
 
 def test_the_log_has_a_line_for_each_round_and_node(caplog):
     with caplog.at_level(logging.INFO, "ppcg"):
-        result = run(context_of(ROUTING, changed(enumeration={"most_routes": 0}, cuts={"non_robust": False})))
+        result = run(context_of(days.town(20), BRANCHING))
     rounds = (
         r"node \d+ round \d+: LP \S+, bound \S+, \d+ columns, \d+ cuts, \d+ arcs left, work \S+; seconds: "
     )
@@ -165,14 +165,15 @@ def test_another_search_can_take_up_any_node(most_routes):
 @pytest.mark.parametrize("threads", [1, 2])
 def test_ctrl_c_carries_what_was_found(threads, monkeypatch):
     monkeypatch.setattr(budget, "_CALLBACK_INTERVAL", 0)
+    best = vrp.solve(TOWN).cost
     for has_come in (lambda now: True, lambda now: now.cost is not None, lambda now: now.gap < 0.1):
         with pytest.raises(KeyboardInterrupt) as raised:
-            vrp.solve(ROUTING, threads=threads, callback=lambda now: has_come(now) and signal.raise_signal(2))  # noqa: B023
+            vrp.solve(TOWN, threads=threads, callback=lambda now: has_come(now) and signal.raise_signal(2))  # noqa: B023
         result = raised.value.result
         assert result.status == "interrupted"
         assert has_come(result.history[-1])
-        assert result.bound <= OPTIMUM
-    assert vrp.evaluate(ROUTING, result) == result.cost
+        assert result.bound <= best
+    assert vrp.evaluate(TOWN, result) == result.cost
 
 
 def test_ctrl_c_carries_the_root_bound_so_far():

@@ -13,11 +13,11 @@ from ...formats.text import faults_of
 from ...pricing import Column
 from ...vrp import Instance
 from ...vrp.evaluate import evaluated_routes
-from ...vrp.fleet import Fleet
 from ...vrp.formats.solution import load_solution
-from ...vrp.given import checked_routes
-from ...vrp.parallel_arcs import Effort
-from ...vrp.stops import START_WORK, Stopped
+from ...vrp.given.parallel_arcs import Effort
+from ...vrp.given.routes import checked_routes
+from ...vrp.given.stops import START_WORK, Stopped
+from ...vrp.model.fleet import Fleet
 from ..report import finite
 from ..terminal import ExitCode, complain, say
 from .report import NAME_KEYS, SOLUTION_KEYS, facts_text, rounding_of, solution_record

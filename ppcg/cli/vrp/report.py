@@ -8,7 +8,7 @@ from typing import Any
 from ..._support.printing import gap_text, number_text, printable
 from ...result import Status
 from ...vrp import Instance, RootResult
-from ...vrp.given import numbered_routes
+from ...vrp.given.routes import numbered_routes
 from ...vrp.result import type_heading
 from ..report import Report
 

@@ -14,7 +14,7 @@ import numpy as np
 from ..._support.validate import Floats
 from ...bcp._sparse import Sparse
 from ...pricing import Column
-from ..fleet import Fleet
+from ..model.fleet import Fleet
 from ._projection import project
 from .load_routes import LoadRoutes
 

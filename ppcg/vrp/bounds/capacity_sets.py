@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..._support.validate import Bools, Floats, Ints
 from ...bcp.numerics import Indices
-from ..fleet import Fleet
+from ..model.fleet import Fleet
 from ._sets import SetSearch, components
 from .graphs import Graph, graphs_of
 

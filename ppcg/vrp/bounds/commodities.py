@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..._support.validate import Bools, Floats, tolerance
 from ...problem import Problem, Resource
-from ..fleet import only_grows
+from ..model.fleet import only_grows
 from ._arcs import uses_into
 
 _DRIFT = 1e-10  # of the largest value: what the rounding of sums along a route may come to

@@ -10,7 +10,7 @@ import numpy as np
 from ..._support.validate import Floats
 from ...bcp.lp import LpStatus
 from ...bcp.numerics import Indices
-from ..fleet import Fleet, Route
+from ..model.fleet import Fleet, Route
 from .capacity_sets import CapacitySets
 from .flows import FlowModel
 from .graphs import graphs_of

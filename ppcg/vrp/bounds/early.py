@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._support.validate import Floats
 from ...bcp.numerics import Indices
-from ..fleet import Fleet, Route
+from ..model.fleet import Fleet, Route
 from .ascent import Ascent
 from .cutting import CuttingPlanes
 from .handover import ascent_from, has_room_for_routes

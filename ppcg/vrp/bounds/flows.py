@@ -13,7 +13,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._support.validate import Bools, Floats, Ints
-from ..fleet import Fleet
+from ..model.fleet import Fleet
 from .graphs import Graph
 from .tables import Columns, Cuts
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..._support.validate import Floats, Ints
 from ...problem import Problem
-from ..fleet import Fleet
+from ..model.fleet import Fleet
 from ._arcs import Arcs, drop_misfits, route_arcs
 from .commodities import Commodity, commodities
 

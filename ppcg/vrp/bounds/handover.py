@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator
 
 import numpy as np
 
-from ..fleet import Fleet
+from ..model.fleet import Fleet
 from .ascent import Ascent
 from .cutting import CuttingPlanes
 from .lagrangian import price

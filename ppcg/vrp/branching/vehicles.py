@@ -10,9 +10,9 @@ import numpy as np
 
 from ..._support.validate import Floats
 from ...bcp._sparse import Sparse
-from ..fleet import Fleet
 from ..master.routes import Routes
 from ..master.rows import Charges, Quantity, Restrictions, Row, counts_from
+from ..model.fleet import Fleet
 from ..search.active import ActiveNode
 from .split import Split, fractional
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from ..._support.validate import Floats
 from ...bcp._sparse import Sparse
-from ..fleet import Fleet
 from ..master.point import Point, is_fractional
 from ..master.routes import Routes
 from ..master.rows import Charges, Quantity, Restrictions, Row
+from ..model.fleet import Fleet
 from ..search.active import ActiveNode
 from .split import Split, fractional
 

@@ -12,10 +12,10 @@ import numpy as np
 from ..._support.validate import Floats
 from ...bcp._sparse import Sparse
 from ...pricing import SubsetRow
-from ..fleet import Fleet
 from ..master.point import Point, is_fractional
 from ..master.routes import Routes
 from ..master.rows import Charges, Quantity, Row
+from ..model.fleet import Fleet
 from ..search.context import Context
 from ._rank_one import Support, coefficients
 from .separator import Request

@@ -50,7 +50,7 @@ class AddRobustCuts:
         self._last, trail = point, self._trail and _averaged(self._trail, point)
         self._trail = trail or point
         request = Request(self._least_violation(node), _ROBUST_PER_ROUND, node.cuts)
-        cuts = _separated(self._separators, point, request)
+        cuts = _violated(_separated(self._separators, point, request), point, request.least_violation)
         if cuts and trail:
             more = _separated(self._separators, trail, request._replace(present=[*request.present, *cuts]))
             cuts += _violated(more, point, request.least_violation)

@@ -13,7 +13,7 @@ from ...formats.json_values import json_part
 from ...formats.text import Line, LineError, content_lines, faults_of, load_text
 from ...problem import Problem
 from ..arguments import checked_instance
-from ..given import Given, numbered_routes
+from ..given.routes import Given, numbered_routes
 from ..instance import Instance
 from ..result import RootResult, RoutingResult
 from .results import parse_result

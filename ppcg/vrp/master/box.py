@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from ..._support.validate import Floats
-from ..fleet import Fleet
+from ..model.fleet import Fleet
 from ..search.settings import Stabilisation
 
 REDUCED_COST_NOISE = 1e-6  # in the LP's units; ten times CLP's own tolerance

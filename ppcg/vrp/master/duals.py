@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._support.validate import Floats
-from ..fleet import Fleet
+from ..model.fleet import Fleet
 from .rows import Charges, Rows
 
 _ROUNDING = 1e-13  # of reduced costs in pricing, as a share of the duals

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._support.validate import Floats
 from ...bcp._sparse import Sparse
-from ..fleet import Fleet
+from ..model.fleet import Fleet
 from ._counting import NodeSets
 from .routes import Routes
 from .rows import Charges, Quantity, Restrictions, Row

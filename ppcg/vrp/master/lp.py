@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..._support.validate import Bools, Floats
 from ...bcp._sparse import Sparse
 from ...bcp.lp import LinearProgram, LpStatus
-from ..fleet import Fleet
+from ..model.fleet import Fleet
 from ..search.budget import Budget
 from .box import Box
 from .duals import Duals

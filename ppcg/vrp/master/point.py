@@ -11,7 +11,7 @@ import numpy as np
 from ..._support.validate import Bools, Floats, Ints
 from ...bcp._sparse import Sparse
 from ...bcp.numerics import FRACTIONAL
-from ..fleet import Fleet
+from ..model.fleet import Fleet
 from .duals import Duals
 from .routes import Routes
 

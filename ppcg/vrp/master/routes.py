@@ -13,7 +13,7 @@ from ..._support.validate import Bools, Floats, Ints
 from ...bcp._sparse import Sparse
 from ...bcp.numerics import Indices
 from ...pricing import Column
-from ..fleet import Fleet, Route
+from ..model.fleet import Fleet, Route
 from ._counting import have_repeats, route_keys
 
 

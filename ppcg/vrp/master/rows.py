@@ -13,7 +13,7 @@ import numpy as np
 from ..._support.validate import Bools, Floats
 from ...bcp._sparse import Sparse
 from ...pricing import SubsetRow
-from ..fleet import Fleet
+from ..model.fleet import Fleet
 from .routes import Routes
 
 

@@ -14,6 +14,7 @@ from ..search.active import ActiveNode
 from ..search.step import Outcome, Result
 
 _FIRST_WEIGHT, _LEAST_WEIGHT = 0.5, 0.05
+_WITHOUT_GAIN = 2  # times its work, that an attempt counts for
 _FACTORS = 2.0, 1.0, 0.5  # of the last weight
 _AFTER_GAIN, _AFTER_LOSS = 1.5, 0.5  # the most of the next weight, by that one
 
@@ -40,9 +41,9 @@ class ClimbBound:
         is_due = self._work < settings.smoothing_share * (generation_work - settings.smoothing_wait)
         if node.has_proof or node.duals is None or not is_due:
             return Result.NOTHING
-        before = budget.work
+        before, bound = budget.work, node.bound
         self._climb(node, node.duals, settings.least_search + settings.search_share * budget.work)
-        self._work += budget.work - before
+        self._work += (budget.work - before) * (1 if node.bound > bound else _WITHOUT_GAIN)
         return Result.CHANGED
 
     def _climb(self, node: ActiveNode, latest: Duals, work: float) -> None:

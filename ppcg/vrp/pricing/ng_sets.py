@@ -8,9 +8,9 @@ import numpy as np
 
 from ..._support.validate import Bools
 from ...bcp.numerics import typical_cost
-from .._arcs import Nearest
-from ..fleet import Fleet
 from ..master.routes import Routes
+from ..model._arcs import Nearest
+from ..model.fleet import Fleet
 from ..search.budget import Budget
 from ..search.node import NgSets
 

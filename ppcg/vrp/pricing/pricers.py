@@ -14,10 +14,10 @@ from ..._support.validate import LARGEST_VALUE, Bools
 from ...errors import InputError
 from ...pricer import Pricer, Stop
 from ...pricing import Pricing
-from ..fleet import Fleet
 from ..master.duals import Duals
 from ..master.routes import Routes
 from ..master.rows import Restrictions
+from ..model.fleet import Fleet
 from ..search.budget import Budget
 from ..search.memory import Memory
 from ..search.node import NgSets

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._support.validate import Bools
 from ...bcp.numerics import Indices
-from ..fleet import Fleet, only_grows
+from ..model.fleet import Fleet, only_grows
 
 _MOST_ARCS = 3_000_000  # beyond, finding the reverses would hold up a time limit
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..._support.validate import Bools
 from ...bcp.numerics import FRACTIONAL
-from ..cuts.capacity import fullness
 from ..master.point import Point
 from ..master.routes import NO_ROUTES, Routes
+from ..model.loads import fullness
 from ..pricing.generation import estimate
 from ..search.active import ActiveNode
 from ..search.context import Context

@@ -11,9 +11,9 @@ import numpy as np
 
 from ..._support.threads import join_fully
 from ...result import Status
-from ..fleet import Route
 from ..master.point import Point
 from ..master.routes import Routes
+from ..model.fleet import Route
 from ..search.active import ActiveNode
 from ..search.context import Context
 from ..search.step import Outcome, Result
@@ -41,7 +41,8 @@ class Improver:
         self._pyvrp: PyVrpSearch | None = None
         if self._settings.local_search and context.memory.claim(LocalSearch.bytes_needed(fleet)):
             self._own = LocalSearch(fleet, context.new_seed(), budget.should_stop)
-            self._own.plan_for(self._expected_work())
+            if fleet.num_arcs >= self._settings.planned_arcs:
+                self._own.plan_for(self._expected_work())
         if self._settings.pyvrp and not budget.should_stop():
             self._pyvrp = PyVrpSearch(fleet, context.new_seed(), context.memory.claim)
         self._hint: Plan | None = None

@@ -10,8 +10,8 @@ import numpy as np
 from ..._support.validate import Floats
 from ...result import Progress, Stats
 from ..arguments import Steering
-from ..fleet import Fleet
 from ..master.pool import RoutePool
+from ..model.fleet import Fleet
 from ..pricing.labeling import Labeling
 from ..pricing.ng_sets import NgSetStore
 from ..pricing.pricers import Pricers

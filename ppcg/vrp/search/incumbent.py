@@ -8,9 +8,9 @@ from collections.abc import Iterable
 
 from ...errors import InputError
 from ...result import Progress, Status
-from ..fleet import Fleet, Route
 from ..master.box import REDUCED_COST_NOISE
 from ..master.routes import Routes
+from ..model.fleet import Fleet, Route
 from .budget import Budget
 
 NO_CUTOFF = 1e300

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from ..._support.machine import free_memory
-from ..fleet import Fleet
+from ..model.fleet import Fleet
 
 _UNASKED_BYTES = 1e8  # up to which a solve without a limit does not look at the machine
 _BYTES_PER_ARC = 40  # restrictions, arc duals and their copies in the master

@@ -10,9 +10,9 @@ from functools import partial
 from ...errors import InputError
 from ...result import Status
 from ..arguments import Steering
-from ..causes import plain_cause, proven_cause
-from ..cuts.capacity import fewest_routes
-from ..fleet import Fleet
+from ..causes.explain import plain_cause, proven_cause
+from ..model.fleet import Fleet
+from ..model.loads import fewest_routes
 from ..pricing.price import PriceExactly
 from ..pricing.pricers import DualsTooLargeError
 from ..primal.improver import Improver

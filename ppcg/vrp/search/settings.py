@@ -124,6 +124,7 @@ class Primal:
     pyvrp: bool = True
     head_start: float = 0.001  # work per customer, so that the first LP has a plan
     most_head_start: float = 0.5
+    planned_arcs: int = 100_000  # from which no proof waits for plans, so one long annealing is best
     pyvrp_share: float = 0.3  # of local search's work
     share: float = 0.15  # of all work, when local search takes turns with the tree
     share_beside: float = 0.6  # when it has a thread, which pricing wants too once it has a proof

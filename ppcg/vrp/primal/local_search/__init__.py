@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from ...fleet import Fleet
+from ...model.fleet import Fleet
 from .search import Search
 
 Routes = list[tuple[int, list[int]]]  # each is a type's number, and arcs of that type's problem

@@ -2,7 +2,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from ...._support.validate import Ints
-from ...fleet import Fleet
+from ...model.fleet import Fleet
 
 class _Records(Protocol):
     cost: float

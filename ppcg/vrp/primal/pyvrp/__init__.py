@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ....errors import InputError
-from ...fleet import Fleet
-from ...stops import Stopped, route_through
+from ...given.stops import Stopped, route_through
+from ...model.fleet import Fleet
 from .resources import UnsupportedError
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ import pyvrp
 from ...._support.validate import Floats
 from ....bcp.numerics import Indices
 from ....problem import Problem
-from ...fleet import Fleet
+from ...model.fleet import Fleet
 from .resources import HUGE, TYPICAL, Clock, Loads, UnsupportedError, shared_pairs, time_of
 
 _RULES = {"Groups", "Repeatable", "Pairs", "MixedLoad", "Duration"}

@@ -14,7 +14,7 @@ from ...._support.validate import Floats
 from ....bcp.numerics import Indices
 from ....problem import Problem, Resource
 from ....rules import Duration, MixedLoad, Pairs
-from ...fleet import Fleet, only_grows
+from ...model.fleet import Fleet, only_grows
 
 TYPICAL = 1000  # what a cheap arc's cost becomes
 HUGE = 10**10

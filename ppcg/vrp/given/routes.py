@@ -7,16 +7,16 @@ from collections.abc import Callable, Mapping, Sequence, Set
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from .._support.printing import shown
-from .._support.validate import is_iterable, whole_number
-from ..errors import InputError
-from ..pricing import Column
-from ..rules.base import name_of
+from ..._support.printing import shown
+from ..._support.validate import is_iterable, whole_number
+from ...errors import InputError
+from ...pricing import Column
+from ...rules.base import name_of
+from ..instance import Instance
+from ..model.fleet import Fleet, Route
+from ..result import RootResult, RoutingResult
 from .assignment import cheapest_types
-from .fleet import Fleet, Route
-from .instance import Instance
 from .parallel_arcs import Effort
-from .result import RootResult, RoutingResult
 from .stops import START_WORK, Stopped, UndecidedError, chosen_route, fault_at, never, route_along
 
 _MOST_FAULTS = 4

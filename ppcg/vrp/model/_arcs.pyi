@@ -1,6 +1,6 @@
 from typing import final
 
-from .._support.validate import Bools, Floats, Ints
+from ..._support.validate import Bools, Floats, Ints
 
 def usable_arcs(arcs: Ints, is_inner: Bools, source: int, target: int) -> Bools: ...
 def ways_in(arcs: Ints, costs: Floats, usable: Bools, cost_of_leaving: Floats) -> tuple[Floats, Floats]: ...

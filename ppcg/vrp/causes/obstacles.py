@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from .._support.printing import number_text
-from .._support.validate import Bools, Floats
-from ..problem import Resource
-from .fleet import Fleet
+from ..._support.printing import number_text
+from ..._support.validate import Bools, Floats
+from ...problem import Resource
+from ..model.fleet import Fleet
 from .reach import Reach, Scans, blocks, reaches_of
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from ..errors import BrokenPathError, InputError
-from .fleet import Fleet, Route
+from ...errors import BrokenPathError, InputError
+from ..model.fleet import Fleet, Route
 from .parallel_arcs import FULL_WORK, Chain, Effort
 
 START_WORK = 0.25  # for a route that a search sets out from, and will improve anyway

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._support.path_check import PathCheck
-from ..errors import BrokenPathError
-from ..pricer import Pricer
-from ..problem import Problem, Resource
-from .fleet import Fleet, Route
+from ..._support.path_check import PathCheck
+from ...errors import BrokenPathError
+from ...pricer import Pricer
+from ...problem import Problem, Resource
+from ..model.fleet import Fleet, Route
 
 FULL_WORK = 4.0  # for one labeling, in units of about a second
 _MOST_BYTES = 400e6

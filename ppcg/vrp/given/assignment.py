@@ -6,7 +6,7 @@ import heapq
 import math
 from collections.abc import Mapping, Sequence
 
-from .._support.validate import Floats
+from ..._support.validate import Floats
 
 # By type and other type, a heap of what it costs more to move a route there, with the route.
 _Moves = list[dict[int, list[tuple[float, int]]]]

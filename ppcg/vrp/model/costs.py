@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._support.validate import Floats
+from ..._support.validate import Floats
 from ._arcs import common_divisor, ways_in
 
 if TYPE_CHECKING:

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._support.validate import Bools
-from ..pricer import Pricer
-from ..problem import Problem
-from .fleet import Fleet
+from ..._support.validate import Bools
+from ...pricer import Pricer
+from ...problem import Problem
+from ..model.fleet import Fleet
 from .obstacles import Obstacles
 from .reach import Scans
 from .totals import lack_of_room

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._support.printing import shown
-from ..errors import InputError
-from ..problem import Problem
+from ..._support.printing import shown
+from ...errors import InputError
+from ...problem import Problem
 
 _MOST_NAMES = 10
 

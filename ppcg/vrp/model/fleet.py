@@ -10,17 +10,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._support.path_check import PathCheck
-from .._support.validate import Bools
-from ..errors import InputError
-from ..pricing import Column
-from ..problem import Problem, Resource, amended
-from ..rules import Groups
+from ..._support.path_check import PathCheck
+from ..._support.validate import Bools
+from ...errors import InputError
+from ...pricing import Column
+from ...problem import Problem, Resource, amended
+from ...rules import Groups
+from ..instance import Instance, VehicleType
 from ._arcs import usable_arcs
 from .arc_index import ArcIndex
 from .costs import Costs
 from .customers import Customers
-from .instance import Instance, VehicleType
 
 MOST_NODES, MOST_ARCS = 250_000, 200_000_000
 

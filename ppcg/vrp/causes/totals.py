@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._support.printing import number_text
-from .._support.validate import Bools, Floats
-from ..errors import BrokenPathError
-from .fleet import Fleet
+from ..._support.printing import number_text
+from ..._support.validate import Bools, Floats
+from ...errors import BrokenPathError
+from ..model.fleet import Fleet
 from .obstacles import Obstacles
 from .reach import Reach, Scans, blocks
 

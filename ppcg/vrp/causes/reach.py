@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from .._support.validate import Floats
-from ..problem import Problem, Resource
+from ..._support.validate import Floats
+from ...problem import Problem, Resource
 
 _BLOCK = 1 << 16  # arcs at a time: they stay in the cache, and the memory is small
 _ARCS_BETWEEN_ASKING = 2e6

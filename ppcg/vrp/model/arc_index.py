@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..bcp.numerics import Indices
-from ..problem import Problem
+from ...bcp.numerics import Indices
+from ...problem import Problem
 from ._arcs import sorted_starts
 
 

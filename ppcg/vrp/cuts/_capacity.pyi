@@ -1,3 +1,0 @@
-from ..._support.validate import Bools, Floats
-
-def violated_sets(flow: Floats, share: Floats, least: float) -> tuple[Bools, Floats, Floats]: ...
