@@ -5,11 +5,9 @@ is costed again by the solver's own check.
 """
 
 import argparse
-import csv
 import math
 import statistics
 import time
-from pathlib import Path
 
 import ppcg
 from ppcg import vrp
@@ -17,7 +15,7 @@ from ppcg.vrp.model.fleet import Fleet
 from ppcg.vrp.primal.local_search import LocalSearch
 
 from .support import sets
-from .support.fleets import FAMILIES
+from .support.fleets import known_case
 from .support.tables import print_heading, print_row, print_targets
 
 CASES = {
@@ -39,17 +37,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--cases", nargs="+", metavar="NAME", help="only these, with * and ?")
     parser.add_argument("--seconds", type=float, default=10, help="for each solver and case")
     parser.add_argument("--seed", type=int, default=0)
-
-
-def case(family: str, name: str, data: Path) -> tuple[vrp.Instance, float]:
-    """With its best known cost."""
-    folder = sets.locate(f"routing/{family}", data)
-    path = next(path for path in folder.iterdir() if path.stem == name and path.suffix != ".sol")
-    lines = csv.DictReader((folder / "best.csv").read_text(encoding="utf-8").splitlines())
-    line = next(line for line in lines if line["instance"] == name)
-    if family in FAMILIES:
-        return FAMILIES[family].instance(path, line), FAMILIES[family].value(line)
-    return vrp.read(path), float(line["value"])
 
 
 def our_cost(fleet: Fleet, seconds: float, seed: int) -> tuple[float, float]:
@@ -96,7 +83,7 @@ def run(options: argparse.Namespace) -> int:
     print_heading("Family", "Instance", "Ours above the known", "PyVRP's", "Seconds a unit of work")
     differences = []
     for family, name in chosen:
-        instance, known = case(family, name, options.data)
+        instance, known = known_case(family, name, options.data)
         fleet = Fleet(instance)
         ours, pace = our_cost(fleet, options.seconds, options.seed)
         theirs = pyvrp_cost(fleet, options.seconds, options.seed)

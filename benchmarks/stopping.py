@@ -2,6 +2,8 @@
 
 Give it large, hard cases: a run that finishes by itself measures nothing. The exit code is 1 if a run
 passes its limit by more than 5% plus 0.2 s, or takes more than a second to stop.
+
+With --routing it stops `vrp.solve` instead, on generated problems, and checks its memory limit too.
 """
 
 import argparse
@@ -14,7 +16,7 @@ from collections import defaultdict
 import ppcg
 from ppcg.solve import METHODS
 
-from .support import sets
+from .support import routing_limits, sets
 from .support.tables import print_heading, print_row, print_targets
 
 HARD_CASES = ["spprclib/G-n262-k25-316.sppcc", "wide/R208-49.vrp"]
@@ -51,9 +53,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     sets.add_arguments(parser, default=HARD_CASES)
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS))
     parser.add_argument("--after", nargs="+", type=float, default=[0.3, 2], help="seconds until the stop")
+    parser.add_argument("--routing", nargs="+", type=int, metavar="CUSTOMERS", help="such as 3000")
+    parser.add_argument("--megabytes", nargs="+", type=float, default=[200, 1000], help="routing's limits")
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.routing:
+        targets = [
+            own
+            for n in options.routing
+            for own in routing_limits.measure(n, options.after, options.megabytes)
+        ]
+        print_targets(targets)
+        return int(not all(is_met for *_, is_met in targets))
     cases = sets.chosen_cases(options)
     signal.signal(signal.SIGINT, signal.default_int_handler)  # background jobs start without it
     overruns, latencies = defaultdict(list), defaultdict(list)

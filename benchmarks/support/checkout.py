@@ -46,6 +46,10 @@ class Checkout:
         """The problem that was last loaded."""
         return Solved(**self._ask(method=method, time_limit=time_limit, threads=threads))
 
+    def route(self, pickled: Path, time_limit: float, threads: int | None) -> Solved:
+        """A routing instance."""
+        return Solved(**self._ask(instance=str(pickled), time_limit=time_limit, threads=threads))
+
     def price(self, duals: list[float], rows: list, time_limit: float, threads: int | None) -> dict:
         """On one pricer for the problem that was last loaded. `rows` are the arguments of subset rows."""
         return self._ask(duals=duals, rows=rows, time_limit=time_limit, threads=threads)

@@ -1,12 +1,14 @@
 """The far side of `Checkout`: a script that answers each line of JSON with another.
 
-It runs on any version of ppcg, so it uses only what the first release has, and nothing of the benchmarks.
+It runs on any version of ppcg, so it uses only what the first release has until routing is asked for, and
+nothing of the benchmarks.
 """
 
 import copy
 import dataclasses
 import json
 import os
+import pickle
 import sys
 import time
 from pathlib import Path
@@ -15,7 +17,7 @@ from pathlib import Path
 def serve(folder: str) -> None:
     replies = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # whatever a library prints must not pass for a reply
-    sys.path[0] = folder
+    sys.path[:1] = folder, str(Path(__file__).parents[2])  # the second for the rules of examples/
     import ppcg
 
     if not Path(ppcg.__file__).is_relative_to(folder):
@@ -35,14 +37,17 @@ def serve(folder: str) -> None:
             reply = {"seconds": time.perf_counter() - wall, "status": found.status}
             reply["none_exists"] = found.none_exists
         else:
-            problem = copy.deepcopy(loaded)  # so that no repeat gains from what an earlier one cached
+            if "instance" in request:
+                solve, problem = ppcg.vrp.solve, pickle.loads(Path(request.pop("instance")).read_bytes())
+            else:  # a copy, so that no repeat gains from what an earlier one cached
+                solve, problem = ppcg.solve, copy.deepcopy(loaded)
             wall, processor = time.perf_counter(), time.process_time()
-            result = ppcg.solve(problem, **request)
+            result = solve(problem, **request)
             reply = {
                 "seconds": time.perf_counter() - wall,
                 "processor_seconds": time.process_time() - processor,
             }
-            reply |= {name: getattr(result, name) for name in ("status", "cost", "bound", "arcs")}
+            reply |= {name: getattr(result, name, None) for name in ("status", "cost", "bound", "arcs")}
             reply["stats"] = dataclasses.asdict(result.stats)
         print(json.dumps(reply), file=replies, flush=True)
 

@@ -3,6 +3,7 @@
 `vrp.read` reads the formats that the field shares. The others go through the models in examples/.
 """
 
+import csv
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,7 +15,10 @@ import numpy as np
 from examples import crew_scheduling, electric_vans, mixed_fleet, team_orienteering
 from ppcg import vrp
 
+from . import sets
+
 Line = dict[str, str]  # of best.csv
+VEHICLE_COST = 10_000  # where the fewest vehicles come first
 VAN_COST = 1000  # more than the distance of any small case, so that fewer vans always win
 
 
@@ -39,7 +43,7 @@ def _pickup_and_delivery(path: Path, line: Line) -> vrp.Instance:
     (kind,) = vrp.read(path).vehicle_types
     if path.name.startswith("l"):
         return vrp.Instance([replace(kind, vehicles=int(line["vehicles"]))])
-    return vrp.Instance([replace(kind, fixed_cost=10_000)])
+    return vrp.Instance([replace(kind, fixed_cost=VEHICLE_COST)])
 
 
 def _mixed_fleet(path: Path, line: Line) -> vrp.Instance:
@@ -95,3 +99,23 @@ FAMILIES = {
     "crew": Family(_named(r"csp(50|100|150|200)"), _crew_scheduling, 1e-6),
     "vrpspd": Family(_named(".*"), _read, 1e-6),
 }
+
+
+def best_lines(family: str, data: Path) -> list[Line]:
+    table = sets.locate(f"routing/{family}", data) / "best.csv"
+    return list(csv.DictReader(table.read_text(encoding="utf-8").splitlines()))
+
+
+def known_case(family: str, name: str, data: Path) -> tuple[vrp.Instance, float]:
+    """From any folder of routing/ that has a model, with its best known cost."""
+    folder = sets.locate(f"routing/{family}", data)
+    path = next(path for path in folder.iterdir() if path.stem == name and path.suffix != ".sol")
+    line = next(line for line in best_lines(family, data) if line["instance"] == name)
+    if family in FAMILIES:
+        return FAMILIES[family].instance(path, line), FAMILIES[family].value(line)
+    (own,), value = vrp.read(path).vehicle_types, float(line["value"])
+    if family == "pdptw_roads":
+        own, value = replace(own, fixed_cost=VEHICLE_COST), value + VEHICLE_COST * int(line["vehicles"])
+    elif family == "cvrp" and not name.startswith("X"):
+        own = replace(own, vehicles=(int(line["routes"]),) * 2)
+    return vrp.Instance([own]), value

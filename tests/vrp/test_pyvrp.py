@@ -1,4 +1,4 @@
-"""PyVRP's model of a fleet must lead it to the optimum of small cases, and nothing that it does may break a solve."""
+"""PyVRP's model must lead it to the optimum of small cases, and nothing that it does may break a solve."""
 
 import logging
 import math

@@ -1,4 +1,4 @@
-"""The step that gives the root a bound, and the master its first duals, before column generation has either."""
+"""The step that gives the root a bound and its first duals, before column generation has either."""
 
 from __future__ import annotations
 
@@ -10,49 +10,56 @@ from ..search.context import Context
 from ..search.step import Outcome, Result
 from .early import EarlyBounds
 
+_AS_SECOND = 0.25  # of its share, once the LP is nearly solved or another bound is better
+
 
 class RaiseEarlyBound:
-    """In a small graph it starts once the root has shown not to be easy, and in a large one it leads. It ends
-    when it tails off, or when pricing has a proof."""
+    """It starts once the root has shown not to be easy, or at once in a large graph, and has a lead. After
+    that it shares the work with column generation, until it tails off or pricing has a proof."""
 
     name = "early bound"
 
     def __init__(self, context: Context) -> None:
-        settings, arcs = context.settings.early_bound, context.fleet.num_arcs
-        self._granted = settings.lead_per_arc * arcs if arcs >= settings.many_arcs else -settings.wait
+        self._settings, arcs = context.settings.early_bound, context.fleet.num_arcs
         self._bounds: EarlyBounds | None = None
-        self._work = self._generation_work = 0.0
-        self._is_over = not settings.share
+        self._work, self._granted = 0.0, self._settings.lead_per_arc * arcs
+        self._shared_until = self._settings.wait if arcs < self._settings.many_arcs else 0.0
+        self._is_over, self._is_lp_near = not self._settings.share, False
 
     def __call__(self, node: ActiveNode) -> Outcome:
-        context, incumbent, fleet = node.context, node.context.incumbent, node.fleet
-        settings, is_behind = context.settings.early_bound, self._bounds and self._bounds.bound < node.bound
-        self._granted += (
-            (context.generation_work - self._generation_work) * settings.share / (4 if is_behind else 1)
-        )
-        self._generation_work = context.generation_work
+        context = node.context
         self._is_over |= node.has_proof
-        if self._is_over or self._work > self._granted:
+        self._is_lp_near |= node.is_priced
+        if self._is_over or context.generation_work < self._shared_until:
             return Result.NOTHING
-        if self._bounds is None and context.memory.claim(EarlyBounds.bytes_needed(fleet)):
-            self._bounds = EarlyBounds(fleet, context.budget.should_stop)
-        if (bounds := self._bounds) is None:
+        is_second = self._is_lp_near or (self._bounds is not None and self._bounds.bound < node.bound)
+        share = self._settings.share * (_AS_SECOND if is_second else 1)
+        self._granted += share * (context.generation_work - self._shared_until)
+        self._shared_until = context.generation_work
+        if self._work > self._granted:
+            return Result.NOTHING
+        if self._bounds is None and context.memory.claim(EarlyBounds.bytes_needed(node.fleet)):
+            self._bounds = EarlyBounds(node.fleet, context.budget.should_stop)
+        if self._bounds is None:
             self._is_over = True
             return Result.NOTHING
-        if (routes := incumbent.routes) is not None:
-            bounds.suggest(routes, incumbent.cost)
-        last_work, start, bound = self._work + settings.slice_work, self._work, node.bound
-        while not (self._is_over or bounds.work > last_work or node.is_done):
-            self._is_over = not bounds.step()
-            node.raise_bound(bounds.bound)
-            context.budget.spend(bounds.work - self._work)
-            self._work = bounds.work
-        gap = min(incumbent.cutoff - bound, abs(node.bound))
-        if node.bound - bound > settings.fast_pace * gap * (self._work - start) / context.budget.work:
-            self._granted += self._work - start
+        self._climb(node, self._bounds)
         return Result.CHANGED
 
     def duals(self, node: ActiveNode) -> Floats | None:
         """For the base rows, if it has any."""
         duals = self._bounds.duals() if self._bounds else None
         return None if duals is None else np.append(duals, np.zeros(len(node.fleet.problems)))
+
+    def _climb(self, node: ActiveNode, bounds: EarlyBounds) -> None:
+        budget, incumbent, start, before = node.context.budget, node.context.incumbent, self._work, node.bound
+        if (routes := incumbent.routes) is not None:
+            bounds.suggest(routes, incumbent.cost)
+        while not (self._is_over or self._work > start + self._settings.slice_work or node.is_done):
+            self._is_over = not bounds.step()
+            node.raise_bound(bounds.bound)
+            budget.spend(bounds.work - self._work)
+            self._work = bounds.work
+        gap, taken = min(incumbent.cutoff - before, abs(node.bound)), self._work - start
+        is_fast = (node.bound - before) * budget.work > self._settings.fast_pace * gap * taken
+        self._granted += taken * (is_fast and not self._is_lp_near)

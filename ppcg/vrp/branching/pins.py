@@ -15,7 +15,7 @@ from .visits import Visits, served_by_type
 
 
 def pin_splits(node: ActiveNode) -> list[Split]:
-    """One side is without the point, and the other holds one more of its arcs or of its customers left out."""
+    """One side is without the point, and the other fixes one more of its arcs or unserved customers."""
     point, decisions = node.point, set(node.data.decisions)
     arcs = [(Split(arc, round(flow) - 1, flow), True) for arc, flow in arc_flows(point) if flow > 0.5]
     left_out = np.flatnonzero(served_by_type(point).sum(axis=1) < 0.5).tolist()

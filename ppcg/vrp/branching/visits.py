@@ -34,9 +34,8 @@ class Visits(Quantity):
         visits, types = routes.visits(fleet), len(fleet.problems)
         places = visits.indices * types + routes.types[visits.entry_rows()]
         entries = [(q.customer * types + t, k) for k, q in enumerate(quantities) for t in q._types(fleet)]
-        counted = Sparse.from_entries(
-            *np.transpose(entries), np.ones(len(entries)), fleet.size * types, len(quantities)
-        )
+        rows, columns = np.transpose(entries)
+        counted = Sparse.from_entries(rows, columns, np.ones(len(rows)), fleet.size * types, len(quantities))
         return Sparse(visits.starts, places, visits.values, fleet.size * types).times(counted)
 
     @classmethod
@@ -69,4 +68,6 @@ def served_by_type(point: Point) -> Floats:
     """By customer and type."""
     visits, types, routes = point.visits, len(point.fleet.problems), point.visits.entry_rows()
     places = visits.indices * types + point.routes.types[routes]
-    return np.bincount(places, point.values[routes], point.fleet.size * types).reshape(-1, types) * 1.0
+    return (
+        np.bincount(places, point.values[routes], point.fleet.size * types).reshape(-1, types).astype(float)
+    )

@@ -52,7 +52,7 @@ class _InNodes(NamedTuple):
 
 @dataclass(frozen=True)
 class RankOne(Quantity):
-    """The weights of a route's customers over the divisor, rounded down, for each stretch within the memory."""
+    """For each stretch of a route within the memory, its customers' weights over the divisor, floored."""
 
     is_robust: ClassVar[bool] = False
 

@@ -125,7 +125,9 @@ def _violated(cuts: list[Row], point: Point, least: float) -> list[Row]:
 def _averaged(trail: Point, point: Point) -> Point:
     routes = Routes.join([point.routes, trail.routes])
     _, firsts, numbers = np.unique(routes.keys, return_index=True, return_inverse=True)
-    values = np.bincount(numbers, np.append((1 - _TRAIL_WEIGHT) * point.values, _TRAIL_WEIGHT * trail.values))
+    values = np.bincount(
+        numbers, np.append((1 - _TRAIL_WEIGHT) * point.values, _TRAIL_WEIGHT * trail.values)
+    ).astype(float)
     return replace(
         point, routes=routes.take(firsts[values > _LEAST_TRAIL]), values=values[values > _LEAST_TRAIL]
     )

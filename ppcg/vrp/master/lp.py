@@ -156,7 +156,7 @@ class MasterLp:
 
     def statuses(self) -> tuple[Basis, NDArray[np.uint8]]:
         """Of all but the routes, and of the routes."""
-        statuses, width = self._lp.basis() & 7, self._lp.num_columns
+        statuses, width = self._lp.basis() & np.uint8(7), self._lp.num_columns
         return Basis(statuses[: self._first_route], statuses[width:]), statuses[self._first_route : width]
 
     def restore(self, basis: Basis, is_basic: Bools) -> None:

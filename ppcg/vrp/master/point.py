@@ -56,7 +56,9 @@ class Point:
         place[fleet.customer_of >= 0] = fleet.leaders[fleet.customer_of[fleet.customer_of >= 0]]
         low, high = np.sort([place[tails], place[heads]], axis=0)
         keys, numbers = np.unique(low * fleet.num_nodes + high, return_inverse=True)
-        return Flows(keys // fleet.num_nodes, keys % fleet.num_nodes, np.bincount(numbers, values))
+        return Flows(
+            keys // fleet.num_nodes, keys % fleet.num_nodes, np.bincount(numbers, values).astype(float)
+        )
 
     @property
     def has_whole_edges(self) -> bool:

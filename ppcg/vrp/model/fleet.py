@@ -85,7 +85,7 @@ class Fleet(Customers):
         return Route(vehicle_type, self._column(self._checks[vehicle_type], arcs))
 
     def for_user(self, routes: Sequence[Route]) -> dict[str, Any]:
-        """The fields of a result. Its routes are paths of the user's own problems, without the fixed costs."""
+        """A result's fields. Its routes are paths of the user's own problems, without the fixed costs."""
         types = [route.vehicle_type for route in routes]
         return {
             "routes": [self._column(self._own_checks[number], path.arcs) for number, path in routes],

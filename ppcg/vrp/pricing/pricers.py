@@ -58,10 +58,12 @@ class Pricers:
         return sum(pricer.labels for pricer in (*self._elementary, *self._relaxed))
 
     def build(self, ng_sets: Any = None) -> list[Pricer]:
-        budget, settings = self._budget, {"threads": self._threads, "memory_limit": self._memory.for_labels}
+        budget = self._budget
+        make = partial(
+            Pricer, threads=self._threads, memory_limit=self._memory.for_labels, stop=budget.should_stop
+        )
         pricers = [
-            Pricer(own, ng_sets=ng_sets, time_limit=budget.seconds_left, stop=budget.should_stop, **settings)
-            for own in self._fleet.priced_problems
+            make(own, ng_sets=ng_sets, time_limit=budget.seconds_left) for own in self._fleet.priced_problems
         ]
         budget.spend(sum(pricer.work for pricer in pricers))
         return pricers

@@ -18,14 +18,15 @@ class StartMaster:
     """A round's work and the number of rounds both grow with the arcs. So on a very large graph, local search
     first gets as much work as those rounds would take to be of any use.
 
-    The master starts around `first_duals`, and until its first proof it gets the routes of each better plan.
+    Unless the LP is solved before they are there, the box moves to `first_duals`. Until the first proof, the
+    master also gets the routes of each better plan.
     """
 
     name = "starting the master"
 
     def __init__(self, improver: Improver, first_duals: Callable[[ActiveNode], Floats | None]) -> None:
         self._improver, self._first_duals = improver, first_duals
-        self._has_started, self._plan_cost = False, float("inf")
+        self._has_started, self._wants_duals, self._plan_cost = False, True, float("inf")
 
     def __call__(self, node: ActiveNode) -> Outcome:
         context, incumbent = node.context, node.context.incumbent
@@ -37,9 +38,11 @@ class StartMaster:
             if not context.memory.claim_for_master():
                 context.budget.stop(Status.MEMORY_LIMIT)
                 return Result.NOTHING
-            if (duals := self._first_duals(node)) is not None:
-                node.lp.box.centre = duals
             self._has_started = True
+        self._wants_duals &= not node.is_priced
+        if self._wants_duals and (duals := self._first_duals(node)) is not None:
+            node.lp.box.centre, self._wants_duals = duals, False
+            node.lp.box.restart(context.settings.stabilisation.first_radius)
         if incumbent.cost < self._plan_cost and not node.has_proof:
             self._plan_cost = incumbent.cost
             node.add_routes(Routes.of(node.fleet, incumbent.routes or ()))

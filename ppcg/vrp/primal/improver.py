@@ -30,7 +30,7 @@ _WORK_PER_STEP = 3e-7  # of the path check, and twenty times as much for each ru
 
 
 class Improver:
-    """As a step, it hands the LP's routes to the searches, and gives them their turn if they have no thread."""
+    """As a step, it hands the LP's routes to the searches, and gives them a turn if they have no thread."""
 
     name = "local search"
 
@@ -146,8 +146,9 @@ class Improver:
 
     def _pass_on_hints(self) -> None:
         hint, self._hint, incumbent = self._hint, None, self._context.incumbent
-        for search in filter(None, (self._own, self._pyvrp) if hint else ()):
-            search.suggest(hint or ())
+        for search in (self._own, self._pyvrp):
+            if search and hint:
+                search.suggest(hint)
         if (
             self._own
             and incumbent.routes

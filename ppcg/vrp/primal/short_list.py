@@ -21,7 +21,7 @@ _LEAST_WORK = 0.1
 
 
 class SearchShortList:
-    """Where the gap is too wide to list, the best plan is often to blame. One of these serves the whole tree."""
+    """Where the gap is too wide to list, the best plan is often to blame. One serves the whole tree."""
 
     name = "short list"
 

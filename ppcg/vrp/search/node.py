@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -40,7 +40,7 @@ class Node:
     usable: NDArray[np.uint8] | None = None
     listed: Routes | None = None
     ng_sets: NgSets | None = None  # None for elementary routes
-    warm_start: WarmStart = WarmStart()
+    warm_start: WarmStart = field(default_factory=WarmStart)
     is_top: bool = True  # whether it is worth a root's effort: no branch leads to it but on vehicles
     has_waited: bool = False  # for another node with a lower bound, which it does only once
     number: int = 0  # in the order of first visits, from 1; 0 before that

@@ -46,9 +46,9 @@ class EarlyBound:
     """Until pricing has a first proof."""
 
     share: float = 1.0  # times column generation's work, for the bounds that need no master; 0 for none
-    wait: float = 0.4  # of that work, by which most small cases have a proof
-    many_arcs: int = 30_000  # from which none has, and those bounds lead instead
-    lead_per_arc: float = 4e-5  # of work; they seldom gain after that
+    wait: float = 1.0  # of that work, by which most small cases have a proof
+    many_arcs: int = 100_000  # from which none has
+    lead_per_arc: float = 4e-5  # of work, that they get at their start
     fast_pace: float = 0.2  # their work is free while twice the total would close this share of the gap
     slice_work: float = 0.2  # between two lines of the log
     wait_per_squared_arc: float = 2e-12  # of work, before a master starts: minutes at 3,000 customers
