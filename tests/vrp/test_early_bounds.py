@@ -220,19 +220,6 @@ def test_every_plan_meets_every_cut():
 
 
 @pytest.mark.property
-def test_every_plan_meets_the_binding_cuts():
-    seen = 0
-    for make in GENERATORS:
-        for seed in _seeds(make, 6):
-            instance, routes, _ = _solved(make, seed)
-            for customers, needed, dual in _climb(instance)[0].capacity_sets():
-                holds = np.isin(Fleet(instance).customer_of, customers)
-                assert _fewest_entries(instance, routes, holds, range(9)) >= needed
-                seen += dual > 0
-    assert seen > 20
-
-
-@pytest.mark.property
 def test_the_ascent_over_routes_passes_the_flow_bound_and_its_duals_fit_the_routes():
     passed = Counter()
     for seed in _seeds(loaded):

@@ -26,7 +26,7 @@ def started(instance, seed=0):
 def checked_cost(fleet, search):
     """Of its best plan. That and all other routes must pass the checks."""
     routes = [fleet.route(*route) for route in search.take_routes(200)]
-    assert all(fleet.customers(route) and fleet.is_elementary(route) for route in routes)
+    assert all(0 < len(own) == len(set(own)) for own in map(fleet.customers, routes))
     assert len({(route[0], tuple(route.path.arcs)) for route in routes}) == len(routes)
     if (best := search.best()) is None:
         assert search.cost == math.inf

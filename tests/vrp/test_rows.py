@@ -73,9 +73,10 @@ def test_no_plan_breaks_a_cut_of_any_family(monkeypatch):
     cuts, separated = [], cut_steps._separated
     monkeypatch.setattr(cut_steps, "_separated", lambda *given: cuts.extend(new := separated(*given)) or new)
     families = set()
-    for instance, routes, _ in (case(make, seed) for make in (crowded, roles) for seed in range(8)):
+    for make, seed, is_robust in itertools.product((crowded, roles), range(6), (True, False)):
+        instance, routes, _ = case(make, seed)
         cuts.clear()
-        context = context_of(instance, changed(BRANCHING, cuts={"robust": True, "non_robust": True}))
+        context = context_of(instance, changed(BRANCHING, cuts={"robust": is_robust, "non_robust": True}))
         run(context)
         families |= {type(row.quantity) for row in cuts}
         fleet, rows = (

@@ -151,7 +151,6 @@ def test_another_search_can_take_up_any_node(most_routes):
         while waiting:
             context, open_nodes = context_of(instance, settings), OpenNodes(waiting.pop())
             context.incumbent.offer(plan or [])
-            context.memory.claim_for_master()
             steps = BranchCutAndPrice(context, open_nodes, Improver(context))
             Tree(context, open_nodes, steps.steps_for, ProofLog(context), node_limit=1).run()
             left = [dataclasses.replace(open_nodes.pop(), number=0) for _ in range(len(open_nodes))]

@@ -9,7 +9,6 @@ import numpy as np
 
 from ..._support.validate import Floats
 from ...bcp.lp import LpStatus
-from ...bcp.numerics import Indices
 from ..model.fleet import Fleet, Route
 from .capacity_sets import CapacitySets
 from .flows import FlowModel
@@ -93,11 +92,6 @@ class CuttingPlanes:
             duals[holds] += toll * (needed * weights[holds] / weights[holds].sum() - (inside > 0))
         duals += (self.bound - duals.sum()) * weights / weights.sum()
         return np.minimum(duals, fleet.skip_costs)
-
-    def capacity_sets(self) -> list[tuple[Indices, int, float]]:
-        fleet, cuts, tolls = self._fleet, self.best.cuts, self.best.tolls
-        plain = np.flatnonzero(cuts.types.all(axis=1) & ~cuts.holds[:, fleet.stations].any(axis=1))
-        return [(np.flatnonzero(cuts.holds[k, fleet.leaders]), int(cuts.needed[k]), tolls[k]) for k in plain]
 
     def _climb(self, program: FlowProgram, sets: CapacitySets) -> Generator[bool | None, None, None]:
         """Columns come first for as long as their lack costs the bound more than the last cuts gained."""

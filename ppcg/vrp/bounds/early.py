@@ -8,7 +8,6 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 import numpy as np
 
 from ..._support.validate import Floats
-from ...bcp.numerics import Indices
 from ..model.fleet import Fleet, Route
 from .ascent import Ascent
 from .cutting import CuttingPlanes
@@ -23,8 +22,14 @@ _LEAD = 6  # times the work of the other, for whichever of the two promises more
 class EarlyBounds:
     """Rounds of work, each of which leaves a valid bound. It repeats itself exactly, and reads no clock."""
 
-    def __init__(self, fleet: Fleet, should_stop: Callable[[], bool]) -> None:
-        self._should_stop = should_stop
+    def __init__(
+        self,
+        fleet: Fleet,
+        should_stop: Callable[[], bool],
+        claim_memory: Callable[[float], bool] = lambda _: True,
+    ) -> None:
+        """`claim_memory` is asked for the bytes of the ascent, which are beyond `bytes_needed`."""
+        self._fleet, self._should_stop, self._claim_memory = fleet, should_stop, claim_memory
         self._flows = CuttingPlanes(fleet, should_stop)
         self._plan_cost = math.inf
         self._ascent: Ascent | None = None
@@ -36,10 +41,9 @@ class EarlyBounds:
         arcs = 0.0
         for problem in fleet.problems:
             rates = sum(len(rule._rates()) for rule in problem.rules)
-            arcs += problem.num_arcs * (6 + 8 * rates + _BYTES_PER_PRICED_ARC * has_room_for_routes(fleet))
+            arcs += problem.num_arcs * (6 + 8 * rates)
         nodes = fleet.num_nodes
-        labels = label_bytes(nodes) * has_room_for_routes(fleet)
-        return 2e7 + arcs + labels + nodes * (25_000 + 10_000 * len(fleet.problems) + 5 * nodes)
+        return 1e7 + arcs + nodes * (25_000 + 10_000 * len(fleet.problems) + 5 * nodes)
 
     @property
     def bound(self) -> float:
@@ -69,10 +73,6 @@ class EarlyBounds:
             return self._ascent.duals.copy()
         return self._flows.customer_duals() if np.isfinite(self.bound) else None
 
-    def capacity_sets(self) -> list[tuple[Indices, int, float]]:
-        """The binding cuts that count all types: the customers, how often they must be entered, the dual."""
-        return self._flows.capacity_sets() if np.isfinite(self.bound) else []
-
     def _run(self) -> Iterator[bool | None]:
         """The flow model goes alone until its first cuts are in. Then the ascent over routes joins it."""
         flows, cutting = self._flows, self._flows.run()
@@ -80,7 +80,8 @@ class EarlyBounds:
             yield ends_round
             if ends_round and flows.has_slowed:
                 break
-        if flows.bound > -math.inf:
+        size = _BYTES_PER_PRICED_ARC * self._fleet.num_arcs + label_bytes(self._fleet.num_nodes)
+        if flows.bound > -math.inf and has_room_for_routes(self._fleet) and self._claim_memory(size):
             self._ascent = yield from ascent_from(flows, self._should_stop)
         if (ascent := self._ascent) is not None:
             rising, head_start = ascent.run(), flows.work

@@ -30,7 +30,7 @@ def ascent_from(
     """None unless each type has a load that ends its routes."""
     model, best, duals = flows.model, flows.best, flows.customer_duals()
     loads = [load for graph in model.graphs if (load := tightest_load(graph, model.is_customer))]
-    if not has_room_for_routes(model.fleet) or len(loads) < len(model.graphs):
+    if len(loads) < len(model.graphs):
         return None
     near = yield from price(model, 0 * best.duals, model.no_cuts(), np.zeros(0), math.inf, _NEAREST_ARCS)
     good = yield from price(model, best.duals, best.cuts, best.tolls, math.inf, _BEST_ARCS)

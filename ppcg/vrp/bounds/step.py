@@ -39,7 +39,7 @@ class RaiseEarlyBound:
         if self._work > self._granted:
             return Result.NOTHING
         if self._bounds is None and context.memory.claim(EarlyBounds.bytes_needed(node.fleet)):
-            self._bounds = EarlyBounds(node.fleet, context.budget.should_stop)
+            self._bounds = EarlyBounds(node.fleet, context.budget.should_stop, context.memory.claim)
         if self._bounds is None:
             self._is_over = True
             return Result.NOTHING

@@ -18,26 +18,33 @@ class Memory:
 
     def __init__(self, fleet: Fleet, limit: float | None) -> None:
         self._fleet, self._limit, self._claimed = fleet, limit, 0.0
+        self._has_master = False
+        if limit is not None and self._for_master <= limit / 2:  # a proof is in reach, so it goes first
+            self.claim_for_master()
 
     def claim(self, size: float) -> bool:
-        """Whether there is room. If so, it is taken."""
+        """Whether there is room. If so, it is taken. Beside a master, half of what is left stays free."""
         if self._limit is None:
             fits = self._claimed + size <= _UNASKED_BYTES or size <= free_memory() / 2
         else:
-            fits = self._claimed + size <= self._limit
+            fits = size <= self._left / (1 + self._has_master)
         self._claimed += size * fits
         return fits
 
     def claim_for_master(self) -> bool:
         """With the first pricer of each type."""
-        fleet = self._fleet
-        return self.claim(
-            self._for_pricers + _BYTES_PER_ARC * fleet.num_arcs + _BYTES_PER_CUSTOMER * fleet.size
-        )
+        self._has_master = self._has_master or self.claim(self._for_master)
+        return self._has_master
 
     def claim_for_pricers(self) -> bool:
         """For one more of each type."""
         return self.claim(self._for_pricers)
+
+    @property
+    def _for_master(self) -> float:
+        return (
+            self._for_pricers + _BYTES_PER_ARC * self._fleet.num_arcs + _BYTES_PER_CUSTOMER * self._fleet.size
+        )
 
     @property
     def _for_pricers(self) -> float:
