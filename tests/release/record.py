@@ -1,19 +1,21 @@
-"""Stores what a release writes and offers, in a folder beside this file that is named for its version.
+"""Stores what a release writes and offers, in a folder beside this file that is named for its version or commit.
 
 At each release, with that release installed and the lowest NumPy that it supports, whose pickles all later
 ones open:
 
-    python -m tests.release.record
+    python -m tests.release.record NAME
 
 A stored folder never changes, and the tests expect the values below of every one. So only add samples.
 """
 
 import json
 import pickle
+import sys
 from math import inf
 from pathlib import Path
 
 import ppcg
+from ppcg import rules, vrp
 
 from .surface import describe
 
@@ -57,6 +59,26 @@ PIECES = {
 }
 
 
+def count_stop(state, arc, tail, head, data):
+    state[0] += 1
+    return 0.5
+
+
+def fleet():
+    """Each rule is in one of its types."""
+    time = ppcg.Resource("time", arc=[[1] * 6] * 6, windows=[(0, 20)] * 6)
+    costs = [[abs(tail - head) + 1 for head in range(6)] for tail in range(6)]
+    van = [rules.Groups([[1, 2]]), rules.Repeatable([5]), rules.Duration("time", 9, 2)]
+    truck = [
+        rules.Pairs([(3, 4)]),
+        rules.MixedLoad([0, 1, 1, 0, 0, 0], [0] * 6, 1),
+        rules.Lateness("time", 1, 3),
+    ]
+    van, truck = (ppcg.Problem.from_matrix(costs, 0, 0, [time], rules=own) for own in (van, truck))
+    types = [vrp.VehicleType(van, 1, 30, "van"), vrp.VehicleType(truck, (1, 2), 4, "truck")]
+    return vrp.Instance(types, optional={1: 2.5}, name="Fleet à Köln")
+
+
 def samples():
     """By name, at least one object of each public class."""
     tour = ppcg.Problem(**TOUR, resources=[ppcg.Resource(**resource) for resource in RESOURCES])
@@ -87,14 +109,21 @@ def samples():
         "round": rounds[-1],
         "input_error": ppcg.InputError("source is 9"),
         "solver_error": ppcg.SolverError("no proof"),
+        "instance": (instance := fleet()),
+        "vehicle_type": instance.vehicle_types[1],
+        "routing_result": vrp.solve(instance, threads=1),
+        "custom": rules.Custom((0,), count_stop),
     }
 
 
 def main():
-    folder, objects = FOLDER / ppcg.__version__, samples()
+    folder, objects = FOLDER / sys.argv[1], samples()
     folder.mkdir()
     ppcg.write(objects["problem"], folder / "problem.json")
     ppcg.write(objects["bare_problem"], folder / "bare_problem.json")
+    vrp.write(objects["instance"], folder / "instance.json")
+    vrp.write_result(objects["routing_result"], folder / "routing_result.json")
+    vrp.write_solution(objects["instance"], objects["routing_result"], folder / "routing_result.sol")
     for name, sample in objects.items():
         (folder / f"{name}.pickle").write_bytes(pickle.dumps(sample, protocol=4))
     (folder / "surface.json").write_text(json.dumps(describe(objects.values()), indent=1) + "\n")

@@ -21,7 +21,7 @@ def describe(samples):
     instances = {type(sample): sample for sample in samples}
     names = {
         f"{module.__name__}.{name}": _named(getattr(module, name), instances)
-        for module in (ppcg, ppcg.vrp)
+        for module in (ppcg, ppcg.rules, ppcg.vrp)
         for name in module.__all__
     }
     return {"names": names, "flags": _flags(), **_command_output()}
@@ -111,6 +111,7 @@ def _command_output():
             "solve --output .jsonl, on an error": _types(failed),
             "solve --output .csv": next(csv.reader(table.read_text().splitlines())),
             "vrp --json": _types(json.loads(_run("vrp", tour, "--json")[1])),
+            "vrp --exact --json": _types(json.loads(_run("vrp", tour, "--exact", "--json")[1])),
         }
         codes = {
             "solve, infeasible": _run("solve", dead_end)[0],

@@ -46,7 +46,8 @@ def test_a_sample_has_the_fields_that_were_added_since(release):
         sample = pickle.loads(path.read_bytes())
         again = pickle.loads(pickle.dumps(sample))
         if dataclasses.is_dataclass(sample):
-            assert repr(dataclasses.asdict(sample)) == repr(dataclasses.asdict(again)), path.name
+            for field in dataclasses.fields(sample):
+                assert repr(getattr(sample, field.name)) == repr(getattr(again, field.name)), path.name
             assert repr(dataclasses.replace(sample)) == repr(sample), path.name
 
 
@@ -138,3 +139,22 @@ def test_routing(load, tmp_path):
     assert [last.objective, last.bound, last.duals.sum()] == pytest.approx([root.bound] * 3)
     ppcg.vrp.write_solution(load("problem"), root, tmp_path / "tour.sol")
     assert (tmp_path / "tour.sol").read_text() == "Route #1: 1 2 3\nRoute #2: 4\nCost 31.25\n"
+
+
+def test_a_fleet_with_each_rule_and_its_plan():
+    folder = FOLDER / "5f6efa6"
+    instance, result, truck, custom = (
+        pickle.loads((folder / f"{name}.pickle").read_bytes())
+        for name in ("instance", "routing_result", "vehicle_type", "custom")
+    )
+    assert_has(truck, {"vehicles": (1, 2), "fixed_cost": 4, "name": "truck"})
+    assert ppcg.solve(ppcg.Problem(2, [(0, 1)], [1], 0, 1, rules=[custom])).cost == 1.5
+    for own in instance, ppcg.vrp.read(folder / "instance.json"):
+        kinds = [[rule.kind for rule in each.problem.rules] for each in own.vehicle_types]
+        assert kinds == [["Groups", "Repeatable", "Duration"], ["Pairs", "MixedLoad", "Lateness"]]
+        assert (own.name, dict(own.optional), ppcg.vrp.solve(own).cost) == ("Fleet à Köln", {1: 2.5}, 26.5)
+        assert ppcg.vrp.evaluate(own, *ppcg.vrp.read_solution(own, folder / "routing_result.sol")) == 26.5
+    for own in result, ppcg.vrp.read_result(folder / "routing_result.json"):
+        assert_has(own, {"status": "optimal", "cost": 26.5, "vehicle_types": [1], "unserved": [1]})
+        assert "0 -> 3 -> 4 -> 0" in str(own)
+        assert ppcg.vrp.evaluate(instance, own) == 26.5
