@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 
 /* An invariant that one step hands to the next. Only the checked build tests it. */
 #ifdef PPCG_CHECKED
@@ -27,21 +28,24 @@ struct Block {
     uint32_t marks[8];
 };
 
-/* The prices of 32 counters of so many bits: for each three of them, the sum over each choice. */
+enum TollForm { HARD_VALUE, SOFT_VALUE, FLAGS, COUNTERS };
+
+/* What a label pays for being worse in one part of its state: a value, or 32 flags or counters. */
 struct Toll {
-    float sums[11][8];
-    int bits, slot, shift;
-    bool is_flags;
+    TollForm form;
+    int bits, slot, shift; /* a value has one word, as a flag has */
+    float price;           /* for each unit of a soft value */
+    float sums[11][8];     /* for each three counters, the sum of their prices over each choice */
 };
 
 /* A label matches if no field is above the probe's and it has none of the banned marks.
-   With tolls, its cost includes the price of each counter that is larger than the probe's. */
+   With tolls, its cost includes the price of all that it has more of than the probe. */
 struct Probe {
     float cost, value, other;
     uint32_t banned;
     const Toll *tolls;
     int num_tolls, num_words;
-    const uint32_t *words;        /* the probe's counters: a word for each toll and bit */
+    const uint32_t *words;        /* the probe's state: a word for each toll and bit */
     const uint32_t *labels_words; /* blocks x words x 8 */
 };
 
@@ -89,16 +93,27 @@ static inline uint32_t toll_free(const Block *, int, const Probe *, uint32_t fou
 /* What single precision may have added to a cost. The tolls are a little too low already. */
 static inline float toll_slack(const Probe *p) { return 1e-6f * std::fabs(p->cost) + 1e-30f; }
 
+static inline uint32_t word_of(float value) { uint32_t word; std::memcpy(&word, &value, 4); return word; }
+static inline float value_of(uint32_t word) { float value; std::memcpy(&value, &word, 4); return value; }
+
 static inline uint32_t tolled_plain(const Block *b, int block, const Probe *p, uint32_t found) {
     for (int i = 0; i < 8; i++) {
         const uint32_t *own = p->labels_words + (size_t)block * p->num_words * 8 + i, *other = p->words;
         float total = 0;
         for (const Toll *toll = p->tolls; toll < p->tolls + p->num_tolls && found >> i & 1; toll++) {
-            uint32_t larger = 0;
-            for (int k = 0; k < toll->bits; k++, own += 8, other++)
-                larger = (*own & ~*other) | (larger & ~(*own ^ *other));
             float sum = 0;
-            for (int k = 0; k < 11; k++) sum += toll->sums[k][larger >> 3 * k & 7];
+            if (toll->form <= SOFT_VALUE) {
+                const float mine = value_of(*own), theirs = value_of(*other++);
+                own += 8;
+                if (mine > theirs && toll->form == HARD_VALUE) found ^= 1u << i;
+                if (toll->form == HARD_VALUE) continue;
+                if (mine > theirs) sum = toll->price * (mine - theirs);
+            } else {
+                uint32_t larger = 0;
+                for (int k = 0; k < toll->bits; k++, own += 8, other++)
+                    larger = (*own & ~*other) | (larger & ~(*own ^ *other));
+                for (int k = 0; k < 11; k++) sum += toll->sums[k][larger >> 3 * k & 7];
+            }
             total += sum;
             if (b->cost[i] + total > p->cost + toll_slack(p)) found ^= 1u << i;
         }
@@ -126,16 +141,27 @@ __attribute__((target("avx2"))) static inline uint32_t tolled_avx2(const Block *
     const __m256 most = _mm256_set1_ps(p->cost + toll_slack(p));
     __m256 total = _mm256_setzero_ps();
     for (const Toll *toll = p->tolls; toll < p->tolls + p->num_tolls && found; toll++) {
-        __m256i larger = _mm256_setzero_si256();
-        for (int k = 0; k < toll->bits; k++) {
-            const __m256i mine = _mm256_loadu_si256(own++), theirs = _mm256_set1_epi32((int)*other++);
-            larger = _mm256_or_si256(_mm256_andnot_si256(theirs, mine),
-                                     _mm256_andnot_si256(_mm256_xor_si256(mine, theirs), larger));
-        }
-        if (_mm256_testz_si256(larger, larger)) continue;
         __m256 sum = _mm256_setzero_ps();
-        for (int k = 0; k < 11; k++, larger = _mm256_srli_epi32(larger, 3))
-            sum = _mm256_add_ps(sum, _mm256_permutevar8x32_ps(_mm256_loadu_ps(toll->sums[k]), larger));
+        if (toll->form <= SOFT_VALUE) {
+            const __m256 mine = _mm256_castsi256_ps(_mm256_loadu_si256(own++));
+            const __m256 theirs = _mm256_set1_ps(value_of(*other++));
+            const __m256 is_larger = _mm256_cmp_ps(mine, theirs, _CMP_GT_OQ);
+            if (toll->form == HARD_VALUE) {
+                found &= ~(uint32_t)_mm256_movemask_ps(is_larger);
+                continue;
+            }
+            sum = _mm256_and_ps(is_larger, _mm256_mul_ps(_mm256_set1_ps(toll->price), _mm256_sub_ps(mine, theirs)));
+        } else {
+            __m256i larger = _mm256_setzero_si256();
+            for (int k = 0; k < toll->bits; k++) {
+                const __m256i mine = _mm256_loadu_si256(own++), theirs = _mm256_set1_epi32((int)*other++);
+                larger = _mm256_or_si256(_mm256_andnot_si256(theirs, mine),
+                                         _mm256_andnot_si256(_mm256_xor_si256(mine, theirs), larger));
+            }
+            if (_mm256_testz_si256(larger, larger)) continue;
+            for (int k = 0; k < 11; k++, larger = _mm256_srli_epi32(larger, 3))
+                sum = _mm256_add_ps(sum, _mm256_permutevar8x32_ps(_mm256_loadu_ps(toll->sums[k]), larger));
+        }
         total = _mm256_add_ps(total, sum);
         const __m256 cost = _mm256_add_ps(_mm256_loadu_ps(b->cost), total);
         found &= ~(uint32_t)_mm256_movemask_ps(_mm256_cmp_ps(cost, most, _CMP_GT_OQ));

@@ -10,12 +10,16 @@ cdef extern from "native.h" nogil:
         float other[8]
         uint32_t marks[8]
 
+    ctypedef enum TollForm:
+        HARD_VALUE, SOFT_VALUE, FLAGS, COUNTERS
+
     ctypedef struct Toll:
-        float sums[11][8]
+        TollForm form
         int bits
         int slot
         int shift
-        bint is_flags
+        float price
+        float sums[11][8]
 
     ctypedef struct Probe:
         float cost
@@ -34,6 +38,7 @@ cdef extern from "native.h" nogil:
     void expect(bint holds, const char* what)
     double steady_seconds()
     int lowest_bit(uint64_t word)
+    uint32_t word_of(float value)
 
 
 ctypedef pair[double, int] Keyed

@@ -10,7 +10,7 @@ from ..native cimport Probe
 from ..preprocessing.axis cimport Span, cell_of
 from ..preprocessing.graph cimport FORWARD
 from ..state.carried cimport Carried, extend_state, filter_value, join_states, meet_state
-from ..state.tolls cimport toll_words
+from ..state.tolls cimport JOINING, toll_words
 from .front cimport Front, find_front, previous_match, set_tolls
 from .memory cimport marks_of, may_visit, remember_alike
 from .sweep cimport Label, Step
@@ -50,7 +50,7 @@ cdef int finish(
     if not forward.memory.shares_marks[node]:
         probe.banned = marks_of(forward.memory, node, bits)
     if not backward.tolls.empty():
-        toll_words(backward.tolls, half, True, forward.toll_words)
+        toll_words(backward.tolls, half, JOINING, forward.toll_words)
         set_tolls(&probe, front, backward.tolls, forward.toll_words)
     spend(forward.watch, JOIN, 1)
     spend(forward.watch, SLOT, width)

@@ -13,7 +13,7 @@ from ..native cimport Probe, choose_matcher, expect
 from ..preprocessing.axis cimport cell_of
 from ..preprocessing.graph cimport FORWARD, far_end
 from ..state.carried cimport append_state, extend_state, filter_value, handicap, start_state
-from ..state.tolls cimport list_tolls, toll_words
+from ..state.tolls cimport PROBING, STORING, list_tolls, toll_words
 from ..watch cimport WORK_PER_TURN
 from .front cimport Front, add_to_front, add_toll_words, clear_fronts, own_front, previous_match, set_tolls
 from .memory cimport marks_of, may_visit, remember_alike, remembers_no_more, visit
@@ -217,7 +217,7 @@ cdef class Sweep:
         probe.cost, probe.value, probe.banned = label.cost, label.value, ~marks
         probe.other = 0 if self.greedy else filter_value(&self.carried, state)
         if not self.tolls.empty():
-            toll_words(self.tolls, state, False, self.toll_words)
+            toll_words(self.tolls, state, PROBING, self.toll_words)
             set_tolls(&probe, front, self.tolls, self.toll_words)
             self.work += front.labels.size() >> 6
 
@@ -235,6 +235,7 @@ cdef class Sweep:
         note(self, LABEL, 1)
         add_to_front(front, new, &probe, marks)
         if not self.tolls.empty():
+            toll_words(self.tolls, state, STORING, self.toll_words)
             add_toll_words(front, self.toll_words)
         self.labels.push_back(label[0])
         append_state(self.states, state, self.carried.size)

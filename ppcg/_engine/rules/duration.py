@@ -1,4 +1,4 @@
-"""What each arc must add to the duration is an arc cost and a resource. Further waiting needs a kind."""
+"""What each arc must add to the duration is an arc cost and a resource. Further waiting needs kinds."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import numpy as np
 from ..._support.validate import tolerance
 from ...problem import Problem
 from ...rules import Duration
-from ..state.duration import LeastDuration
+from ..state.duration import LongestDuration, Waiting
 from .clock import Clock, are_whole
 from .reach import Reach
 
@@ -31,20 +31,26 @@ def with_duration(network: Network, rule: Duration, problem: Problem) -> Restati
         network = network.with_total(use, limit)
     yield
     can_wait = np.delete(clock.lower, source).max(initial=-np.inf) > -np.inf and clock.upper.min() < np.inf
-    if not can_wait or not (rule.cost or rule.limit is not None):
+    if not can_wait:
         return network
 
+    least, only_rises = np.stack([clock.lower, -clock.upper]), use.min(initial=0) >= 0
+    if rule.cost:
+        opening, closing = clock.lower.max(), clock.upper.min()
+        horizon = [opening, -min(opening, closing)] if only_rises else [np.inf, np.inf]
+        network = network.with_kind(
+            lambda _: Waiting(source, target, use, least, horizon, rule.cost),
+            are_whole(rule.cost, use, least),
+        )
+    if rule.limit is None:
+        return network
     room = np.full((2, n), np.inf)
     room[0, target] = room[1, source] = limit
-    if rule.limit is not None and use.min(initial=0) >= 0:
+    if only_rises:
         free = np.zeros(n), np.full(n, np.inf)
         yield
         room[0] = limit - Reach(n, head, tail).least_values(target, 0, use, *free)
         yield
         room[1] = limit - Reach(n, tail, head).least_values(source, 0, use, *free)
     yield
-    least = np.stack([clock.lower, -clock.upper])
-    return network.with_kind(
-        lambda _: LeastDuration(source, target, use, least, room, limit, rule.cost),
-        whole_costs=not rule.cost or are_whole(rule.cost, use, least),
-    )
+    return network.with_kind(lambda _: LongestDuration(source, target, use, least, room, limit))

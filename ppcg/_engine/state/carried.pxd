@@ -16,14 +16,13 @@ cdef struct Part:
     int end
     int counter_bits
     const double* flag_prices
-    const double* value_prices
-    bint charges_join
+    double value_price
 
 
 cdef struct Carried:
     vector[Part] parts
     int size  # in slots
-    int last_value  # the slot that fronts filter on, or -1
+    int last_value  # the slot of the last hard value, which the blocks of a front hold, or -1
     bint has_keys
     int beam  # in a greedy pass, how many fronts the keys with equally many bits share; 0 for one each
 
@@ -35,17 +34,16 @@ cdef inline void carry_nothing(Carried* carried) noexcept nogil:
 
 cdef inline int carry(Carried* carried, Kind kind) except -1 nogil:
     cdef Part part
-    part.kind, part.first, part.charges_join = <void*>kind, carried.size, kind.charges_join
+    part.kind, part.first, part.value_price = <void*>kind, carried.size, kind.value_price
     part.flags = part.first + kind.num_values
     part.keys = part.flags + kind.num_flag_words
     part.end = part.keys + kind.num_keys
     part.counter_bits = kind.counter_bits
     part.flag_prices = kind.flag_prices.data()
-    part.value_prices = <double*>NULL if kind.value_prices.empty() else kind.value_prices.data()
     carried.parts.push_back(part)
     carried.size = part.end
     carried.has_keys |= kind.num_keys > 0
-    if kind.num_values:
+    if kind.num_values and kind.value_price == INFINITY:
         carried.last_value = part.flags - 1
     return 0
 
@@ -129,9 +127,9 @@ cdef inline double handicap(
     while part < end and total <= enough:
         for k in range(part.first, part.flags):
             if state[k].value > other[k].value:
-                return INFINITY
-            if part.value_prices != NULL and part.value_prices[k - part.first]:
-                total += part.value_prices[k - part.first] * (other[k].value - state[k].value)
+                if part.value_price == INFINITY:
+                    return INFINITY
+                total += part.value_price * (state[k].value - other[k].value) if part.value_price else 0
         for k in range(part.keys, part.end):
             if state[k].bits != other[k].bits:
                 return INFINITY
@@ -159,7 +157,9 @@ cdef inline double join_states(const Carried* carried, const Slot* half, const S
     while part < end:
         for k in range(part.first, part.flags):
             if not half[k].value + backward[k].value <= 0:
-                return INFINITY
+                if part.value_price == INFINITY:
+                    return INFINITY
+                total += part.value_price * (half[k].value + backward[k].value)
         for k in range(part.keys, part.end):
             if half[k].bits != backward[k].bits:
                 return INFINITY
@@ -168,8 +168,6 @@ cdef inline double join_states(const Carried* carried, const Slot* half, const S
             total = price_of_larger(part, backward, half, total, INFINITY)
         else:
             total += price_of(part.flag_prices, half + k, backward + k, part.keys - k)
-        if part.charges_join:
-            total += (<Kind>part.kind).join_cost(half + part.first, backward + part.first)
         part += 1
     return total
 

@@ -1,5 +1,9 @@
 # distutils: language = c++
-"""The least duration of a path that may start late (Tilk and Irnich)."""
+"""The least duration of a path that may start late (Tilk and Irnich).
+
+Its cost and its limit are two kinds, since the cost alone leaves far fewer labels and most limits seldom
+bind. Backward, time runs in reverse. `least` holds the windows' openings by direction.
+"""
 
 cimport cython
 from libc.math cimport INFINITY
@@ -7,44 +11,71 @@ from libc.math cimport INFINITY
 from .kind cimport Kind, Slot
 
 cdef enum:
-    SLACK = 0
-    SPAN = 1
-    HASTE = 2
+    SPAN = 0
+    HASTE = 1
 
 
 @cython.final
-cdef class LeastDuration(Kind):
-    """SPAN is the least duration so far, and HASTE is minus the latest start. Backward, time runs in reverse.
+cdef class Waiting(Kind):
+    """The arcs pay for their own use, so `price` is charged only for waiting that no start avoids.
 
-    `least` holds the windows' openings by direction, and `room` the most that SPAN may be at each node.
-    The arcs pay for their own use, so `price` is charged only for waiting that no start avoids. Only a half
-    for the join uses SLACK; elsewhere it is minus infinity, which fits anything.
+    The value is minus the latest time at which the path can be at its node without more waiting. A path that
+    must be there a unit earlier waits at most a unit more, so it is a soft value. Times beyond `horizon`,
+    by direction, are all alike, as no window opens later.
     """
+
+    cdef const double[::1] use
+    cdef const double[:, ::1] least
+    cdef double price
+    cdef double horizon[2]
+    cdef int root[2]
+
+    is_shadowed = True
+
+    def __init__(self, int source, int target, use, least, horizon, double price):
+        self.root[0], self.root[1] = source, target
+        self.use, self.least, self.horizon = use, least, horizon
+        self.price = self.value_price = price
+        self.num_values, self.two_way = 1, True
+
+    def count_costs(self, bint count):
+        self.value_price = self.price if count else 0
+
+    cdef void start(self, int direction, Slot* state) noexcept nogil:
+        state[0].value = max(self.least[1 - direction, self.root[direction]], -self.horizon[direction])
+
+    cdef double extend(
+        self, int direction, int arc, int node, const Slot* before, Slot* after
+    ) noexcept nogil:
+        cdef double arrival = self.use[arc] - before[0].value, opening = self.least[direction, node]
+        cdef double closing = min(-self.least[1 - direction, node], self.horizon[direction])
+        after[0].value = -max(min(arrival, closing), opening)
+        return self.value_price * max(opening - arrival, 0.0)
+
+    cdef void meet(self, int arc, int node, const Slot* before, const Slot* after, Slot* half) noexcept nogil:
+        half[0].value = before[0].value - self.use[arc]
+
+
+@cython.final
+cdef class LongestDuration(Kind):
+    """SPAN is the least duration so far, and HASTE is minus the latest start. `room` holds the most that SPAN
+    may be at each node."""
 
     cdef const double[::1] use
     cdef const double[:, ::1] least
     cdef const double[:, ::1] room
     cdef double limit
-    cdef double full_price
-    cdef double price
     cdef int root[2]
 
     is_shadowed = True
 
-    def __init__(self, int source, int target, use, least, room, double limit, double price):
+    def __init__(self, int source, int target, use, least, room, double limit):
         self.root[0], self.root[1] = source, target
-        self.use, self.least, self.room, self.limit, self.full_price = use, least, room, limit, price
-        self.num_values, self.two_way = 3, True
-        self.count_costs(True)
-
-    def count_costs(self, bint count):
-        self.price = self.full_price if count else 0
-        self.charges_join = self.price > 0
-        self.value_prices = [0, self.price, 0]
+        self.use, self.least, self.room, self.limit = use, least, room, limit
+        self.num_values, self.two_way = 2, True
 
     cdef void start(self, int direction, Slot* state) noexcept nogil:
         state[HASTE].value = self.least[1 - direction, self.root[direction]]
-        state[SLACK].value = -INFINITY
 
     cdef double extend(
         self, int direction, int arc, int node, const Slot* before, Slot* after
@@ -52,16 +83,9 @@ cdef class LeastDuration(Kind):
         cdef double driven = before[SPAN].value + self.use[arc]
         after[SPAN].value = max(driven, before[HASTE].value + self.least[direction, node])
         after[HASTE].value = max(before[HASTE].value, driven + self.least[1 - direction, node])
-        after[SLACK].value = -INFINITY
-        if after[SPAN].value > self.room[direction, node]:
-            return INFINITY
-        return self.price * (after[SPAN].value - driven)
+        return INFINITY if after[SPAN].value > self.room[direction, node] else 0
 
     cdef void meet(self, int arc, int node, const Slot* before, const Slot* after, Slot* half) noexcept nogil:
         """The whole lasts for the sum of the spans, or from the latest start to the earliest end."""
-        cdef double driven = before[SPAN].value + self.use[arc]
-        half[SPAN].value, half[HASTE].value = driven - self.limit, before[HASTE].value - self.limit
-        half[SLACK].value = before[HASTE].value - driven
-
-    cdef double join_cost(self, const Slot* half, const Slot* backward) noexcept nogil:
-        return self.price * max(half[SLACK].value + backward[HASTE].value - backward[SPAN].value, 0.0)
+        half[SPAN].value = before[SPAN].value + self.use[arc] - self.limit
+        half[HASTE].value = before[HASTE].value - self.limit

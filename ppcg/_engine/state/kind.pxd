@@ -13,11 +13,9 @@ cdef class Kind:
     cdef int num_keys
     cdef int counter_bits
     cdef vector[double] flag_prices  # per flag
-    cdef vector[double] value_prices  # per value, or empty
+    cdef double value_price  # per unit
     cdef bint two_way
-    cdef bint charges_join
 
     cdef void start(self, int direction, Slot* state) noexcept nogil
     cdef double extend(self, int direction, int arc, int node, const Slot* before, Slot* after) noexcept nogil
     cdef void meet(self, int arc, int node, const Slot* before, const Slot* after, Slot* half) noexcept nogil
-    cdef double join_cost(self, const Slot* half, const Slot* backward) noexcept nogil

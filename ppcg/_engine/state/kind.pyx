@@ -1,6 +1,8 @@
 # distutils: language = c++
 """The contract for one kind of label state."""
 
+from libc.math cimport INFINITY
+
 
 cdef class Kind:
     """A kind may forbid steps and add to their cost, and never lowers a cost. So a pass without it is a
@@ -10,11 +12,12 @@ cdef class Kind:
     compare is declared and not called, so dominance and the join run inline whatever the kinds are:
 
     Slot     A label may dominate another                         Two halves
-    value    if it is no larger, at its price for each unit less  fit if they sum to at most zero
+    value    at the price of each unit that it has more           pay for each unit of a positive sum
     flag     at the price of each that only it has                pay the price of each that both have
     counter  at the price of each that is larger                  pay for each that is larger backward
     key      if they are equal                                    fit if they are equal
 
+    Values are hard, with an infinite price, unless the kind sets another.
     With `counter_bits`, counters take the place of flags: so many words in a row hold 64, lowest bits first.
     A kind that is not `two_way` is only ever extended forward. Both directions may call it at once.
     """
@@ -22,6 +25,9 @@ cdef class Kind:
     # For a rule: whether resources and arc costs do most of its work, so that it can come into force late.
     is_shadowed = False
     wants_survey = False  # if so, it has `survey_effort` and `note_survey`
+
+    def __cinit__(self):
+        self.value_price = INFINITY
 
     def count_costs(self, bint count):
         """For a rule, between calls: whether it charges its costs. What it forbids stays forbidden."""
@@ -43,7 +49,3 @@ cdef class Kind:
         cdef int k
         for k in range(self.num_values + self.num_flag_words + self.num_keys):
             half[k] = before[k]
-
-    cdef double join_cost(self, const Slot* half, const Slot* backward) noexcept nogil:
-        """With `charges_join`: what two halves that fit cost beyond the prices of their flags."""
-        return 0
