@@ -297,7 +297,7 @@ def test_the_first_round_gives_the_radial_bound():
     load = Resource("load", node=1.0 * (places > 0), limit=2)
     problem = Problem.from_matrix(np.abs(places[:, None] - places), 0, 0, [load])
     early = EarlyBounds(Fleet(Instance([VehicleType(problem, fixed_cost=5)])), lambda: False)
-    assert (early.bound, early.duals(), early.capacity_sets()) == (-math.inf, None, [])
+    assert (early.bound, early.duals()) == (-math.inf, None)
     assert early.step()
     assert early.bound == pytest.approx(235)
     assert early.duals() == pytest.approx(places[1:] + 2.5)

@@ -27,7 +27,12 @@ def test_it_runs_as_a_script(name, capsys):
     assert capsys.readouterr().out.split()[:2] == ["status", "optimal"]
 
 
-@pytest.mark.parametrize("name", ["mixed_fleet", "team_orienteering", "crew_scheduling"])
+def test_the_delivery_day_stops_at_its_gap(capsys):
+    runpy.run_path(ROOT / "examples" / "delivery_day.py", run_name="__main__")
+    assert capsys.readouterr().out.split()[1] in ("gap_limit", "optimal")
+
+
+@pytest.mark.parametrize("name", ["delivery_day", "mixed_fleet", "team_orienteering", "crew_scheduling"])
 @pytest.mark.parametrize("seed", range(2))
 def test_small_cases_against_enumeration(name, seed):
     instance = example(name)["made_up"](6, seed)

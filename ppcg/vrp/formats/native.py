@@ -25,7 +25,7 @@ _LISTS_OF_RESOURCES = ("arc", "node", "windows")
 def instance_entries(instance: Instance) -> dict[str, str]:
     """JSON text by key."""
     types = instance.vehicle_types
-    problems = [kind.problem for kind in types]
+    problems = [own.problem for own in types]
     _check_size([(p.num_nodes, p.num_arcs, len(p.resources) + len(p.rules)) for p in problems])
     shared: dict[str, int] = {}  # by JSON text
     by_identity: dict[tuple[int, int], int] = {}  # spares encoding an array again that types have in common
@@ -36,15 +36,13 @@ def instance_entries(instance: Instance) -> dict[str, str]:
         return {"shared": by_identity[key]}
 
     texts = []
-    for number, kind in enumerate(types):
+    for number, own in enumerate(types):
         with _faults_of_type(number):
-            problem = native_document(kind.problem, share if len(types) > 1 else plain_list)
+            problem = native_document(own.problem, share if len(types) > 1 else plain_list)
         # Left out, the number would be the problem's own.
-        vehicles = (
-            (0, None) if kind.vehicles is None and "vehicles" in kind.problem.metadata else kind.vehicles
-        )
+        vehicles = (0, None) if own.vehicles is None and "vehicles" in own.problem.metadata else own.vehicles
         texts.append(
-            json.dumps(dict(zip(_TYPE_KEYS, (kind.name, vehicles, kind.fixed_cost, problem), strict=True)))
+            json.dumps(dict(zip(_TYPE_KEYS, (own.name, vehicles, own.fixed_cost, problem), strict=True)))
         )
     return {
         "name": json.dumps(instance.name),

@@ -32,7 +32,7 @@ def parse_tour(instance: Instance, lines: Sequence[Line]) -> tuple[list[tuple[in
     file = KeywordFile(lines, ("TYPE", "DIMENSION", "OPTIMUM"), (_TOUR,))
     if _TOUR not in file.sections:
         raise InputError(f"{_TOUR} is missing; is the file cut short?")
-    problems = [kind.problem for kind in instance.vehicle_types]
+    problems = [own.problem for own in instance.vehicle_types]
     depot, *others = {end for problem in problems for end in (problem.source, problem.target)}
     if others:
         raise InputError(f"a tour file knows one depot, but the instance has {1 + len(others)}")

@@ -43,7 +43,8 @@ class ClimbBound:
             return Result.NOTHING
         before, bound = budget.work, node.bound
         self._climb(node, node.duals, settings.least_search + settings.search_share * budget.work)
-        self._work += (budget.work - before) * (1 if node.bound > bound else _WITHOUT_GAIN)
+        taken = budget.work - before
+        self._work += taken if node.bound > bound else _WITHOUT_GAIN * max(taken, settings.least_search)
         return Result.CHANGED
 
     def _climb(self, node: ActiveNode, latest: Duals, work: float) -> None:
