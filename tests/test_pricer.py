@@ -219,3 +219,21 @@ def test_ng_routes_that_could_circle_for_ever_are_refused(triangle):
 def test_repeat_calls_keep_returning_many_columns():
     pricer = ppcg.Pricer(random_tour(0, 20))
     assert [len(pricer.price(np.full(20, 5.0), 30).paths) for _ in range(3)] == [30] * 3
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_symmetric_problem_is_labeled_one_way_whatever_edges_are_closed(seed):
+    """Also those at the depot, by which the nodes' shares of the costs are most easily told."""
+    rng = np.random.default_rng(seed)
+    points = rng.uniform(0, 50, (16, 2))
+    distance, duals = np.linalg.norm(points[:, None] - points, axis=2), rng.uniform(5, 40, 16)
+    load = ppcg.Resource("load", node=np.append(0, rng.integers(1, 6, 15)), limit=24)
+    problem = ppcg.Problem.from_matrix(distance, 0, 0, [load])
+    edges = [(0, v) for v in range(1, 10)] + [tuple(rng.choice(16, 2, replace=False)) for _ in range(30)]
+    closed = [arc for u, v in edges for arc in ((u, v), (v, u))]
+    alike, tilted = ppcg.Pricer(problem, threads=1), ppcg.Pricer(problem, threads=1)
+    best = alike.price(duals, 1, effort="exact", forbidden_arcs=closed).paths[0]
+    tilt = 1e-5 * rng.random((16, 16))
+    other = tilted.price(duals, 1, effort="exact", forbidden_arcs=closed, arc_duals=tilt).paths[0]
+    assert best.reduced_cost == pytest.approx(other.reduced_cost, abs=2e-4)
+    assert alike.labels < 0.8 * tilted.labels

@@ -19,6 +19,7 @@ from .front cimport Front, add_to_front, add_toll_words, clear_fronts, own_front
 from .memory cimport marks_of, may_visit, remember_alike, remembers_no_more, visit
 
 cdef int MOST_LEVELS = 1024
+cdef double MOST_LATE_SHARE = 0.2, FEW_LATE_LABELS = 1000
 cdef size_t WORK_PER_CHECK = 20000
 cdef size_t SMALL_LEVEL = 1024  # a level that held no more labels keeps its buffer for the next pass
 
@@ -47,7 +48,8 @@ cdef inline void free_level(Level* level) noexcept nogil:
 @cython.final
 cdef class Sweep:
     """Labels wait in levels along the axis. A level's labels are settled node by node, cheapest first, so
-    that a settled label is seldom dominated later and none is ever deleted.
+    that a settled label is seldom dominated later and none is ever deleted. Short arcs stay within a level
+    and take further rounds. Where those spoil that order, the next pass has narrower levels.
 
     The invariant: for each prefix of a path that beats the cutoff, a label is settled or pending that is no
     dearer, has used no more, and remembers no node of the rest of that path.
@@ -60,14 +62,17 @@ cdef class Sweep:
         self.graph, self.axis, self.bounds = bounds.graph, bounds.axis, bounds
         self.watch, self.direction = watch, direction
         self.goal = self.graph.target if direction == FORWARD else self.graph.source
-        self.vectors = vectors
+        self.vectors, self.level_share = vectors, 1
 
     cdef int start(self, const vector[int]& arcs, bint greedy, double cutoff) except -1 nogil:
         """Settle and extend the root. `memory` and `carried` are set before."""
         cdef int n = self.graph.num_nodes
         cdef size_t k
         cdef double length = self.axis.high - self.axis.low
-        cdef double width = max(self.axis.step, length / MOST_LEVELS)
+        if self.late_labels > max(MOST_LATE_SHARE * self.labels.size(), FEW_LATE_LABELS):
+            self.level_share /= 2
+        self.late_labels = 0
+        cdef double width = max(self.level_share * self.axis.step, length / MOST_LEVELS)
         self.greedy = greedy
         self.tolls.clear()
         self.toll_words.clear()
@@ -146,12 +151,18 @@ cdef class Sweep:
     cdef int run(self) except -1 nogil:
         """Settle every label whose value is at most `until`, unless the watch halts or the work is spent."""
         cdef double last = (self.until - self.level_origin) * self.levels_per_unit
+        cdef size_t settled
+        cdef bint is_late
         while self.level <= last and self.level < <int>self.pending.size() - 1:
+            is_late = False
             while not self.pending[self.level].labels.empty():
                 clear_level(&self.batch)
                 self.batch.labels.swap(self.pending[self.level].labels)
                 self.batch.states.swap(self.pending[self.level].states)
+                settled = self.labels.size()
                 self.settle_batch()
+                self.late_labels += (self.labels.size() - settled) * is_late
+                is_late = True
                 if self.must_stop() or self.work > self.last_work:
                     return 0
             if self.pending[self.level].labels.capacity() > SMALL_LEVEL:

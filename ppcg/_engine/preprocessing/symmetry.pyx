@@ -13,34 +13,51 @@ cdef inline int mirrored(Graph graph, int node) noexcept nogil:
 
 
 cdef int find_shifts(
-    Graph graph, const vector[int]& reverse, const vector[double]& values, vector[double]& shift
+    Graph graph, const vector[int]& reverse, const vector[double]& values, Shifts* shifts
 ) except -1 nogil:
-    """Half of each node's share."""
+    """Along a tree of the open arcs from the source, since a node's own arc from there may be closed."""
     cdef Adjacency* out = &graph.leaving[FORWARD]
-    cdef int k, a
-    shift.assign(graph.num_nodes, 0)
-    for k in range(out.start[graph.source], out.start[graph.source + 1]):
-        a = out.arcs[k]
-        if values[a] < INFINITY and values[reverse[a]] < INFINITY:
-            shift[graph.head[a]] = (values[a] - values[reverse[a]]) / 2
+    cdef vector[int] queue = vector[int](1, graph.source)
+    cdef size_t done = 0
+    cdef int k, a, tail, head
+    shifts.by_node.assign(graph.num_nodes, 0)
+    shifts.sizes.assign(graph.num_nodes, -1)
+    shifts.sizes[graph.source] = shifts.sizes[graph.target] = 0
+    while done < queue.size() and queue.size() + 1 < <size_t>graph.num_nodes:
+        tail, done = queue[done], done + 1
+        spend_on_arcs(graph, ARC, out.start[tail + 1] - out.start[tail])
+        for k in range(out.start[tail], out.start[tail + 1]):
+            a = out.arcs[k]
+            head = graph.head[a]
+            if shifts.sizes[head] < 0 and values[a] < INFINITY and values[reverse[a]] < INFINITY:
+                shifts.by_node[head] = shifts.by_node[tail] + (values[a] - values[reverse[a]]) / 2
+                shifts.sizes[head] = shifts.sizes[tail] + fabs(shifts.by_node[head])
+                shifts.sizes[head] += fabs(values[a]) if tail != graph.source else 0
+                queue.push_back(head)
     return 0
 
 
 cdef bint balance_some(
-    Graph graph, const vector[int]& reverse, vector[double]& values, const vector[double]& shift, size_t first
+    Graph graph, const vector[int]& reverse, vector[double]& values, const Shifts* shifts, size_t first
 ) noexcept nogil:
     """As `balance`, for one stretch of the usable arcs."""
     cdef Adjacency* out = &graph.leaving[FORWARD]
     cdef size_t k, end = min(first + ARCS_PER_LOOK, out.arcs.size())
-    cdef int a, b
+    cdef int a, b, tail, head
     cdef double moved, size
     for k in range(first, end):
         a = out.arcs[k]
         b = reverse[a]
         if a >= b or (values[a] == INFINITY and values[b] == INFINITY):
             continue
-        moved = shift[graph.tail[a]] - shift[graph.head[a]]
-        size = fabs(values[a]) + fabs(shift[graph.tail[a]]) + fabs(shift[graph.head[a]])
+        tail, head = graph.tail[a], graph.head[a]
+        if shifts.sizes[tail] < 0 or shifts.sizes[head] < 0:  # out of reach, unless by an arc without a reverse
+            if values[a] == INFINITY or values[b] == INFINITY:
+                return False
+            values[a] = values[b] = (values[a] + values[b]) / 2
+            continue
+        moved = shifts.by_node[tail] - shifts.by_node[head]
+        size = fabs(values[a]) + shifts.sizes[tail] + shifts.sizes[head]
         # Only a difference that rounding explains may be averaged away.
         if not fabs(values[a] + 2 * moved - values[b]) <= min(4e-15 * size, 1e-6):
             return False
@@ -54,11 +71,11 @@ cdef int balance(Graph graph, const vector[int]& reverse, vector[double]& values
 
     Returns whether each arc then equals its reverse. If not, or if the watch halts, `values` is spoiled.
     """
-    cdef vector[double] shift
+    cdef Shifts shifts
     cdef size_t first = 0
-    find_shifts(graph, reverse, values, shift)
+    find_shifts(graph, reverse, values, &shifts)
     while first < graph.leaving[FORWARD].arcs.size():
-        if (first and graph.watch.halted()) or not balance_some(graph, reverse, values, shift, first):
+        if (first and graph.watch.halted()) or not balance_some(graph, reverse, values, &shifts, first):
             return False
         first += ARCS_PER_LOOK
     return True
@@ -114,11 +131,11 @@ cdef class Mirror:
                 yield
             self.restated[r] = graph.resources[r]
             spend_on_arcs(graph, ARC, count)
-            find_shifts(graph, self.reverse, self.restated[r].use, self.shift)
+            find_shifts(graph, self.reverse, self.restated[r].use, &self.shifts)
             for first in range(0, count, ARCS_PER_LOOK):
                 if count > ARCS_PER_LOOK:
                     yield
-                if not balance_some(graph, self.reverse, self.restated[r].use, self.shift, first):
+                if not balance_some(graph, self.reverse, self.restated[r].use, &self.shifts, first):
                     return
             if not self.centre(&self.restated[r]):
                 return
@@ -160,7 +177,7 @@ cdef class Mirror:
         if half > 1e14:  # centring would round the consumption away
             return False
         for v in range(self.graph.num_nodes):
-            resource.lower[v] -= self.shift[v] + centre
+            resource.lower[v] -= self.shifts.by_node[v] + centre
             # A window that was tightened over arcs which were then dropped can now open before the start.
             early = max(-half - resource.lower[v], 0.0)
             resource.lower[v] = max(resource.lower[v] + (ceil(early) if resource.whole else 0), -half)

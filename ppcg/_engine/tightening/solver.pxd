@@ -68,5 +68,6 @@ cdef class Solver:
     cdef int refine(self, size_t most_walks) except -1 nogil
     cdef int tune(self) except -1 nogil
     cdef int set_penalties(self, const vector[double]& penalties) except -1 nogil
+    cdef double pass_cutoff(self) noexcept nogil
     cdef double blur(self) noexcept nogil
     cdef double cutoff(self) noexcept nogil

@@ -11,6 +11,8 @@ from ..preprocessing.graph cimport FORWARD, Adjacency
 from ..state.kind cimport Kind
 
 cdef size_t WALKS_PER_PASS = 128
+cdef size_t MANY_PATHS = 20
+cdef double LEEWAY = 0.02  # of the summed sizes of the best path's costs
 cdef size_t WORK_PER_REPAIR = 300_000
 cdef size_t WORK_BEFORE_PENALTIES = 3_000_000  # on easier searches, tuning costs more passes than it saves
 cdef size_t MOST_TRUSTED = 10  # per node; larger memories of other costs may slow a search tenfold
@@ -18,7 +20,7 @@ cdef double TRIAL_SHARE = 0.25  # of the work of a search without them, for each
 cdef int TUNING_PASSES_PER_TABLE = 4
 cdef int PASSES_BEFORE_CUTS = 2
 cdef size_t WALKS_BEFORE_CUTS = 32  # they are not the best under the cuts, so their cycles matter less
-cdef int CUT_PASSES_PER_TABLE = 5  # under cuts, a table costs several passes
+cdef int CUT_PASSES_PER_TABLE = 2  # under cuts, a table costs several passes
 cdef int CUT_PASSES_BEFORE_PENALTIES = 10
 cdef int MOST_REPAIRS_UNDER_CUTS = 8  # local search does not see them
 cdef double SHARE_OF_GAP = 0.3  # memories grow once penalties alone promise to close less than this
@@ -131,7 +133,7 @@ cdef class Solver:
         else:
             wants_tables = self.passes_with_cuts % CUT_PASSES_PER_TABLE == 0
         if wants_tables:
-            self.relaxation.tighten_bounds(self.cutoff())
+            self.relaxation.tighten_bounds(self.pass_cutoff())
         if self.options.heuristics and self.pool.most:
             self.heuristics.accompany(self.cutoff(), self.work)
         if self.wake_kinds():
@@ -156,15 +158,15 @@ cdef class Solver:
         """
         cdef double trial = TRIAL_SHARE * self.fresh_work
         if not (self.passes or self.is_sparse):
-            return self.relaxation.search(self.blank, self.cutoff(), walks, most_work)
+            return self.relaxation.search(self.blank, self.pass_cutoff(), walks, most_work)
         if self.is_on_trial and self.passes == (0 if self.is_sparse else 1) and trial < most_work:
-            if self.relaxation.search(self.learned, self.cutoff(), walks, trial):
+            if self.relaxation.search(self.learned, self.pass_cutoff(), walks, trial):
                 return True
             self.learned.reset(self.relaxation.axis.light_nodes)
             self.is_on_trial, self.fresh_work = False, 0
             if self.is_sparse:
                 self.learn_two_cycles()
-        return self.relaxation.search(self.learned, self.cutoff(), walks, most_work)
+        return self.relaxation.search(self.learned, self.pass_cutoff(), walks, most_work)
 
     cdef int tune_shares(self) except -1 nogil:
         """A search with pairs that has taken as much work as this does starts again on better bounds."""
@@ -274,6 +276,8 @@ cdef class Solver:
         if self.passes >= PASSES_BEFORE_CUTS:
             changed |= self.wake_cuts()
         for k in range(min(self.relaxation.walks.size(), most_walks)):
+            if k and self.relaxation.walks[k].cost >= self.cutoff():
+                break
             changed |= self.rule_out(self.relaxation.walks[k].arcs)
             # A path that skips penalised nodes looks cheaper than it is. Its true cost then has to count too.
             if k == 0 and not changed and self.penalties.total:
@@ -320,6 +324,13 @@ cdef class Solver:
     cdef int set_penalties(self, const vector[double]& penalties) except -1 nogil:
         self.relaxation.penalise(penalties, self.penalties.adopt(penalties))
         return 0
+
+    cdef double pass_cutoff(self) noexcept nogil:
+        """A master gains by many paths, so a pass for one also looks a little beyond the best."""
+        if self.pool.most < MANY_PATHS or self.penalties.total:
+            return self.cutoff()
+        cdef double room = max(self.pool.threshold - self.pool.cutoff, 0.0)
+        return self.cutoff() + min(room, LEEWAY * self.pool.best_size)
 
     cdef double blur(self) noexcept nogil:
         """The rounding that penalties bring into sums, where it is beyond that of the best path's own."""
