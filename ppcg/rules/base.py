@@ -62,6 +62,10 @@ class Rule:
     def _has_cost(self) -> bool:
         return True
 
+    def _has_whole_cost(self, problem: Problem) -> bool:
+        """If it has a cost: whether that is a whole number on every path."""
+        return False
+
     @property
     def _runs_python(self) -> bool:
         """Whether labeling calls plain Python for it, so that threads would only queue."""
@@ -112,6 +116,12 @@ class TimeRule(Rule):
                 return resource
         names = [resource.name for resource in problem.resources]
         raise InputError(f"unknown resource {shown(self.resource)}; the resources are named {names}")
+
+    def _are_whole(self, problem: Problem, *more: Floats | float) -> bool:
+        """Of these numbers and all of the resource's. Infinities count as whole."""
+        resource = self._resource(problem)
+        numbers = [resource.arc, resource.node, resource.windows, resource.limit, *more]
+        return all(own is None or bool(np.all(np.floor(own) == own)) for own in numbers)
 
     def _refuse_the_other_type(self, earlier: Sequence[Rule]) -> None:
         for rule in earlier:

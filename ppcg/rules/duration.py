@@ -42,6 +42,9 @@ class Duration(TimeRule):
     def _has_cost(self) -> bool:
         return bool(self.cost)
 
+    def _has_whole_cost(self, problem: Problem) -> bool:
+        return self._are_whole(problem, self.cost)
+
     def _rates(self) -> Sequence[tuple[str, float]]:
         return [(self.resource, self.cost)] if self.cost else []
 

@@ -38,6 +38,9 @@ class Lateness(TimeRule):
     _by_node: ClassVar[Mapping[str, float]] = {"due": math.inf, "cost": 0}
     _allows_cycles = True
 
+    def _has_whole_cost(self, problem: Problem) -> bool:
+        return self._are_whole(problem, self.due, self.cost)
+
     def _on_chain(self, problem: Problem, stops: Sequence[int], arcs: Sequence[int]) -> Lateness:
         return Lateness(self.resource, self.due[list(stops)], self.cost[list(stops)])
 

@@ -1,4 +1,4 @@
-"""Stores what a release writes and offers, in a folder beside this file that is named for its version or commit.
+"""Stores what a release writes and offers, in a folder beside this file that is named for it.
 
 At each release, with that release installed and the lowest NumPy that it supports, whose pickles all later
 ones open:

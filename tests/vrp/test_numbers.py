@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 import ppcg
-from ppcg import Problem, Resource
+from ppcg import Problem, Resource, vrp
 from ppcg.vrp import solve_root
+from ppcg.vrp.model.fleet import Fleet
 
 from ..oracle import random_tour
 from . import fleets
@@ -118,3 +119,21 @@ def test_a_free_fleet_gets_routes_at_any_fixed_cost(seed):
     problem = fleets.with_fixed_cost(tours, [1e3, 1e6, 1e12][seed % 3])
     root = solve_root(problem, pricer=ppcg.Pricer(problem, ng_sets=1 if seed % 2 else None))
     assert_is_solution(problem, root.routes)
+
+
+@pytest.mark.parametrize(
+    ("rule", "travel", "step"),
+    [
+        (ppcg.rules.Lateness("time", 1, 3), 2, 1),
+        (ppcg.rules.Lateness("time", 1, 0.3), 2, 0),
+        (ppcg.rules.Lateness("time", 0.3, 3), 2, 0),
+        (ppcg.rules.Lateness("time", 1, 3), 1.7, 0),
+        (ppcg.rules.Duration("time", cost=3), 2, 1),
+        (ppcg.rules.Duration("time", cost=0.7), 2, 0),
+        (ppcg.rules.Duration("time", limit=9), 1.7, 10),
+    ],
+)
+def test_a_rule_keeps_the_step_of_the_costs_only_if_it_charges_whole_numbers(rule, travel, step):
+    time = ppcg.Resource("time", arc=np.full((4, 4), travel), limit=20)
+    problem = ppcg.Problem.from_matrix(np.full((4, 4), 10), 0, 0, [time], rules=[rule])
+    assert Fleet(vrp.Instance([vrp.VehicleType(problem)])).costs.step == step

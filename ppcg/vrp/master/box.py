@@ -26,9 +26,16 @@ class Box:
     """
 
     def __init__(
-        self, fleet: Fleet, fewest: Floats, settings: Stabilisation, centre: Floats | None, is_costless: bool
+        self,
+        fleet: Fleet,
+        fewest: Floats,
+        settings: Stabilisation,
+        centre: Floats | None,
+        is_costless: bool,
+        scale: float,
     ) -> None:
         self._settings, self._typical = settings, 1.0 if is_costless else fleet.costs.typical
+        self.scale = scale  # of all radii
         self._upper_sides = np.append(np.ones(fleet.size), np.maximum(fleet.most, fleet.least))
         self._lower_sides = np.append(np.ones(fleet.size), fewest)
         self._largest_gain = 0.0  # minus the cost of the cheapest route
@@ -57,7 +64,7 @@ class Box:
         """For an LP with other rows, whose duals may lie elsewhere. `radius` is in typical costs."""
         self._centre_best = -math.inf  # the least reduced cost at the centre, of the routes that are known
         self.unit = min(self._typical, 1.0)
-        self._resize(radius * self._typical)
+        self._resize(radius * self.scale * self._typical)
 
     def follow(self, duals: Floats, reduced: Floats, at_centre: Floats, routes: float, binds: bool) -> None:
         """Move after a round of pricing at `duals`. The new columns have these reduced costs there and at the
@@ -72,7 +79,8 @@ class Box:
         self._resize(self._radius * (growth if binds else 1))  # growing for no reason would cost precision
 
     def _resize(self, radius: float) -> None:
-        self._radius = max(radius, self._settings.least_radius * self._typical, 1e3 * self.tolerance)
+        least = self._settings.least_radius * self.scale * self._typical
+        self._radius = max(radius, least, 1e3 * self.tolerance)
         largest = max(np.abs(self.centre).max() + self._radius, self._largest_gain)
         self.unit = 2.0 ** math.floor(math.log2(max(min(self._typical, 1.0), largest / _LARGEST_DUAL)))
 

@@ -54,11 +54,13 @@ class Costs:
     @cached_property
     def step(self) -> float:
         """A number of which the cost of every plan is a multiple, or zero."""
-        if any(rule._has_cost for rule in self._fleet.rules):
+        charging = [(rule, own) for own in self._fleet.problems for rule in own.rules if rule._has_cost]
+        if not all(rule._has_whole_cost(own) for rule, own in charging):
             return 0.0
+        parts = self._parts + [np.ones(1)] * bool(charging)
         for scale in 10.0 ** np.arange(_MOST_DECIMALS + 1):
             divisor = 0.0
-            if all((divisor := common_divisor(part, scale, divisor)) >= 0 for part in self._parts):
+            if all((divisor := common_divisor(part, scale, divisor)) >= 0 for part in parts):
                 return float(divisor / scale)
         return 0.0
 

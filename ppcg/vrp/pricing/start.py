@@ -41,7 +41,7 @@ class StartMaster:
             self._has_started = True
         self._wants_duals &= not node.is_priced
         if self._wants_duals and (duals := self._first_duals(node)) is not None:
-            node.lp.box.centre, self._wants_duals = duals, False
+            node.lp.box.centre, node.lp.box.scale, self._wants_duals = duals, context.dual_scale, False
             node.lp.box.restart(context.settings.stabilisation.first_radius)
         if incumbent.cost < self._plan_cost and not node.has_proof:
             self._plan_cost = incumbent.cost

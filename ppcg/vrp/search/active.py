@@ -45,7 +45,12 @@ class ActiveNode:
     def lp(self) -> MasterLp:
         context, data, start = self.context, self.data, self.data.warm_start
         box = Box(
-            self.fleet, context.fewest, context.settings.stabilisation, start.duals, context.is_costless
+            self.fleet,
+            context.fewest,
+            context.settings.stabilisation,
+            start.duals,
+            context.is_costless,
+            context.dual_scale,
         )
         lp = MasterLp(self.fleet, context.fewest, box, context.budget, context.is_costless)
         lp.add_rows([*data.cuts, *data.decisions])

@@ -45,6 +45,7 @@ class Context:
         self.pricers = Pricers(fleet, budget, self.memory, self.ng_sets, threads)
         self.labeling = Labeling(self.pricers, self.ng_sets, budget, settings.pricing)
         self.pricing_rounds, self.generation_work = 0, 0.0
+        self.dual_scale = 1.0  # how many typical costs of arcs a typical change of a dual is
         self.cause: str | None = None  # of infeasibility, if it is plain
         if callback is not None:
             budget.callback = lambda: callback(incumbent.progress())

@@ -32,11 +32,11 @@ class Pricing:
     slice_work: float = 0.7  # after which the other steps see the LP, since it has moved
     cheap_work: float = 0.03  # an exact search beyond this is first tried on few arcs
     few_arcs: tuple[float, float] = (3.0, 14.0)  # the least and the most of those, per base row
-    quick_work: float = 0.15  # up to this, ng-sets may grow and a bound is tried early
+    quick_work: float = 0.4  # up to this, ng-sets may grow and a bound is tried early
     brief_work: float = 0.3  # for an exact search that may make do with any route
-    elementary_work: float = 0.1  # an exact search beyond this turns to ng-routes
+    elementary_work: float = 0.03  # an exact search beyond this turns to ng-routes
     hard_work: float = 0.8  # and beyond this to smaller ng-sets, while there is no bound
-    ng_sizes: tuple[int, ...] = (24, 14, 8)  # large ones lose little of the bound
+    ng_sizes: tuple[int, ...] = (16, 8)  # large ones lose little of the bound
     fixes_arcs: bool = True
     fixing_gap: float = 0.85  # of the gap at the last fixing; a wider one would fix few more
 

@@ -10,6 +10,7 @@ from ..cuts.steps import NON_ROBUST, ROBUST, AddNonRobustCuts, AddRobustCuts
 from ..cuts.tailing_off import Progress
 from ..pricing.climb import ClimbBound
 from ..pricing.enumeration import Enumerate
+from ..pricing.first_duals import FirstDuals
 from ..pricing.fixing import FixArcs
 from ..pricing.listed import ThinList
 from ..pricing.ng_growth import GrowNgSets
@@ -32,8 +33,9 @@ class BranchCutAndPrice:
         self._context, self._open, self._improver = context, open_nodes, improver
         self._robust = [family(context) for family in ROBUST if cuts.robust]
         self._non_robust = [family(context) for family in NON_ROBUST if cuts.non_robust]
-        self._early_bound = RaiseEarlyBound(context)
-        self._for_the_root = self._early_bound, StartMaster(improver, self._early_bound.duals)
+        early_bound = RaiseEarlyBound(context)
+        self._first_duals = FirstDuals(early_bound.duals)
+        self._for_the_root = early_bound, StartMaster(improver, self._first_duals)
         self._dive, self._short_list = Dive(context, improver), SearchShortList()
         self._enumerate, self._chooser = Enumerate(), Chooser()
 
@@ -50,7 +52,7 @@ class BranchCutAndPrice:
         return [
             self._improver,
             *(self._for_the_root if is_root else ()),
-            ClimbBound(self._early_bound.duals) if node.is_top else None,
+            ClimbBound(self._first_duals) if node.is_top else None,
             PriceHeuristically(),
             AddRobustCuts(self._robust, stalling),
             self._dive if settings.primal.dives else None,

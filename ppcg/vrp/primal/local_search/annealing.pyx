@@ -10,6 +10,7 @@ from ...._engine.watch cimport RUNNING
 # The share of worse plans that are accepted. A round of fewer steps for each customer begins cooler.
 cdef double FIRST_RATE = 0.45, LAST_RATE = 0.015, AMPLE_STEPS = 3000
 cdef double LEAST_FALL = 0.07  # of that rate over a round, so that such a round also ends cooler
+cdef double EXCHANGE_RATE = 0.3, EXCHANGE_FALL = 0.2  # factors of both, where most steps are blind exchanges
 cdef double QUENCH = 0.96  # the progress from which nothing worse is accepted
 cdef double TEMPERATURE_GAIN = 0.006
 cdef double FIRST_FEASIBLE = 0.3, LAST_FEASIBLE = 0.7  # the share of steps that end without a violation
@@ -79,6 +80,8 @@ cdef class Annealing:
     cdef void steer_temperature(self, double chance, double progress) noexcept nogil:
         cdef double fall = min(LAST_RATE / self.cooling.first_rate, LEAST_FALL)
         cdef double rate = self.cooling.first_rate * pow(fall, progress)
+        if self.plan.is_led_by_charges:
+            rate *= EXCHANGE_RATE * pow(EXCHANGE_FALL, progress)
         cdef double factor = exp(TEMPERATURE_GAIN * (rate - chance) / sqrt(rate)), leg = self.plan.typical_leg
         self.cooling.temperature = max(min(factor * self.cooling.temperature, 10 * leg), 1e-6 * leg)
 

@@ -1,12 +1,15 @@
 # distutils: language = c++
-"""Changes to whole routes, which insertions one by one would hardly ever make."""
+"""Changes which insertions one by one would hardly ever make."""
 
 cimport cython
 from libc.math cimport INFINITY
 
-from ...._engine.local.chance cimport happens
+from ...._engine.local.chance cimport draw, happens
 from .plan cimport is_allowed, may_open, price_of
 from .route cimport append_node, append_stops, begin, customer_at, last_stop, stop_of, trace
+
+cdef int REACH = 2  # in stops, of an exchange
+cdef double FAR_CHANCE = 0.3  # that it may reach any stop
 
 
 cdef int append_reversed(Route* draft, const Route* route, int first, int last) except -1 nogil:
@@ -52,10 +55,48 @@ cdef class Moves:
             return False
         if self.draft.size < one.size + two.size and not self.complete(&self.other_draft, two):
             return False
+        return self.replace_both(slot, other_slot)
+
+    cdef int exchange(self, int customer, int other_slot) except -1 nogil:
+        """Swap one or two stops from a customer on for up to two, mostly about as far along a route."""
+        cdef int slot = self.plan.slot_of[customer]
+        if slot < 0 or not self.plan.routes[other_slot].size:
+            return False
+        cdef const Route* one = &self.plan.routes[slot]
+        cdef const Route* two = &self.plan.routes[other_slot]
+        cdef int i = stop_of(one, customer), j = i - REACH + draw(&self.plan.effort.seed, 2 * REACH + 1)
+        if happens(&self.plan.effort.seed, FAR_CHANCE):
+            j = 1 + draw(&self.plan.effort.seed, last_stop(two))
+        j = max(min(j, last_stop(two) - (slot == other_slot)), 1)
+        if slot == other_slot:
+            return self.swap_stops(slot, min(i, j), max(i, j))
+        cdef int i_end = min(i + 1 + happens(&self.plan.effort.seed, 0.25), last_stop(one))
+        cdef int j_end = min(j + (1 + draw(&self.plan.effort.seed, 4)) // 2, last_stop(two))
+        begin(&self.draft, one.vehicle)
+        append_stops(&self.draft, one, 1, i)
+        append_stops(&self.draft, two, j, j_end)
+        append_stops(&self.draft, one, i_end, one.stops.size())
+        begin(&self.other_draft, two.vehicle)
+        append_stops(&self.other_draft, two, 1, j)
+        append_stops(&self.other_draft, one, i, i_end)
+        append_stops(&self.other_draft, two, j_end, two.stops.size())
+        if not (self.complete(&self.draft, one) and self.complete(&self.other_draft, two)):
+            return False
+        return self.replace_both(slot, other_slot)
+
+    cdef int swap_stops(self, int slot, int first, int last) except -1 nogil:
+        cdef const Route* route = &self.plan.routes[slot]
+        if first == last:
+            return False
+        begin(&self.draft, route.vehicle)
+        append_stops(&self.draft, route, 1, first)
+        append_stops(&self.draft, route, last, last + 1)
+        append_stops(&self.draft, route, first + 1, last)
+        append_stops(&self.draft, route, first, first + 1)
+        append_stops(&self.draft, route, last + 1, route.stops.size())
+        if not self.complete(&self.draft, route):
+            return False
         self.plan.replace(slot, &self.draft)
-        self.plan.replace(other_slot, &self.other_draft)
-        self.plan.assign_all(slot)
-        self.plan.assign_all(other_slot)
         return True
 
     cdef int split(self, int customer, int number) except -1 nogil:
@@ -161,6 +202,13 @@ cdef class Moves:
                     self.plan.assign(customer, -1)
                     dropped += 1
         return dropped > 0
+
+    cdef int replace_both(self, int slot, int other_slot) except -1 nogil:
+        self.plan.replace(slot, &self.draft)
+        self.plan.replace(other_slot, &self.other_draft)
+        self.plan.assign_all(slot)
+        self.plan.assign_all(other_slot)
+        return True
 
     cdef int redraft(self, Route* draft, const Route* route, const Vehicle* vehicle) except -1 nogil:
         begin(draft, vehicle)

@@ -34,6 +34,7 @@ cdef class Plan:
 
     cdef int most_routes
     cdef double typical_leg  # the scale of the costs that a step changes
+    cdef bint is_led_by_charges  # whether the rules' charges are most of those
     cdef bint has_free_legs  # so that only the ties' costs lead anywhere
     cdef double penalty  # for a unit of violation
     cdef bint may_overload

@@ -164,17 +164,18 @@ cdef class Plan:
     cdef void measure_legs(self) noexcept nogil:
         """What a customer costs on average; failing that in fixed costs, or in being left out."""
         cdef const Route* route
-        cdef double total = 0, fixed = 0, skipped = 0
+        cdef double total = 0, charged = 0, fixed = 0, skipped = 0
         cdef size_t slot, k
         for slot in range(self.routes.size()):
             route = &self.routes[slot]
             if route.size:
                 for k in range(1, route.stops.size()):
                     total += fabs(route.stops[k].leg)
-                total += route.stops.back().charged
+                charged += route.stops.back().charged
                 fixed += fabs(route.vehicle.fixed_cost)
         for k in range(self.skip_costs.size()):
             skipped += fabs(self.skip_costs[k]) if self.skip_costs[k] < INFINITY else 0
+        self.is_led_by_charges, total = charged > total, total + charged
         self.has_free_legs = not total
         if total or fixed:
             self.typical_leg = (total if total else fixed) / (self.size - self.absent.size())

@@ -29,6 +29,7 @@ cdef class Rebuild:
 
     cdef void size_up(self, int customer, const Vehicle* vehicle) noexcept
     cdef int change(self) except -1 nogil
+    cdef int exchange(self, int seed) except -1 nogil
     cdef int shake(self, int seed) except -1 nogil
     cdef int recreate(self, bint has_lost_route) except -1 nogil
     cdef double appeal(self, int number) noexcept nogil

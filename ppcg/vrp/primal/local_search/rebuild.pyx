@@ -12,6 +12,8 @@ from .refit cimport Refit
 
 # The chances that a step begins with such a move.
 cdef double JOIN_CHANCE = 0.3, SPLIT_CHANCE = 0.12, VEHICLE_CHANCE = 0.05
+# Where charges depend on all that came before, the cheapest place in a ruined plan is seldom a good one.
+cdef double EXCHANGE_CHANCE = 0.98  # that a step is then only an exchange
 cdef double JOIN_LEEWAY = 3  # what a join may cost, in typical legs
 cdef int JOIN_TRIES = 3, JOIN_NEIGHBOURS = 20
 # The chances that the first customer gets a new route, or a bridge, without need.
@@ -72,6 +74,8 @@ cdef class Rebuild:
         self.plan.effort.ticks += STEP_TICKS
         if not self.plan.absent.empty() and happens(chance, ABSENT_SEED_CHANCE):
             seed = self.plan.absent[draw(chance, self.plan.absent.size())]
+        elif self.plan.is_led_by_charges and routes_before and happens(chance, EXCHANGE_CHANCE):
+            return self.exchange(seed)
         else:
             self.shake(seed)
         self.ruin.around(seed)
@@ -84,6 +88,12 @@ cdef class Rebuild:
             self.put_first(seed)
         self.recreate(self.plan.num_routes < routes_before)
         return self.polish()
+
+    cdef int exchange(self, int seed) except -1 nogil:
+        """With the route of a near customer, which may be its own."""
+        cdef int rank = draw(&self.plan.effort.seed, min(self.neighbours.shape[1], JOIN_NEIGHBOURS))
+        cdef int slot = self.plan.slot_of[self.neighbours[seed, rank]]
+        return slot >= 0 and self.moves.exchange(seed, slot)
 
     cdef int shake(self, int seed) except -1 nogil:
         """Now and then, begin with a move whose flaws the ruin may then mend."""
