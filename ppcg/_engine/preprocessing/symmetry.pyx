@@ -51,7 +51,7 @@ cdef bint balance_some(
         if a >= b or (values[a] == INFINITY and values[b] == INFINITY):
             continue
         tail, head = graph.tail[a], graph.head[a]
-        if shifts.sizes[tail] < 0 or shifts.sizes[head] < 0:  # out of reach, unless by an arc without a reverse
+        if shifts.sizes[tail] < 0 or shifts.sizes[head] < 0:  # out of reach, unless by a one-way arc
             if values[a] == INFINITY or values[b] == INFINITY:
                 return False
             values[a] = values[b] = (values[a] + values[b]) / 2
