@@ -71,7 +71,7 @@ def run(options: argparse.Namespace) -> int:
             file.write_bytes(pickle.dumps(instance))
             ours, theirs = (side.route(file, limit, options.threads) for side in sides)
             times.append([solved.seconds if is_proof(solved.status) else None for solved in (ours, theirs)])
-            paces.append(ours.seconds / ours.stats["work"])
+            paces.append(ours.seconds / max(ours.stats["work"], 1e-9))
             print_row(
                 [family, name, *(shown(own, limit) for own in times[-1]), ours.stats["work"], paces[-1]]
             )
