@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from typing import Protocol
+from typing import Protocol, final
 
 from ...._support.validate import Ints
 from ...model.fleet import Fleet
@@ -14,6 +14,7 @@ class _Tables(Protocol):
     origin: Ints
     bytes_in_use: int
 
+@final
 class Search:
     records: _Records
     tables: list[_Tables]
