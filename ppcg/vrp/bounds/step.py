@@ -10,6 +10,7 @@ from ..search.context import Context
 from ..search.step import Outcome, Result
 from .early import EarlyBounds
 
+_CLOSE = 0.02  # of the LP's value; flows seldom beat a bound from pricing that is nearer
 _AS_SECOND = 0.25  # of its share, once the LP is nearly solved or another bound is better
 
 
@@ -30,6 +31,7 @@ class RaiseEarlyBound:
         context = node.context
         self._is_over |= node.has_proof
         self._is_lp_near |= node.is_priced
+        self._is_over |= node.was_priced and node.objective - node.bound < _CLOSE * abs(node.objective)
         if self._is_over or context.generation_work < self._shared_until:
             return Result.NOTHING
         is_second = self._is_lp_near or (self._bounds is not None and self._bounds.bound < node.bound)

@@ -83,7 +83,7 @@ def _solve(node: ActiveNode, cutoff: float) -> Solution:
 
 def _note_point(node: ActiveNode, solution: Solution, bound: float, is_proven: bool) -> None:
     node.point, node.is_priced = _point(node, solution, bound, is_proven), True
-    node.has_proof |= is_proven
+    node.was_priced, node.has_proof = True, node.has_proof or is_proven
     if not node.context.is_costless and (plan := node.point.plan()) is not None:
         node.context.incumbent.offer_columns(plan)
 

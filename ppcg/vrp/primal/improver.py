@@ -37,11 +37,13 @@ class Improver:
     def __init__(self, context: Context) -> None:
         self._context, self._settings = context, context.settings.primal
         fleet, budget = context.fleet, context.budget
+        is_large = fleet.num_arcs >= self._settings.planned_arcs
+        self._pyvrp_share = self._settings.large_pyvrp_share if is_large else self._settings.pyvrp_share
         self._own: LocalSearch | None = None
         self._pyvrp: PyVrpSearch | None = None
         if self._settings.local_search and context.memory.claim(LocalSearch.bytes_needed(fleet)):
             self._own = LocalSearch(fleet, context.new_seed(), budget.should_stop)
-            if fleet.num_arcs >= self._settings.planned_arcs:
+            if is_large:
                 self._own.plan_for(self._expected_work())
         if self._settings.pyvrp and not budget.should_stop():
             self._pyvrp = PyVrpSearch(fleet, context.new_seed(), context.memory.claim)
@@ -81,10 +83,10 @@ class Improver:
     def running(self) -> Iterator[None]:
         """It has a head start. After that it runs in a thread, if there is one to spare."""
         context = self._context
-        self.work_until(
-            self.work + min(self._settings.head_start * context.fleet.size, self._settings.most_head_start)
-        )
-        if context.threads < 2 or not self.is_working or any(r._runs_python for r in context.fleet.rules):
+        has_thread = context.threads > 1 and not any(rule._runs_python for rule in context.fleet.rules)
+        per_customer = self._settings.head_start_beside if has_thread else self._settings.head_start
+        self.work_until(self.work + min(per_customer * context.fleet.size, self._settings.most_head_start))
+        if not (has_thread and self.is_working):
             yield
             return
         ended, errors = threading.Event(), list[BaseException]()
@@ -106,7 +108,7 @@ class Improver:
         """Of our own search, if the solve runs to its limits."""
         context, settings = self._context, self._settings
         share = settings.share if context.threads < 2 else 1.0
-        return _EARLY_END * share * (1 - settings.pyvrp_share) * context.budget.horizon
+        return _EARLY_END * share * (1 - self._pyvrp_share) * context.budget.horizon
 
     def _run_beside(self, ended: threading.Event, errors: list[BaseException]) -> None:
         budget, settings = self._context.budget, self._settings
@@ -128,7 +130,7 @@ class Improver:
         """One slice of the search that is behind its share. Returns the work that is not paid for yet."""
         context, own, pyvrp = self._context, self._own, self._pyvrp
         self._pass_on_hints()
-        is_due = pyvrp and pyvrp.is_working and pyvrp.work <= self._settings.pyvrp_share * self.work
+        is_due = pyvrp and pyvrp.is_working and pyvrp.work <= self._pyvrp_share * self.work
         if own is not None and not is_due:
             own.run(work, context.budget.should_stop)
             if own.cost < min(self._offered, context.incumbent.cost):

@@ -39,6 +39,7 @@ class ActiveNode:
         self.objective = -np.inf
         self.duals: Duals | None = None
         self.has_proof = False  # whether pricing has ever proven a point of it
+        self.was_priced = False  # whether it has ever had a `point`
         self.is_priced = False  # whether `point` is there, and belongs to the last solve
 
     @cached_property

@@ -123,9 +123,11 @@ class Primal:
     local_search: bool = True
     pyvrp: bool = True
     head_start: float = 0.001  # work per customer, so that the first LP has a plan
+    head_start_beside: float = 0.0002  # if it goes on in a thread
     most_head_start: float = 0.5
     planned_arcs: int = 100_000  # from which no proof waits for plans, so one long annealing is best
-    pyvrp_share: float = 0.3  # of local search's work
+    pyvrp_share: float = 0.55  # of local search's work; it is quick to reach a small case's optimum
+    large_pyvrp_share: float = 0.3  # from `planned_arcs` on
     share: float = 0.15  # of all work, when local search takes turns with the tree
     share_beside: float = 0.6  # when it has a thread, which pricing wants too once it has a proof
     eager_work: float = 2.0  # for which that thread does not rest even then
