@@ -73,7 +73,7 @@ cdef class Sweep:
     cdef double level_origin
     cdef double levels_per_unit
     cdef double level_share  # of a typical step, that a level is wide
-    cdef size_t late_labels  # of this pass, that were settled after the first round of their level
+    cdef size_t late_labels  # of this pass, that were settled after the first rounds of their level
     cdef int level
     cdef size_t work
     cdef double last_work  # beyond which `run` gives up

@@ -19,7 +19,8 @@ from .front cimport Front, add_to_front, add_toll_words, clear_fronts, own_front
 from .memory cimport marks_of, may_visit, remember_alike, remembers_no_more, visit
 
 cdef int MOST_LEVELS = 1024
-cdef double MOST_LATE_SHARE = 0.2, FEW_LATE_LABELS = 1000
+cdef int EARLY_ROUNDS = 4
+cdef double MOST_LATE_SHARE = 0.3, FEW_LATE_LABELS = 5000
 cdef size_t WORK_PER_CHECK = 20000
 cdef size_t SMALL_LEVEL = 1024  # a level that held no more labels keeps its buffer for the next pass
 
@@ -152,17 +153,16 @@ cdef class Sweep:
         """Settle every label whose value is at most `until`, unless the watch halts or the work is spent."""
         cdef double last = (self.until - self.level_origin) * self.levels_per_unit
         cdef size_t settled
-        cdef bint is_late
+        cdef int rounds
         while self.level <= last and self.level < <int>self.pending.size() - 1:
-            is_late = False
+            rounds = 0
             while not self.pending[self.level].labels.empty():
                 clear_level(&self.batch)
                 self.batch.labels.swap(self.pending[self.level].labels)
                 self.batch.states.swap(self.pending[self.level].states)
-                settled = self.labels.size()
+                settled, rounds = self.labels.size(), rounds + 1
                 self.settle_batch()
-                self.late_labels += (self.labels.size() - settled) * is_late
-                is_late = True
+                self.late_labels += (self.labels.size() - settled) * (rounds > EARLY_ROUNDS)
                 if self.must_stop() or self.work > self.last_work:
                     return 0
             if self.pending[self.level].labels.capacity() > SMALL_LEVEL:

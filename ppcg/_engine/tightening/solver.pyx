@@ -276,7 +276,7 @@ cdef class Solver:
         if self.passes >= PASSES_BEFORE_CUTS:
             changed |= self.wake_cuts()
         for k in range(min(self.relaxation.walks.size(), most_walks)):
-            if k and self.relaxation.walks[k].cost >= self.cutoff():
+            if k and self.pool.most >= MANY_PATHS and self.relaxation.walks[k].cost >= self.cutoff():
                 break
             changed |= self.rule_out(self.relaxation.walks[k].arcs)
             # A path that skips penalised nodes looks cheaper than it is. Its true cost then has to count too.
