@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._support.ordering import median
 from .._support.validate import Floats
 
 Indices = NDArray[np.signedinteger[Any]]
@@ -18,7 +19,7 @@ HUGE = 1e6  # times a typical cost
 
 def typical_cost(cost: Floats) -> float:
     sizes = np.abs(cost[cost != 0])
-    return max(float(np.median(sizes)), 1e-290) if len(sizes) else 1.0
+    return max(median(sizes), 1e-290) if len(sizes) else 1.0
 
 
 def huge_gains(cost: Floats) -> Indices:
