@@ -14,7 +14,9 @@ from .support.cases import Case
 from .support.measure import timed_solve
 from .support.tables import mean, print_heading, print_row
 
-VARIANTS = {name: ((name,), 2) for name in TECHNIQUES if name not in ("patience", "joined_listing")}
+VARIANTS = {
+    name: ((name,), 2) for name in TECHNIQUES if name not in ("patience", "joined_listing", "sharing")
+}
 VARIANTS["second thread"] = ((), 1)
 
 

@@ -11,7 +11,7 @@ from .formats.plot import plot
 from .methods.branch_and_cut import BranchAndCut
 from .methods.partial_path import PartialPath
 from .pricer import Pricer
-from .pricing import Column, Pricing, SubsetRow
+from .pricing import Column, PathArrays, Pricing, SubsetRow
 from .problem import Problem, Resource
 from .result import Progress, Result, Stats, Status
 from .solve import solve
@@ -23,6 +23,7 @@ __all__ = [
     "Column",
     "InputError",
     "PartialPath",
+    "PathArrays",
     "Pricer",
     "Pricing",
     "Problem",

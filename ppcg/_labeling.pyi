@@ -16,6 +16,8 @@ class Engine:
     threads: int
     @property
     def watch(self) -> Watch: ...
+    @property
+    def most_threads(self) -> int: ...
     def __init__(
         self,
         network: Network,

@@ -18,6 +18,7 @@ from ._engine.listing.by_sets cimport list_by_sets
 from ._engine.listing.regions cimport list_by_regions
 from ._engine.local.search cimport LocalSearch
 from ._engine.options cimport Options
+from ._engine.passes.crew cimport MOST_THREADS
 from ._engine.passes.memory cimport Memory
 from ._engine.pool cimport Pool
 from ._engine.preprocessing.graph cimport FORWARD, Graph
@@ -29,7 +30,7 @@ from ._engine.watch cimport CANCELLED, OUT_OF_MEMORY, PATHS, RUNNING, WORK_PER_T
 
 TECHNIQUES = (
     "bidirectional", "symmetry", "completion_bounds", "arc_elimination", "lazy_resources", "heuristics",
-    "penalties", "shares", "vectors", "best_first", "joined_listing", "patience", "survey",
+    "penalties", "shares", "vectors", "best_first", "joined_listing", "sharing", "patience", "survey",
 )
 cdef size_t CHOICES_PER_PATH = 4  # to pick varied paths from
 cdef double WORK_PER_EXCHANGE = 2e6  # a few hundredths of a second, but the same on every run
@@ -73,13 +74,15 @@ cdef class Engine:
     cdef size_t work_before
     cdef const int[::1] stop_flag
     cdef bint has_own_costs
-    cdef public int threads
+    cdef readonly int most_threads
+    cdef public int threads  # an `exchange` may lower it for the rest of the call
 
     def __init__(
         self, network, identity=None, *, ng_sets=None, threads=1, memory_limit=None, without=(),
         stop_flag=None, double time_limit=INFINITY, monitor=None, Watch watch=None,
     ):
-        self.network, self.threads = network, min(threads, 2)
+        self.network = network
+        self.threads = self.most_threads = min(threads, 2 * MOST_THREADS)
         self.options = {name: name not in without for name in TECHNIQUES}
         self.options.symmetry &= not network.kinds
         self.watch, self.owns_watch = watch or Watch(), watch is None
@@ -274,7 +277,7 @@ cdef class Engine:
         return self.solver.relaxation.total_work() - self.work_before
 
     def is_two_sided(self):
-        """Within `exchange`: whether there are two directions to search, and so work for two threads."""
+        """Within `exchange`: whether there are two directions to search, which keep two threads busiest."""
         return not (self.is_best_first or self.solver.relaxation.bounds.symmetric)
 
     def live_arcs(self):
@@ -337,8 +340,9 @@ cdef class Engine:
         if terms is not None and not (terms.together is None and terms.apart is None):
             kinds.append(RyanFoster(terms.together, terms.apart, self.graph.num_nodes, self.graph.target))
         if terms is not None and terms.cuts is not None:
-            cuts = kinds_of_cuts(terms.cuts, self.graph.num_nodes)
+            cuts = kinds_of_cuts(terms.cuts, self.graph)
         self.pool.set_kinds(kinds + cuts, len(kinds))
+        self.pool.is_reversible = not cuts or terms.cuts.is_reversible
         return True
 
     cdef int arm(self, double time_limit, monitor) except -1:
@@ -391,14 +395,14 @@ cdef class Engine:
         if not self.build_solver() or halts_if_large(self.graph):
             return False
         self.is_best_first, self.work_before = False, self.solver.relaxation.total_work()
-        self.solver.relaxation.threads = self.threads
+        self.solver.relaxation.set_threads(self.threads)
         with nogil:
             self.solver.begin(may_penalise)
         return True
 
     cdef int iterate(self, bint until_found) except -1:
         while True:
-            self.solver.relaxation.threads = self.threads
+            self.solver.relaxation.set_threads(self.threads)
             with nogil:
                 self.solver.run(WORK_PER_EXCHANGE, until_found)
             self.refuse_if_stuck()
@@ -413,13 +417,14 @@ cdef class Engine:
 
     def _take_turn(self, int direction):
         """Only the forward sweep is always in this thread. Without an exchange only it gains by a turn, and
-        so the search is the same with one thread or two."""
+        so the search is the same with any number of threads."""
         cdef bint needs_a_path = not self.is_best_first or self.pool.paths.empty()
         needs_a_path &= not (self.pool.lists_all or self.pool.has_cuts)  # local search does not see cuts
         if direction == FORWARD and needs_a_path and self.options.heuristics:
             self.search_locally(<size_t>(LOCAL_SHARE * WORK_PER_TURN))
         self.consult()
         if not self.is_best_first and (direction == FORWARD or self.exchange is not None):
+            self.solver.relaxation.set_threads(self.threads)
             self.solver.relaxation.forward.next_cutoff = self.solver.cutoff()
             if self.exchange is not None:
                 self.solver.relaxation.backward.next_cutoff = self.solver.cutoff()
@@ -474,6 +479,7 @@ cdef class _Call:
         if ran_out:
             engine.watch.halt = OUT_OF_MEMORY
         engine.exchange = engine.watch.turn = None
+        engine.threads = engine.most_threads
         if engine.solver is not None:
             engine.solver.relaxation.rest()
         engine.watch.raise_error()

@@ -6,12 +6,12 @@ import math
 import threading
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from functools import partial
-from typing import Any, Literal, overload
+from typing import Any, Literal, TypeVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._engine.duals.columns import ColumnMaker, index_list
+from ._engine.duals.columns import ColumnMaker, first_paths, index_list, no_paths
 from ._engine.duals.folding import DualFolder, Master
 from ._engine.duals.nodes import NodeReader
 from ._engine.duals.on_arcs import other_arcs
@@ -26,12 +26,13 @@ from ._support.validate import Floats, Ints, flag, is_iterable, real_number, who
 from .errors import InputError
 from .methods.pricing_race import PricingRace
 from .methods.race import Race
-from .pricing import Pricing, SubsetRow
+from .pricing import PathArrays, Pricing, SubsetRow
 from .problem import Problem
 
 Duals = ArrayLike | Mapping[Hashable, float]
 NgSets = int | Iterable[Iterable[Hashable]]
 Stop = Callable[[], bool]
+_Answer = TypeVar("_Answer", Pricing, PathArrays)
 
 _EFFORTS = ("auto", "heuristic", "exact")
 _MOST_PATHS = 2**31
@@ -179,7 +180,23 @@ class Pricer:
         )
         below, most = real_number(threshold, "threshold"), whole_number(max_paths, "max_paths", least=1)
         search = partial(self._price, below=below, most=min(most, _MOST_PATHS), effort=effort)
-        return self._call(search, master, time_limit, work_limit, stop)
+        return self._call(search, self._as_columns, master, time_limit, work_limit, stop)
+
+    @overload
+    def paths_below(
+        self,
+        duals: Duals,
+        gap: float,
+        max_paths: int = ...,
+        *,
+        as_arrays: Literal[False] = False,
+        **options: Any,
+    ) -> Pricing: ...
+
+    @overload
+    def paths_below(
+        self, duals: Duals, gap: float, max_paths: int = ..., *, as_arrays: Literal[True], **options: Any
+    ) -> PathArrays: ...
 
     def paths_below(
         self,
@@ -189,8 +206,9 @@ class Pricer:
         *,
         one_per_set: bool | str = False,
         reports: bool = True,
+        as_arrays: bool = False,
         **master: Any,
-    ) -> Pricing:
+    ) -> Pricing | PathArrays:
         """All paths with a reduced cost below `gap`; with `one_per_set`, the best through each set of nodes.
 
         If there are more than `max_paths`, it returns the best of them with status "path_limit".
@@ -200,6 +218,7 @@ class Pricer:
         list is given up as soon as it passes `max_paths`, so "path_limit" then comes with any of its paths.
 
         `reports=False` leaves each column's `rules` empty, which saves a long list much time and memory.
+        `as_arrays=True` saves more: it returns `PathArrays`, with no object for each path.
         """
         most = whole_number(max_paths, "max_paths", least=1)
         if not isinstance(one_per_set, str):
@@ -209,7 +228,12 @@ class Pricer:
                 f"one_per_set must be True, False or, without farkas, 'cost'; not {one_per_set!r}"
             )
         reports = flag(reports, "reports")
-        found = self._list(duals, real_number(gap, "gap"), most + 1, one_per_set, reports, **master)
+        listing = partial(self._list, duals, real_number(gap, "gap"), most + 1, one_per_set)
+        if flag(as_arrays, "as_arrays"):
+            arrays = listing(self._as_arrays, **master)
+            overflows = arrays.status == "optimal" and len(arrays) > most
+            return first_paths(arrays, most, "path_limit" if overflows else arrays.status)
+        found = listing(partial(self._as_columns, has_reports=reports), **master)
         overflows = found.status == "optimal" and len(found.paths) > most
         return Pricing("path_limit" if overflows else found.status, found.paths[:most], found.bound)
 
@@ -218,7 +242,7 @@ class Pricer:
 
         `master` are the arguments of `price` from `fleet_dual` on.
         """
-        return self._list(duals, math.inf, whole_number(k, "k", least=1), False, True, **master)
+        return self._list(duals, math.inf, whole_number(k, "k", least=1), False, self._as_columns, **master)
 
     @overload
     def useless_arcs(
@@ -332,34 +356,44 @@ class Pricer:
         below: float,
         most: int,
         one_per_set: bool | str,
-        has_reports: bool,
+        shape: Callable[[Found | None], _Answer],
         /,
         time_limit: float | None = None,
         work_limit: float | None = None,
         stop: Stop | None = None,
         **master: Any,
-    ) -> Pricing:
+    ) -> _Answer:
         def search(costs: Floats, terms: Terms) -> Found:
             return self._engine.list_paths(
                 costs, below, min(most, _MOST_PATHS), terms, one_per_set=one_per_set
             )
 
-        return self._call(search, Master(duals, **master), time_limit, work_limit, stop, has_reports)
+        return self._call(search, shape, Master(duals, **master), time_limit, work_limit, stop)
 
     def _call(
         self,
         search: Callable[[Floats, Terms], Found],
+        shape: Callable[[Found | None], _Answer],
         master: Master,
         time_limit: float | None,
         work_limit: float | None,
         stop: Stop | None,
-        has_reports: bool = True,
-    ) -> Pricing:
+    ) -> _Answer:
+        """`shape` gets None if a limit comes before the search."""
         with self._lock:
             self._start(time_limit, work_limit, stop)
-            if self._finish_building() and (folded := self._folder.fold(master)):
-                return self._columns.pricing(search(*folded), self._watch, has_reports)
+            folded = self._folder.fold(master) if self._finish_building() else None
+            return shape(None if folded is None else search(*folded))
+
+    def _as_columns(self, found: Found | None, has_reports: bool = True) -> Pricing:
+        if found is None:
             return Pricing(str(self._watch.reason_to_stop()), [], -math.inf)
+        return self._columns.pricing(found, self._watch, has_reports)
+
+    def _as_arrays(self, found: Found | None) -> PathArrays:
+        if found is None:
+            return no_paths(str(self._watch.reason_to_stop()))
+        return self._columns.arrays(found, self._watch)
 
 
 def _checked_stop(stop: Any) -> Stop | None:

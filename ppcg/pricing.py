@@ -7,6 +7,8 @@ from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from ._support.validate import Floats, Ints
+
 
 @dataclass(frozen=True)
 class SubsetRow:
@@ -15,6 +17,9 @@ class SubsetRow:
     By default that is every second visit. `weights` are whole numbers, in the order of `nodes` or by node.
     `dual` is at most zero, as LP solvers report it for a `<=` row when they minimise. With `memory`, the cut
     has limited memory: the remainder is forgotten at any node that is neither in `nodes` nor in `memory`.
+
+    `memory_arcs` are `(tail, head)` pairs. With them the remainder is kept only along those arcs, and along
+    arcs whose ends are both in `nodes` or `memory`.
     """
 
     nodes: Collection[Hashable]
@@ -22,6 +27,7 @@ class SubsetRow:
     memory: Collection[Hashable] | None = None
     weights: Sequence[int] | Mapping[Hashable, int] | None = None
     divisor: int = 2
+    memory_arcs: Collection[Sequence[Hashable]] | None = field(default=None, kw_only=True)
 
 
 @dataclass(slots=True)
@@ -77,3 +83,21 @@ class Pricing:
     def none_exists(self) -> bool:
         """Whether it is proven that no path is below the threshold: column generation has converged."""
         return self.status == "optimal" and not self.paths
+
+
+@dataclass(frozen=True, eq=False)
+class PathArrays:
+    """A list of paths with no Python object for each. Path k has the arcs `arcs[starts[k]:starts[k + 1]]`.
+
+    `status`, `bound` and the order are as in a `Pricing`.
+    """
+
+    status: str
+    starts: Ints
+    arcs: Ints
+    costs: Floats
+    reduced_costs: Floats
+    bound: float
+
+    def __len__(self) -> int:
+        return len(self.costs)

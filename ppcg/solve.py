@@ -46,7 +46,7 @@ def solve(
     time_limit
         In seconds. At the limit the result has the best path so far and a valid bound.
     threads
-        The most threads to use; by default two where the machine has them.
+        The most threads to use; by default as many as the process has cores.
     memory_limit
         In bytes, for labels; by default half of the memory that is free.
     callback

@@ -25,6 +25,11 @@ def random_master(problem, rng):
     if len(inner) >= 3 and rng.random() < 0.6:
         count, share = rng.choice([1, 3, 6, 70]), rng.choice([0, 0.5, 1])
         master["subset_rows"] = [random_row(inner, count, rng.random() < share, rng) for _ in range(count)]
+        on_arcs, both_ways = rng.choice([0, 0.5, 1]), rng.random() < 0.6
+        master["subset_rows"] = [
+            with_memory_arcs(row, inner, both_ways, rng) if rng.random() < on_arcs else row
+            for row in master["subset_rows"]
+        ]
     for decision in ("together", "apart"):
         if len(inner) >= 2 and rng.random() < 0.25:
             pairs = [rng.choice(inner, 2, replace=False).tolist() for _ in range(rng.integers(1, 3))]
@@ -41,6 +46,22 @@ def random_row(inner, count, is_weighted, rng):
         return ppcg.SubsetRow(nodes, dual, memory)
     divisor = int(rng.choice([1, 2, 3, 3, 4, 5, 8, 1000]))
     return ppcg.SubsetRow(nodes, dual, memory, rng.integers(0, divisor + 2, len(nodes)).tolist(), divisor)
+
+
+def with_memory_arcs(row, inner, both_ways, rng):
+    """Few members, so that most arcs keep nothing unless they are listed. Tuples are read only once."""
+    count = rng.integers(2, 4)
+    arcs = [pair for pair in itertools.permutations(inner, 2) if rng.random() < 0.3]
+    arcs += [pair[::-1] for pair in arcs if both_ways]
+    nodes, memory = tuple(row.nodes[:count]), row.memory and tuple(row.memory[:1])
+    weights = row.weights and tuple(row.weights[:count])
+    return ppcg.SubsetRow(nodes, row.dual, memory, weights, row.divisor, memory_arcs=tuple(arcs))
+
+
+def keeps_remainder(row, tail, head):
+    if row.memory is None and row.memory_arcs is None:
+        return True
+    return {tail, head} <= {*row.nodes, *(row.memory or ())} or (tail, head) in (row.memory_arcs or ())
 
 
 def reduced_cost(problem, arcs, cost, master):
@@ -64,12 +85,10 @@ def reduced_cost(problem, arcs, cost, master):
         total -= master["arc_duals"][list(arcs)].sum()
     for row in master.get("subset_rows", ()):
         weights, remainder = dict(zip(row.nodes, row.weights or itertools.repeat(1), strict=False)), 0
-        for node in nodes:
-            if node in weights:
-                times, remainder = divmod(remainder + weights[node], row.divisor)
-                total -= row.dual * times
-            elif row.memory is not None and node not in row.memory:
-                remainder = 0
+        for tail, head in itertools.pairwise(nodes):
+            kept = remainder if remainder and keeps_remainder(row, tail, head) else 0
+            times, remainder = divmod(kept + weights.get(head, 0), row.divisor)
+            total -= row.dual * times
     return total
 
 
@@ -114,6 +133,12 @@ def check_calls(pricer, true_costs, rng, calls=5, set_of=lambda nodes: tuple(sor
         listed = pricer.paths_below(gap=threshold, max_paths=12, **master)
         assert costs_of(listed) == pytest.approx(below[:12])
         assert listed.status == ("optimal" if len(below) <= 12 else "path_limit")
+        table = pricer.paths_below(gap=threshold, max_paths=12, as_arrays=True, **master)
+        in_table = [tuple(table.arcs[first:end].tolist()) for first, end in itertools.pairwise(table.starts)]
+        assert (table.status, len(table), len(set(in_table))) == (listed.status, *[len(listed.paths)] * 2)
+        assert table.reduced_costs.tolist() == pytest.approx(below[:12])
+        assert table.reduced_costs.tolist() == pytest.approx([values[arcs] for arcs in in_table])
+        assert table.costs.tolist() == pytest.approx([true_costs[arcs] for arcs in in_table])
         assert costs_of(pricer.k_best(k=7, **master)) == pytest.approx(ranked[:7])
 
         by_set = {}

@@ -41,13 +41,13 @@ def test_elementary_pricing_agrees_with_enumeration():
 
 
 @pytest.mark.property
-def test_pricing_with_penalties_and_two_threads_agrees_with_enumeration():
+def test_pricing_with_penalties_and_several_threads_agrees_with_enumeration():
     """Small problems reach neither by themselves."""
     rng = np.random.default_rng(2)
     for seed in range(50):
         problem = random_problem(seed, max_nodes=7) if seed % 2 else random_tour(seed, 6, windows=seed % 4)
         pricer = ppcg.Pricer(problem)
-        pricer._engine = Engine(pricer._network, threads=2, without=("patience", "heuristics"))
+        pricer._engine = Engine(pricer._network, threads=2 + seed % 3, without=("patience", "heuristics"))
         check_calls(pricer, costed(problem), rng, calls=3)
 
 
@@ -128,6 +128,22 @@ def test_weights_go_by_order_or_by_node(triangle):
         assert costs == {(0, 1, 2): -28, (0, 1): -10, (0, 2): -9}
 
 
+def test_a_memory_on_arcs_has_a_direction_and_may_change_between_calls():
+    load = ppcg.Resource(node=[0, 1, 1, 1], limit=3)
+    pricer = ppcg.Pricer(ppcg.Problem.from_matrix(np.zeros((4, 4)), 0, 0, [load], node_labels=list("dabc")))
+
+    def charged(row):
+        paths = pricer.paths_below({}, math.inf, subset_rows=[row]).paths
+        return {"".join(path.nodes[1:-1]) for path in paths if path.reduced_cost}
+
+    side_by_side, turn = {"ac", "ca", "acb", "cab", "bac", "bca"}, ["b", "c"]
+    assert charged(ppcg.SubsetRow(("a", "c"), -1, memory_arcs=())) == side_by_side
+    row = ppcg.SubsetRow(("a", "c"), -1, memory_arcs=(("a", "b"), turn))
+    assert charged(row) == side_by_side | {"abc"}
+    turn.reverse()
+    assert charged(row) == side_by_side
+
+
 def test_arc_fixing_proves_most_of_what_there_is_to_prove():
     useless = proven = 0
     for seed in range(10):
@@ -193,6 +209,9 @@ def test_pickled_pricers_keep_what_they_learned_and_share_nothing():
         ({"subset_rows": [ppcg.SubsetRow([1, 1], -3.0, weights=[1, 2])]}, "twice"),
         ({"subset_rows": [ppcg.SubsetRow([1, 2], -3.0, weights={1: 1})]}, "not those of the row"),
         ({"subset_rows": [ppcg.SubsetRow([1, 2], -3.0, divisor=0)]}, "divisor"),
+        ({"subset_rows": [ppcg.SubsetRow([1, 2], -3.0, memory_arcs=3)]}, "memory_arcs must be a collection"),
+        ({"subset_rows": [ppcg.SubsetRow([1, 2], -3.0, memory_arcs=[1, 2])]}, "tail, head"),
+        ({"subset_rows": [ppcg.SubsetRow([1, 2], -3.0, memory_arcs=[(1, 9)])]}, "memory_arcs"),
         ({"together": [(1, 1)]}, "two different nodes"),
         ({"together": (1, 2)}, r"together\[0\]"),
         ({"apart": [(0, 1)]}, "source"),

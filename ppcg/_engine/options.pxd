@@ -12,4 +12,5 @@ cdef struct Options:
     bint vectors
     bint best_first
     bint joined_listing
+    bint sharing  # of one sweep, join or listing among threads
     bint patience  # wait until a search proves hard before using threads and penalties

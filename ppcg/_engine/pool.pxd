@@ -16,6 +16,7 @@ cdef class Pool:
     cdef Carried carried  # the same
     cdef size_t num_rules  # the first so many; the others are cuts
     cdef bint has_cuts
+    cdef bint is_reversible  # whether those charge a path and its reverse alike
     cdef vector[double] cost  # per arc
     cdef double threshold
     cdef double cutoff

@@ -71,6 +71,7 @@ cdef class Pool:
 
     cdef int set_kinds(self, list kinds, size_t num_rules) except -1:
         self.kinds, self.num_rules, self.has_cuts = kinds, num_rules, len(kinds) > <int>num_rules
+        self.is_reversible = True
         carry_nothing(&self.carried)
         for kind in kinds:
             carry(&self.carried, kind)

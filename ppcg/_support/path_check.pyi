@@ -2,6 +2,7 @@ from collections.abc import Collection, Sequence
 from typing import Any, final
 
 from ..problem import Problem
+from .validate import Floats, Ints
 
 @final
 class PathCheck:
@@ -12,3 +13,4 @@ class PathCheck:
         usage: dict[str, list[float]] | None = None,
         reports: list[dict[str, Any]] | None = None,
     ) -> tuple[list[int], float]: ...
+    def write_costs(self, starts: Ints, arcs: Ints, costs: Floats) -> None: ...

@@ -98,7 +98,7 @@ cdef class PathCheck:
             for node in rule._repeatable():
                 self.repeatable[node] = True
 
-    def follow(self, list arcs, dict usage=None, list reports=None):
+    cpdef tuple follow(self, list arcs, dict usage=None, list reports=None):
         """The nodes and the cost of `arcs`. Raises SolverError unless they are a feasible path.
 
         If they lead from the source to the target, that is a BrokenPathError.
@@ -129,6 +129,12 @@ cdef class PathCheck:
             if reports is not None:
                 reports.append(report)
         return nodes, cost + lost
+
+    def write_costs(self, const int[::1] starts, const int[::1] arcs, double[::1] costs):
+        """As `follow`, for many paths. Path k has the arcs from `starts[k]` up to `starts[k + 1]`."""
+        cdef Py_ssize_t k, step
+        for k in range(costs.shape[0]):
+            costs[k] = self.follow([arcs[step] for step in range(starts[k], starts[k + 1])])[1]
 
     cdef int check_returns(self, list nodes) except -1:
         cdef Py_ssize_t step, node, last = len(nodes) - 1

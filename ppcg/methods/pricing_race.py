@@ -35,7 +35,6 @@ class PricingRace:
         effort: str,
     ) -> Found:
         """As `Engine.price`, within the limits of the engine's watch."""
-        engine.threads = min(self.threads, 2)
         with ExitStack() as stack:
             call = _Call(self, engine, costs, below, stack)
             exchange = call.until_found if effort == "auto" else call.take_turn

@@ -92,7 +92,7 @@ class Race:
                 rival.resume()
             else:
                 rival.pause()
-            engine.threads = 1 if rival.is_working else 2
+            engine.threads = max(engine.most_threads - rival.is_working, 1)
         steps_before, self._steps_counted = self._steps_counted, rival.steps
         engine.watch.add_work(_SECONDS_PER_STEP * (self._steps_counted - steps_before))
         # Otherwise labeling helps the rival more, by the arcs that it removes.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -112,7 +113,7 @@ def _frozen(data: Any) -> Any:
     if isinstance(data, tuple):
         items = [_frozen(item) for item in data]
         return data._make(items) if hasattr(data, "_make") else tuple(items)
-    if is_labelled(data) or np.ma.is_masked(data):
+    if is_labelled(data) or ("numpy.ma" in sys.modules and np.ma.is_masked(data)):
         raise InputError("data would lose its labels or its mask; pass a plain array, in the problem's order")
     try:
         array = np.array(data, order="C")

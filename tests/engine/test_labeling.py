@@ -83,8 +83,8 @@ def test_best_first_search_on_grids_with_prices():
 
 def test_the_path_does_not_depend_on_threads_or_vector_instructions():
     for seed in range(6):
-        problem = random_tour(seed, 30, windows=True)
-        settings = [(("patience",), 1), (("patience",), 2), (("patience", "vectors"), 2)]
+        problem = random_tour(seed, 30, windows=seed % 3)
+        settings = [(("patience",), threads) for threads in (1, 2, 5)] + [(("patience", "vectors"), 2)]
         results = [ppcg.solve(problem, Labeling(without), threads=threads) for without, threads in settings]
         assert len({(tuple(result.arcs), result.stats.labels) for result in results}) == 1
 

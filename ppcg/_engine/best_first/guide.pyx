@@ -3,6 +3,8 @@
 
 import numpy as np
 
+from ..._support.ordering import median
+
 cimport cython
 from libc.math cimport INFINITY, fabs
 
@@ -144,4 +146,4 @@ cdef class Guide:
             size, node = size + fabs(self.pool.cost[arc]), self.graph.head[arc]
         step = 1 + self.graph.num_arcs // 1000
         sizes = [fabs(self.pool.cost[arc]) for arc in range(0, self.graph.num_arcs, step)]
-        return max(size, 100 * np.median([cost for cost in sizes if 0 < cost < INFINITY] or [1.0]))
+        return max(size, 100 * median([cost for cost in sizes if 0 < cost < INFINITY] or [1.0]))

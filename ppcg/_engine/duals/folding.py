@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
-from operator import length_hint
 from typing import Any
 
 import numpy as np
 
 from ..._support.labels import is_frame
+from ..._support.ordering import distinct
 from ..._support.printing import shown
 from ..._support.sparse import is_sparse, values_on_arcs
 from ..._support.validate import (
@@ -30,13 +30,12 @@ from ...problem import Problem
 from ..preprocessing.network import Network
 from ..rules.pairs import evening_out, pairs_of
 from ..watch import Watch
-from .cuts import folded_rows
+from .cuts import RowFolder
 from .nodes import NodeReader, items_of
 from .on_arcs import close_arcs, less_duals, mark_indices, mark_pairs
 from .terms import Terms
 
 _WORK_PER_CALL, _WORK_PER_ARC, _WORK_PER_INDEX, _WORK_PER_PAIR = 1e-4, 4e-9, 8e-9, 2e-7
-_WORK_PER_CUT, _WORK_PER_CUT_AND_NODE = 1.7e-5, 2e-8
 _FEW_ARCS = 500_000
 
 
@@ -62,6 +61,7 @@ class DualFolder(NodeReader):
         self._network, self._watch = network, watch
         self._first_arcs = np.flatnonzero(network.tail == network.source)
         self._requests = pairs_of(problem)
+        self._rows = RowFolder(problem, network.num_nodes, NodeReader(problem), watch)
 
     def fold(self, master: Master) -> tuple[Floats, Terms] | None:
         """The reduced cost of each arc of the network, `inf` where it may not be used, and all the rest.
@@ -75,10 +75,7 @@ class DualFolder(NodeReader):
             if len(costs) > _FEW_ARCS and self._watch.reason_to_stop():
                 return None
         if master.subset_rows is not None:
-            size = self._network.num_nodes
-            cuts, on_nodes = folded_rows(master.subset_rows, self._problem, size, self.nodes)
-            count = 0 if cuts is None else len(cuts.penalties)
-            self._watch.add_work(count * (_WORK_PER_CUT + _WORK_PER_CUT_AND_NODE * size))
+            cuts, on_nodes = self._rows.fold(master.subset_rows)
             if on_nodes.any():
                 costs = less_duals(costs, self._network.head, -on_nodes)
         together, apart = self._pairs(master.together, "together"), self._pairs(master.apart, "apart")
@@ -172,21 +169,12 @@ class DualFolder(NodeReader):
         if not len(arcs) or not isinstance(arcs[0], (tuple, list, np.ndarray)):
             mask[index_array(arcs, what, problem.num_arcs, "arc")] = True
             return mask
-        ends = self._ends(arcs, what)
+        ends = self.node_pairs(arcs, what, "all arc indices or all (tail, head) pairs")
         missing = mark_pairs(problem.num_nodes, problem.arcs, ends, mask)
         self._watch.add_work(_WORK_PER_PAIR * len(ends) + _WORK_PER_ARC * len(mask))
         if missing >= 0:
             raise InputError(f"{what}[{missing}] is {arcs[missing]}, which is no arc of the problem")
         return mask
-
-    def _ends(self, pairs: Any, what: str) -> Ints:
-        is_table = type(pairs) is np.ndarray and pairs.shape[1:] == (2,) and pairs.dtype.kind in "iu"
-        if is_table and not self._number_of:
-            return index_array(pairs.ravel(), what, self._problem.num_nodes).reshape(-1, 2)
-        if any(not isinstance(pair, (tuple, list, np.ndarray)) or length_hint(pair) != 2 for pair in pairs):
-            refuse_mask(pairs, what, "arc")
-            raise InputError(f"{what} must be all arc indices or all (tail, head) pairs")
-        return self.nodes([end for pair in pairs for end in pair], what).reshape(-1, 2)
 
     def _rivals(self, forced: Bools, side: int) -> Bools:
         """The arcs that leave a forced arc's tail in its place, or on side 1 enter its head.
@@ -194,7 +182,8 @@ class DualFolder(NodeReader):
         The source and the target are excepted.
         """
         problem = self._problem
-        pairs = np.unique(problem.arcs[forced], axis=0)
+        keys = distinct(problem.arcs[forced].astype(np.int64) @ [problem.num_nodes, 1])
+        pairs = np.column_stack(np.divmod(keys, problem.num_nodes))
         demands = np.bincount(pairs[:, side], minlength=problem.num_nodes)
         demands[problem.target if side else problem.source] = 0
         # A node that is forced two ways cannot be visited at all.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
+from operator import length_hint
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,16 @@ class NodeReader:
         if indices.ndim != 1:
             raise InputError(f"{what} must be a flat collection of nodes")
         return indices
+
+    def node_pairs(self, pairs: Any, what: str, expected: str) -> Ints:
+        """From a list or an array. `expected` says what else it must be."""
+        is_table = type(pairs) is np.ndarray and pairs.shape[1:] == (2,) and pairs.dtype.kind in "iu"
+        if is_table and not self._number_of:
+            return index_array(pairs.ravel(), what, self._problem.num_nodes).reshape(-1, 2)
+        if any(not isinstance(pair, (tuple, list, np.ndarray)) or length_hint(pair) != 2 for pair in pairs):
+            refuse_mask(pairs, what, "arc")
+            raise InputError(f"{what} must be {expected}")
+        return self.nodes([end for pair in pairs for end in pair], what).reshape(-1, 2)
 
     def node_sets(self, sets: Iterable[Iterable[Hashable]], what: str) -> list[list[int]]:
         """A collection of nodes for each node."""

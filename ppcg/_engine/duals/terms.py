@@ -12,9 +12,11 @@ class Cuts:
     """A path pays a cut's penalty whenever the weights of its visits pass a multiple of the divisor."""
 
     weights: Ints  # cuts x nodes, each below its divisor
-    memory: Bools  # cuts x nodes; any other node forgets the remainder
+    memory: Bools  # cuts x nodes; an arc keeps the remainder if both its ends are here
     penalties: Floats
     divisors: Ints
+    memory_arcs: Ints | None = None  # the other arcs that keep it, as rows of a cut, a tail and a head
+    is_reversible: bool = True  # whether each of those has its reverse among them
 
 
 @dataclass(frozen=True, slots=True)

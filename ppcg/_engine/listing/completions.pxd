@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
+from ..passes.crew cimport Workspace
 from ..passes.sweep cimport Sweep
 from ..state.kind cimport Slot
 
@@ -14,5 +15,7 @@ cdef class Completions:
     cdef vector[Slot] before
     cdef vector[Slot] after
 
-    cdef void follow(self, const vector[int]& arcs) noexcept nogil
-    cdef double least_total(self, int arc, double bare_cost, double value, double cutoff) except? -1 nogil
+    cdef void follow(self, const vector[int]& arcs, Workspace* space) noexcept nogil
+    cdef double least_total(
+        self, int arc, double bare_cost, double value, double cutoff, Workspace* space
+    ) except? -1 nogil

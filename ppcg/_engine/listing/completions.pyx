@@ -4,7 +4,8 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from ..chores cimport SLOT, spend
+from ..chores cimport SLOT
+from ..passes.crew cimport PADDING, note
 from ..passes.join cimport Half, finish
 from ..passes.relaxation cimport Relaxation
 from ..preprocessing.graph cimport FORWARD
@@ -22,17 +23,17 @@ cdef class Completions:
     def __init__(self, Relaxation relaxation):
         self.forward = relaxation.forward
         self.backward = relaxation.forward if relaxation.bounds.symmetric else relaxation.backward
-        self.visited.resize(self.forward.memory.words)
-        self.before.resize(self.forward.carried.size)
-        self.after.resize(self.forward.carried.size)
+        self.visited.resize(self.forward.memory.words + PADDING)
+        self.before.resize(self.forward.carried.size + PADDING)
+        self.after.resize(self.forward.carried.size + PADDING)
 
-    cdef void follow(self, const vector[int]& arcs) noexcept nogil:
+    cdef void follow(self, const vector[int]& arcs, Workspace* space) noexcept nogil:
         """Take the feasible prefix that `least_total` extends."""
-        cdef size_t k, w, node, words = self.visited.size()
+        cdef size_t k, w, node, words = self.forward.memory.words
         for w in range(words):
             self.visited[w] = 0
         start_state(&self.forward.carried, FORWARD, self.before.data())
-        spend(self.forward.watch, SLOT, arcs.size() * self.before.size())
+        note(space, SLOT, arcs.size() * self.forward.carried.size)
         for k in range(arcs.size()):
             node = self.forward.graph.head[arcs[k]]
             for w in range(0 if self.forward.graph.repeatable[node] else words):
@@ -40,7 +41,9 @@ cdef class Completions:
             extend_state(&self.forward.carried, FORWARD, arcs[k], node, self.before.data(), self.after.data())
             self.before.swap(self.after)
 
-    cdef double least_total(self, int arc, double bare_cost, double value, double cutoff) except? -1 nogil:
+    cdef double least_total(
+        self, int arc, double bare_cost, double value, double cutoff, Workspace* space
+    ) except? -1 nogil:
         """A bound on the paths that go on by `arc`, or `cutoff` if there is none below that.
 
         `bare_cost` and `value` are those after the step, less its extra cost.
@@ -52,5 +55,5 @@ cdef class Completions:
         if extend_state(
             &self.forward.carried, FORWARD, arc, half.node, half.before, self.after.data()
         ) < INFINITY:
-            finish(self.forward, self.backward, &half, &cutoff, False)
+            finish(self.forward, self.backward, &half, &cutoff, False, space)
         return cutoff

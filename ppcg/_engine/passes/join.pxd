@@ -2,6 +2,7 @@ from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
 from ..state.kind cimport Slot
+from .crew cimport Workspace
 from .sweep cimport Sweep
 
 
@@ -22,7 +23,7 @@ cdef struct Half:
 
 
 cdef int finish(
-    Sweep forward, Sweep backward, const Half* label, double* best, bint any_will_do
+    Sweep forward, Sweep backward, const Half* label, double* best, bint any_will_do, Workspace* space
 ) except -2 nogil
 cdef int join_on_arcs(
     Sweep forward, Sweep backward, vector[char]& is_used, size_t most, vector[Walk]& walks

@@ -1,7 +1,8 @@
 # distutils: language = c++
 """Joins the two directions' labels into whole walks."""
 
-from libcpp.algorithm cimport reverse
+from libc.math cimport INFINITY
+from libcpp.algorithm cimport reverse, sort
 from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 
@@ -11,35 +12,57 @@ from ..preprocessing.axis cimport Span, cell_of
 from ..preprocessing.graph cimport FORWARD
 from ..state.carried cimport Carried, extend_state, filter_value, join_states, meet_state
 from ..state.tolls cimport JOINING, toll_words
+from .crew cimport PADDING, note
 from .front cimport Front, find_front, previous_match, set_tolls
 from .memory cimport marks_of, may_visit, remember_alike
-from .sweep cimport Label, Step
+from .sweep cimport Label, Level, Step, bare_cost, has_halted, must_stop
 
 ctypedef pair[int, int] Pair
 ctypedef pair[Pair, int] Halves  # the pending label's level and place, and its backward partner
 ctypedef pair[double, Halves] Joined
+ctypedef pair[Halves, double] Crossing  # a settled label, its step, the backward partner, and the cost
+
+# Each join may lower the bar for the next. Once it has settled, many go by one bar, shared by threads.
+cdef size_t JOINS_ONE_BY_ONE = 2048, JOINS_AT_ONCE = 2048, JOINS_PER_ITEM = 16, JOINS_PER_THREAD = 128
+cdef size_t LABELS_PER_THREAD = 200
+
+
+cdef struct Joins:
+    void* forward
+    void* backward
+    vector[Joined] each  # it comes with the bar as its cost, and gets a partner or -1
+
+
+cdef struct Crossings:
+    void* forward
+    void* backward
+    char* is_used  # per arc
+    size_t most
+    vector[vector[int]] labels  # per node
+    vector[vector[Crossing]] found  # per node, the first `most`
 
 
 cdef int best_partner(
-    Sweep forward, Sweep backward, const Label* label, const Slot* state, double* best, bint any_will_do
+    Sweep forward, Sweep backward, const Label* label, const Slot* state, double* best, bint any_will_do,
+    Workspace* space,
 ) except -2 nogil:
     cdef size_t parent = label.parent
     cdef Half half = Half(
-        forward.bare_cost(label), label.value, label.arc, label.node,
+        bare_cost(forward, label), label.value, label.arc, label.node,
         forward.bits.data() + parent * forward.memory.words,
         forward.states.data() + parent * forward.carried.size, state,
     )
-    return finish(forward, backward, &half, best, any_will_do)
+    return finish(forward, backward, &half, best, any_will_do, space)
 
 
 cdef int finish(
-    Sweep forward, Sweep backward, const Half* label, double* best, bint any_will_do
+    Sweep forward, Sweep backward, const Half* label, double* best, bint any_will_do, Workspace* space
 ) except -2 nogil:
     """The backward label that finishes `label` for less than `best`, which is lowered; or -1."""
     cdef const Carried* carried = &forward.carried
     cdef size_t other, words = forward.memory.words, width = carried.size, node = label.node
     cdef const uint64_t* bits = label.visited
-    cdef Slot* half = forward.scratch.data()
+    cdef Slot* half = space.state.data()
     meet_state(carried, label.arc, node, label.before, label.after, half)
     cdef Front* front = find_front(&backward.fronts, carried, node, half)
     cdef int partner = -1, place = front.labels.size()
@@ -50,20 +73,20 @@ cdef int finish(
     if not forward.memory.shares_marks[node]:
         probe.banned = marks_of(forward.memory, node, bits)
     if not backward.tolls.empty():
-        toll_words(backward.tolls, half, JOINING, forward.toll_words)
-        set_tolls(&probe, front, backward.tolls, forward.toll_words)
-    spend(forward.watch, JOIN, 1)
-    spend(forward.watch, SLOT, width)
-    spend(forward.watch, SCAN, place)
-    spend(forward.watch, TOLL, place * backward.tolls.size())
+        toll_words(backward.tolls, half, JOINING, space.toll_words)
+        set_tolls(&probe, front, backward.tolls, space.toll_words)
+    note(space, JOIN, 1)
+    note(space, SLOT, width)
+    note(space, SCAN, place)
+    note(space, TOLL, place * backward.tolls.size())
     while True:
         probe.cost = best[0] - cost
         place = previous_match(front, backward.matcher, place, &probe)
-        forward.work += 8
+        space.work[0] += 8
         if place < 0:
-            forward.work += front.labels.size() >> 6
+            space.work[0] += front.labels.size() >> 6
             return partner
-        spend(forward.watch, COMPARISON, 1)
+        note(space, COMPARISON, 1)
         other = front.labels[place]
         total = cost + backward.labels[other].cost
         total += join_states(carried, half, backward.states.data() + other * width)
@@ -84,28 +107,27 @@ cdef int join(Sweep forward, Sweep backward, size_t most, vector[Walk]& walks) e
     cdef priority_queue[Joined] chosen
     cdef const double* completion = forward.bounds.completion(FORWARD)
     cdef const Label* label
-    cdef double cost, bar = forward.cutoff
-    cdef const Slot* state
-    cdef int level, k, partner
+    cdef double bar = forward.cutoff
+    cdef size_t count = 0, one_by_one = 2 if forward.crew.is_eager else JOINS_ONE_BY_ONE
+    cdef int level, k
+    cdef Joins joins
+    joins.forward, joins.backward = <void*>forward, <void*>backward
     for level in range(<int>forward.pending.size() - 1, forward.level - 1, -1):
         spend(forward.watch, STEP, forward.pending[level].labels.size())
         for k in range(<int>forward.pending[level].labels.size()):
             label = &forward.pending[level].labels[k]
             if not label.cost + completion[label.cell] < bar or label.cost > forward.ceiling[label.cell]:
                 continue
-            cost, partner = label.cost, 0
-            if label.node != forward.goal:
-                cost = bar
-                state = forward.pending[level].states.data() + <size_t>k * forward.carried.size
-                partner = best_partner(forward, backward, label, state, &cost, False)
-                if forward.must_stop():
-                    break
-            if partner >= 0:
-                chosen.push(Joined(cost, Halves(Pair(level, k), partner)))
-                if chosen.size() > most:
-                    chosen.pop()
-                if chosen.size() == most:
-                    bar = chosen.top().first
+            if label.node == forward.goal:
+                bar = choose(chosen, Joined(label.cost, Halves(Pair(level, k), 0)), most, bar)
+                continue
+            joins.each.push_back(Joined(bar, Halves(Pair(level, k), -1)))
+            count += 1
+            if count <= one_by_one or joins.each.size() == JOINS_AT_ONCE:
+                bar = join_all(&joins, chosen, most, bar)
+                if must_stop(forward):
+                    bar = -INFINITY
+    join_all(&joins, chosen, most, bar)
 
     walks.resize(chosen.size())
     while not chosen.empty():
@@ -116,6 +138,46 @@ cdef int join(Sweep forward, Sweep backward, size_t most, vector[Walk]& walks) e
     return 0
 
 
+cdef double join_all(Joins* joins, priority_queue[Joined]& chosen, size_t most, double bar) except? -1 nogil:
+    """Returns the new bar."""
+    cdef size_t k, count = joins.each.size()
+    cdef int threads = (<Sweep>joins.forward).crew.threads_for(count, JOINS_PER_THREAD)
+    cdef size_t items = (count + JOINS_PER_ITEM - 1) // JOINS_PER_ITEM
+    (<Sweep>joins.forward).crew.share(join_some, joins, items, threads)
+    for k in range(count):
+        if joins.each[k].second.second >= 0 and joins.each[k].first < bar:
+            bar = choose(chosen, joins.each[k], most, bar)
+    joins.each.clear()
+    return bar
+
+
+cdef int join_some(void* argument, int item, Workspace* space) except -1 nogil:
+    cdef Joins* joins = <Joins*>argument
+    cdef size_t k, place, width = (<Sweep>joins.forward).carried.size
+    cdef Joined* joined
+    cdef Level* level
+    for k in range(item * JOINS_PER_ITEM, min((item + 1) * JOINS_PER_ITEM, joins.each.size())):
+        if has_halted(<Sweep>joins.forward, space):
+            break
+        joined = &joins.each[k]
+        level, place = &(<Sweep>joins.forward).pending[joined.second.first.first], joined.second.first.second
+        joined.second.second = best_partner(
+            <Sweep>joins.forward, <Sweep>joins.backward, &level.labels[place],
+            level.states.data() + place * width, &joined.first, False, space,
+        )
+    return 0
+
+
+cdef inline double choose(
+    priority_queue[Joined]& chosen, Joined joined, size_t most, double bar
+) except? -1 nogil:
+    """Keep the best `most`. Returns the new bar."""
+    chosen.push(joined)
+    if chosen.size() > most:
+        chosen.pop()
+    return chosen.top().first if chosen.size() == most else bar
+
+
 cdef int join_on_arcs(
     Sweep forward, Sweep backward, vector[char]& is_used, size_t most, vector[Walk]& walks
 ) except -1 nogil:
@@ -123,34 +185,67 @@ cdef int join_on_arcs(
 
     Unlike the completion bounds, this sees what the two halves remember and carry.
     """
+    cdef int threads = forward.crew.threads_for(forward.labels.size(), LABELS_PER_THREAD)
+    cdef Crossings crossings
+    cdef vector[Crossing] found
+    cdef Label label
+    cdef size_t k
+    is_used.assign(forward.graph.num_arcs, False)
+    crossings.forward, crossings.backward = <void*>forward, <void*>backward
+    crossings.is_used, crossings.most = is_used.data(), most
+    crossings.labels.resize(forward.graph.num_nodes)
+    crossings.found.resize(forward.graph.num_nodes)
+    for k in range(forward.labels.size()):
+        crossings.labels[forward.labels[k].node].push_back(k)
+    forward.crew.share(cross_from, &crossings, forward.graph.num_nodes, threads)
+    for k in range(crossings.found.size()):
+        found.insert(found.end(), crossings.found[k].begin(), crossings.found[k].end())
+    sort(found.begin(), found.end())
+    walks.resize(min(found.size(), most))
+    for k in range(walks.size()):
+        label.parent, label.arc = found[k].first.first.first, forward.steps[found[k].first.first.second].arc
+        trace(forward, backward, &label, found[k].first.second, &walks[k])
+        walks[k].cost = found[k].second
+    return 0
+
+
+cdef int cross_from(void* argument, int node, Workspace* space) except -1 nogil:
+    cdef Crossings* crossings = <Crossings*>argument
+    return cross(<Sweep>crossings.forward, <Sweep>crossings.backward, crossings, node, space)
+
+
+cdef int cross(
+    Sweep forward, Sweep backward, Crossings* crossings, int node, Workspace* space
+) except -1 nogil:
+    """Try each arc out of `node` with each of its labels, until one has a partner."""
     cdef const double* completion = forward.bounds.completion(FORWARD)
-    cdef size_t width = forward.carried.size
-    cdef vector[Slot] state = vector[Slot](width)
+    cdef size_t number, parent, width = forward.carried.size
+    cdef vector[Slot] state = vector[Slot](width + PADDING)
     cdef const Label* own
     cdef const Step* step
     cdef const Span* span
     cdef Label label
     cdef double cost
-    cdef size_t parent
-    cdef int k, partner
-    is_used.assign(forward.graph.num_arcs, False)
-    walks.clear()
-    for parent in range(forward.labels.size()):
+    cdef int k, partner, first = forward.step_start[node], last = forward.step_start[node + 1]
+    for number in range(crossings.labels[node].size()):
+        if has_halted(forward, space):
+            break
+        parent = crossings.labels[node][number]
         own = &forward.labels[parent]
-        forward.work += forward.step_start[own.node + 1] - forward.step_start[own.node]
-        spend(forward.watch, STEP, forward.step_start[own.node + 1] - forward.step_start[own.node])
-        for k in range(forward.step_start[own.node], forward.step_start[own.node + 1]):
+        space.work[0] += last - first
+        note(space, STEP, last - first)
+        for k in range(first, last):
             step = &forward.steps[k]
             span = &forward.axis.spans[FORWARD][step.node]
             label = Label(own.cost + step.cost, max(own.value + step.use, span.least), parent, step.arc, 0, 0)
-            if is_used[step.arc] or label.value > span.most:
+            if crossings.is_used[step.arc] or label.value > span.most:
                 continue
             label.node, label.cell = step.node, cell_of(span, forward.axis.cells_per_unit, label.value)
             if not label.cost + completion[label.cell] < forward.cutoff:
                 continue
             if not may_visit(forward.memory, step.node, forward.bits.data() + parent * forward.memory.words):
                 continue
-            spend(forward.watch, SLOT, width)
+            note(space, SLOT, width)
             label.cost += extend_state(
                 &forward.carried, FORWARD, step.arc, step.node, forward.states.data() + parent * width,
                 state.data(),
@@ -160,14 +255,11 @@ cdef int join_on_arcs(
             cost, partner = label.cost, 0
             if step.node != forward.goal:
                 cost = forward.cutoff
-                partner = best_partner(forward, backward, &label, state.data(), &cost, True)
-            is_used[step.arc] = partner >= 0
-            if partner >= 0 and walks.size() < most:
-                walks.resize(walks.size() + 1)
-                trace(forward, backward, &label, partner, &walks.back())
-                walks.back().cost = cost
-        if forward.must_stop():
-            break
+                partner = best_partner(forward, backward, &label, state.data(), &cost, True, space)
+            if partner >= 0:
+                crossings.is_used[step.arc] = True
+                if crossings.found[node].size() < crossings.most:
+                    crossings.found[node].push_back(Crossing(Halves(Pair(parent, k), partner), cost))
     return 0
 
 

@@ -17,6 +17,8 @@ cdef class Partner:
     cdef bint running
 
     cdef int run_both(self, Task task, void* mine, void* theirs) except -1 nogil
+    cdef void post(self, Task task, void* argument) noexcept nogil
+    cdef bint collect(self) noexcept nogil
     cdef int hire(self) except -1 with gil
     cdef int dismiss(self) except -1
     cdef void attempt(self, Task task, void* argument) noexcept nogil

@@ -1,5 +1,5 @@
 # distutils: language = c++
-"""The second thread."""
+"""One more thread."""
 
 import threading
 
@@ -15,6 +15,7 @@ from cpython.pythread cimport (
     PyThread_release_lock,
 )
 
+from ..native cimport steady_seconds
 from ..watch cimport OUT_OF_MEMORY
 
 
@@ -22,10 +23,22 @@ cdef extern from "Python.h" nogil:
     int PyThread_acquire_lock_timed(PyThread_type_lock lock, long long microseconds, int interruptible)
     void PyErr_Clear()
 
+cdef double SPIN_SECONDS = 2e-4  # about what it takes to wake a thread that sleeps
+
+
+cdef bint comes_soon(PyThread_type_lock lock) noexcept nogil:
+    """Whether the lock could be taken without sleeping."""
+    cdef double until = steady_seconds() + SPIN_SECONDS
+    while not PyThread_acquire_lock(lock, NOWAIT_LOCK):
+        if steady_seconds() > until:
+            return False
+    return True
+
 
 @cython.final
 cdef class Partner:
-    """Runs one of two tasks that share nothing they write. The locks serve as semaphores."""
+    """Runs a task beside the caller's, with which it shares nothing that they write. The locks serve as
+    semaphores."""
 
     def __cinit__(self, Watch watch):
         self.watch = watch
@@ -45,17 +58,25 @@ cdef class Partner:
     cdef int run_both(self, Task task, void* mine, void* theirs) except -1 nogil:
         if not self.running:
             self.hire()
-        self.task = task
-        self.argument = theirs
-        PyThread_release_lock(self.posted)
+        self.post(task, theirs)
         self.attempt(task, mine)
-        if PyThread_acquire_lock(self.posted, NOWAIT_LOCK):
-            # The other thread has not begun, as on a busy machine. Do not wait for it.
+        if not self.collect():
             self.attempt(task, theirs)
-        else:
+        return 0
+
+    cdef void post(self, Task task, void* argument) noexcept nogil:
+        """After `hire`. The caller must `collect` the task."""
+        self.task, self.argument = task, argument
+        PyThread_release_lock(self.posted)
+
+    cdef bint collect(self) noexcept nogil:
+        """Wait for the task's end. One that has not begun, as on a busy machine, is taken back: False."""
+        if PyThread_acquire_lock(self.posted, NOWAIT_LOCK):
+            return False
+        if not comes_soon(self.finished):
             while PyThread_acquire_lock_timed(self.finished, 20000, 0) != 1:
                 self.watch.halted()
-        return 0
+        return True
 
     cdef void attempt(self, Task task, void* argument) noexcept nogil:
         # A task can only fail to allocate. It must not unwind while the other thread is at work.
@@ -69,7 +90,7 @@ cdef class Partner:
         self.thread = threading.Thread(target=self.serve, name="ppcg labeling", daemon=True)
         try:
             self.thread.start()
-        except RuntimeError:  # no thread is to be had; run_both then does both tasks
+        except RuntimeError:  # no thread is to be had, so each task is taken back
             self.thread = None
         return 0
 
@@ -84,6 +105,8 @@ cdef class Partner:
 
     def serve(self):
         with nogil:
-            while PyThread_acquire_lock(self.posted, WAIT_LOCK) and self.task != NULL:
+            while comes_soon(self.posted) or PyThread_acquire_lock(self.posted, WAIT_LOCK):
+                if self.task == NULL:
+                    break
                 self.attempt(self.task, self.argument)
                 PyThread_release_lock(self.finished)

@@ -31,6 +31,7 @@ cdef class Relaxation:
     cdef bint two_way  # in the last pass
     cdef bint is_whole  # both sweeps of the last pass have run to their ends
     cdef int threads
+    cdef bint runs_both  # directions at once, just now
     cdef Resources extras  # in force beside the axis
     cdef vector[void*] kinds  # in force beside those; borrowed from the pool
     cdef Resources all_extras
@@ -43,6 +44,7 @@ cdef class Relaxation:
     cdef size_t labels  # of all passes
 
     cdef size_t total_work(self) noexcept nogil
+    cdef void set_threads(self, int threads) noexcept nogil
     cdef int rest(self) except -1
     cdef int set_costs(self, const vector[double]& costs) except -1 nogil
     cdef int enforce(self, Resource* resource) except -1 nogil

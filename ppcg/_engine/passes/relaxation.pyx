@@ -10,6 +10,7 @@ from ..preprocessing.symmetry cimport Mirror, balance
 from ..state.carried cimport carry, carry_nothing
 from ..watch cimport OUT_OF_MEMORY
 from .join cimport join, join_on_arcs
+from .settling cimport settle, start_sweep
 
 cdef int MOST_GREEDY_NODES = 4096  # beyond this a label's full visited set is too long to copy
 cdef double MOST_KEPT_SHARE = 0.1  # of the memory limit, in buffers that the next call does not count
@@ -17,14 +18,14 @@ cdef size_t WORK_FOR_TWO = 60_000  # waking a thread takes about as long as a pa
 
 
 cdef int run_first_half(void* sweep) except -1 nogil:
-    (<Sweep>sweep).start((<Sweep>sweep).bounds.live, False, (<Sweep>sweep).cutoff)
-    return (<Sweep>sweep).run()
+    start_sweep(<Sweep>sweep, (<Sweep>sweep).bounds.live, False, (<Sweep>sweep).cutoff)
+    return settle(<Sweep>sweep)
 
 
 cdef int run_second_half(void* sweep) except -1 nogil:
     (<Sweep>sweep).lower_ceiling((<Sweep>sweep).cutoff)
     (<Sweep>sweep).until = INFINITY
-    return (<Sweep>sweep).run()
+    return settle(<Sweep>sweep)
 
 
 @cython.final
@@ -43,8 +44,8 @@ cdef class Relaxation:
         with nogil:
             self.axis.choose(graph, elementary)
         spend_on_arcs(graph, ARC, (2 + 2 * graph.resources.size()) * graph.num_arcs)
-        self.forward = Sweep(self.bounds, watch, FORWARD, options.vectors)
-        self.backward = Sweep(self.bounds, watch, BACKWARD, options.vectors)
+        self.forward = Sweep(self.bounds, watch, FORWARD, options)
+        self.backward = Sweep(self.bounds, watch, BACKWARD, options)
         self.extras, self.all_extras = Resources(graph), Resources(graph)
         self.all_extras.add_all_but(self.axis.resource)
         self.true_cost.lower.assign(graph.num_nodes, -INFINITY)
@@ -57,23 +58,38 @@ cdef class Relaxation:
     cdef size_t total_work(self) noexcept nogil:
         return self.forward.work + self.backward.work
 
+    cdef void set_threads(self, int threads) noexcept nogil:
+        """Directions that run at once have half of them each. Otherwise one has them all."""
+        cdef int shared = threads if self.options.sharing else 1
+        self.threads = threads
+        self.forward.crew.size = shared - shared // 2 if self.runs_both else shared
+        self.backward.crew.size = shared // 2 if self.runs_both else shared
+
     cdef int rest(self) except -1:
-        """After a call: end the second thread, and give back the labels' memory unless that is little."""
+        """After a call: end the other threads, and give back the labels' memory unless that is little."""
         cdef Partner partner = self.partner
         cdef double held = self.watch.held[0] + self.watch.held[1]
         if self.watch.halt == OUT_OF_MEMORY or held > MOST_KEPT_SHARE * self.watch.memory_limit:
             self.forward.release()
             self.backward.release()
-        if partner.running:
-            self.partner = Partner(self.watch)
-            partner.dismiss()
+        self.runs_both = False
+        try:
+            if partner.running:
+                self.partner = Partner(self.watch)
+                partner.dismiss()
+        finally:
+            try:
+                self.forward.crew.dismiss()
+            finally:
+                self.backward.crew.dismiss()
         return 0
 
     cdef int set_costs(self, const vector[double]& costs) except -1 nogil:
         cdef int arc
         self.bounds.cost = costs
-        self.bounds.symmetric = self.mirrored and balance(self.graph, self.bounds.reverse, self.bounds.cost)
-        if self.mirrored and not self.bounds.symmetric:
+        cdef bint may_mirror = self.mirrored and self.pool.is_reversible
+        self.bounds.symmetric = may_mirror and balance(self.graph, self.bounds.reverse, self.bounds.cost)
+        if may_mirror and not self.bounds.symmetric:
             self.bounds.cost = costs
         if not halts_if_large(self.graph):  # or else no pass follows
             self.true_cost.use = self.bounds.cost
@@ -226,7 +242,12 @@ cdef class Relaxation:
             return task(<void*>self.forward)
         cdef bint is_heavy = self.work + 20 * self.bounds.live.size() > WORK_FOR_TWO
         if self.threads > 1 and (is_heavy or not self.options.patience):
-            return self.partner.run_both(task, <void*>self.forward, <void*>self.backward)
+            self.runs_both = True
+            self.set_threads(self.threads)
+            self.partner.run_both(task, <void*>self.forward, <void*>self.backward)
+            self.runs_both = False
+            self.set_threads(self.threads)
+            return 0
         task(<void*>self.forward)
         return task(<void*>self.backward)
 
@@ -243,8 +264,8 @@ cdef class Relaxation:
         self.carry_all(&self.forward.carried, with_kinds)
         self.forward.until, self.forward.carried.beam = INFINITY, beam
         self.forward.last_work = INFINITY
-        self.forward.start(arcs, True, cutoff)
-        self.forward.run()
+        start_sweep(self.forward, arcs, True, cutoff)
+        settle(self.forward)
         self.labels += self.forward.labels.size()
         if not self.watch.halted():
             join(self.forward, self.forward, most, self.guesses)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..._support.ordering import distinct
 from ..._support.validate import Bools, Floats, Ints
 from ...problem import Problem
 from ...rules import Pairs
@@ -124,7 +125,7 @@ def _clock_row(network: Network, num_requests: int) -> int | None:
     ):
         return None
     rising = np.flatnonzero((network.use >= 0).all(axis=1) & (network.upper < np.inf).any(axis=1)).tolist()
-    return max(rising, key=lambda row: len(np.unique(network.upper[row])), default=None)
+    return max(rising, key=lambda row: len(distinct(network.upper[row])), default=None)
 
 
 def _deadlines(network: Network, row: int, pairs: Ints) -> Generator[None, None, Floats]:

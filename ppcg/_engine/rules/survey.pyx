@@ -8,6 +8,8 @@ feasible path is then shadowed by a chain of such states, and a resource that st
 
 import numpy as np
 
+from ..._support.ordering import median
+
 cimport cython
 from libc.math cimport INFINITY, fabs
 from libcpp.vector cimport vector
@@ -123,7 +125,7 @@ cdef class Survey:
                 shortest.push_back(least)
             done += 1
         with gil:
-            self.level_size = 0 if shortest.empty() else self.loss * np.median(shortest)
+            self.level_size = 0 if shortest.empty() else self.loss * median(shortest)
         return self.level_size > 0
 
     cdef int sweep(self) except -1 nogil:

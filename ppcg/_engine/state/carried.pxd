@@ -24,12 +24,14 @@ cdef struct Carried:
     int size  # in slots
     int last_value  # the slot of the last hard value, which the blocks of a front hold, or -1
     bint has_keys
+    bint is_two_way  # whether all its kinds are
     int beam  # in a greedy pass, how many fronts the keys with equally many bits share; 0 for one each
 
 
 cdef inline void carry_nothing(Carried* carried) noexcept nogil:
     carried.parts.clear()
     carried.size, carried.last_value, carried.has_keys, carried.beam = 0, -1, False, 0
+    carried.is_two_way = True
 
 
 cdef inline int carry(Carried* carried, Kind kind) except -1 nogil:
@@ -43,6 +45,7 @@ cdef inline int carry(Carried* carried, Kind kind) except -1 nogil:
     carried.parts.push_back(part)
     carried.size = part.end
     carried.has_keys |= kind.num_keys > 0
+    carried.is_two_way &= kind.two_way
     if kind.num_values and kind.value_price == INFINITY:
         carried.last_value = part.flags - 1
     return 0

@@ -19,7 +19,8 @@ cdef class Kind:
 
     Values are hard, with an infinite price, unless the kind sets another.
     With `counter_bits`, counters take the place of flags: so many words in a row hold 64, lowest bits first.
-    A kind that is not `two_way` is only ever extended forward. Both directions may call it at once.
+    A kind that is not `two_way` is only ever extended forward, by one thread. Any threads may call the others
+    at once.
     """
 
     # For a rule: whether resources and arc costs do most of its work, so that it can come into force late.

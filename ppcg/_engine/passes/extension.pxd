@@ -1,0 +1,4 @@
+from .sweep cimport Sweep
+
+
+cdef int extend_groups(Sweep sweep) except -1 nogil
