@@ -1,8 +1,10 @@
 """Exact routing by `ppcg.vrp.solve`, checked against best.csv, and beside VRPSolverEasy if asked.
 
-The set `cvrp` is CVRPLIB's A, B, E, F, M and P, each with exactly its stated number of routes, and `solomon`
-is Solomon's 56. Times include the first solution. VRPSolverEasy runs twice: alone, and with the cost of our
-first solution as its upper bound, which is the best that we had when our first LP was solved and cut.
+The set `cvrp` is CVRPLIB's A, B, E, F, M and P, each with exactly its stated number of routes. `x` and
+`xml100` are its 22 smallest X cases and 60 of XML100, with any number of routes. `solomon` is Solomon's 56.
+
+Times include the first solution. VRPSolverEasy runs twice: alone, and with the cost of our first solution as
+its upper bound, which is the best that we had when our first LP was solved and cut.
 """
 
 import argparse
@@ -23,18 +25,24 @@ from .support.cases import Case, report_faults
 from .support.tables import in_full, mean, print_heading, print_row, shown
 
 # The folder in routing/, and the names of the cases.
-SETS = {"cvrp": ("cvrp", r"[ABEFMP]-.*"), "solomon": ("vrptw", r"(C|R|RC)\d{3}")}
+SETS = {
+    "cvrp": ("cvrp", r"[ABEFMP]-.*"),
+    "solomon": ("vrptw", r"(C|R|RC)\d{3}"),
+    "x": ("cvrp", r"X-.*"),
+    "xml100": ("xml100", r".*"),
+}
 
 
 class Run(NamedTuple):
     seconds: float | None  # to a proof
     excess: float  # of its routes over the known value, as a share
+    gap: float
     peer_seconds: list[float | None]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("sets", nargs="*", default=list(SETS), metavar="SET", help=f"{' or '.join(SETS)}; by default both")
+    add("sets", nargs="*", default=["cvrp", "solomon"], metavar="SET", help=f"of {', '.join(SETS)}")
     sets.add_data_argument(parser)
     add(
         "--cases",
@@ -72,7 +80,8 @@ def first_cost(result: ppcg.vrp.RoutingResult) -> float | None:
 
 def run_case(path: Path, line: dict[str, str], options: argparse.Namespace, faults: list[str]) -> Run:
     case = Case(path.stem, ppcg.read(path), float(line["value"]), line["proven"] == "yes")
-    routes, limit = int(line.get("routes", 0)), options.time_limit
+    routes = 0 if case.name.startswith("X") else int(line.get("routes", 0))
+    limit = options.time_limit
     start = time.perf_counter()
     result = ppcg.vrp.solve(
         case.problem, vehicles=(routes, routes) if routes else None, time_limit=limit, threads=options.threads
@@ -81,14 +90,15 @@ def run_case(path: Path, line: dict[str, str], options: argparse.Namespace, faul
     faults += case.faults({"ppcg": result})
     peer_seconds, cells = [], []
     for upper_bound in (None, first_cost(result)) if options.peer else ():
-        most = routes or case.problem.metadata["vehicles"]
+        most = routes or case.problem.metadata.get("vehicles", case.problem.num_nodes)
         taken, answer = isolated(partial(vrpsolvereasy.solve, case.problem, most, upper_bound), limit)
         peer_seconds.append(taken if answer and answer.is_proven else None)
         differs = peer_seconds[-1] and abs((answer.cost or 0) - case.answer) > 0.01
         cells.append(shown(peer_seconds[-1], limit) + (f" (cost {in_full(answer.cost)})" if differs else ""))
     values = map(in_full, (case.answer, result.cost, result.bound))
     print_row([case.name, *values, result.stats.nodes, shown(seconds, limit), *cells])
-    return Run(seconds, float("inf") if result.cost is None else result.cost / case.answer - 1, peer_seconds)
+    excess = float("inf") if result.cost is None else result.cost / case.answer - 1
+    return Run(seconds, excess, result.gap, peer_seconds)
 
 
 def summarise(name: str, runs: list[Run], limit: float) -> None:
@@ -96,6 +106,7 @@ def summarise(name: str, runs: list[Run], limit: float) -> None:
     print(
         f"\n{name}: {len(proven)} of {len(runs)} proven, in {mean(proven):.3g} s (geometric mean).", end=" "
     )
+    print(f"The widest gap is {max(run.gap for run in runs):.2%}.", end=" ")
     print(f"The worst routes are {max(run.excess for run in runs):.2%} above the known value.")
     for place, setting in enumerate(("alone", "given our first solution")[: len(runs[0].peer_seconds)]):
         pairs = [(run.seconds, run.peer_seconds[place]) for run in runs]

@@ -12,6 +12,7 @@ from ppcg.vrp.cuts.rank_one import _PATTERNS
 
 pytestmark = pytest.mark.property
 COUNT = 8
+NO_EDGES = np.zeros(0, np.int64)
 
 
 def mix(seed):
@@ -25,6 +26,11 @@ def mix(seed):
     ]
     starts = np.cumsum([0, *map(len, routes)], dtype=np.int32)
     return routes, starts, np.concatenate(routes, dtype=np.int32), np.full(len(routes), 1 / 3)
+
+
+def counts_of(starts, customers, weights, memory, divisor, edges):
+    numbers = np.array([divisor], np.int32), np.array([0, len(edges)], np.int32)
+    return np.diff(coefficients(starts, customers, weights[None], memory[None], *numbers, edges)[0])
 
 
 def left_side(routes, members, weights, divisor):
@@ -51,26 +57,32 @@ def test_larger_cuts_are_violated_as_reported_and_their_memories_suffice():
             side = 3 * values[0] * left_side(routes, members, weights, divisor)
             assert len(set(members)) == len(weights)
             assert side == pytest.approx(sum(weights) // divisor + gain)
-            table = np.zeros((1, COUNT), np.uint8)
-            table[0, list(members)] = weights
+            table = np.zeros(COUNT, np.uint8)
+            table[list(members)] = weights
             memory = (table > 0).view(np.uint8)
-            support.widen(table[0], divisor, memory[0])
-            ends, _ = coefficients(starts, customers, table, memory, np.array([divisor], np.int32))
-            assert np.diff(ends) @ values == pytest.approx(side)
+            edges = support.wider_edges(table, divisor, memory, NO_EDGES)
+            assert counts_of(starts, customers, table, memory, divisor, edges) @ values == pytest.approx(side)
+            assert support.wider_edges(table, divisor, memory, edges).tolist() == edges.tolist()
+            support.widen(table, divisor, memory)
+            assert counts_of(starts, customers, table, memory, divisor, NO_EDGES) @ values == pytest.approx(
+                side
+            )
     assert len(seen) == len(_PATTERNS)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(12))
 def test_coefficients_are_what_the_pricer_charges(seed):
-    rng, (weights, divisor) = np.random.default_rng(seed), _PATTERNS[seed]
+    rng, (weights, divisor) = np.random.default_rng(seed), _PATTERNS[seed // 2]
     load = ppcg.Resource(node=[0] + [1] * 7, limit=4)
     pricer = ppcg.Pricer(ppcg.Problem.from_matrix(np.zeros((8, 8)), 0, 0, [load]))
     members, memory = rng.permutation(7)[: len(weights)] + 1, np.flatnonzero(rng.random(7) < 0.3) + 1
-    row = ppcg.SubsetRow(members.tolist(), -1.0, memory.tolist(), weights, divisor)
+    pairs = [pair for pair in itertools.combinations(range(1, 8), 2) if seed % 2 and rng.random() < 0.4]
+    arcs = pairs + [pair[::-1] for pair in pairs]
+    row = ppcg.SubsetRow(members.tolist(), -1.0, memory.tolist(), weights, divisor, memory_arcs=arcs)
     paths = pricer.paths_below(np.zeros(8), math.inf, subset_rows=[row]).paths
-    tables = np.zeros((2, 1, 8), np.uint8)
-    tables[0, 0, members], tables[1, 0, [*members, *memory]] = weights, 1
+    tables = np.zeros((2, 8), np.uint8)
+    tables[0, members], tables[1, [*members, *memory]] = weights, 1
     starts = np.cumsum([0, *(len(path.nodes) for path in paths)], dtype=np.int32)
     nodes = np.concatenate([path.nodes for path in paths], dtype=np.int32)
-    ends, _ = coefficients(starts, nodes, *tables, np.array([divisor], np.int32))
-    assert np.diff(ends).tolist() == [path.reduced_cost for path in paths]
+    edges = np.array([8 * low + high for low, high in pairs], np.int64)
+    assert counts_of(starts, nodes, *tables, divisor, edges).tolist() == [path.reduced_cost for path in paths]

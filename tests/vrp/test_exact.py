@@ -1,5 +1,6 @@
 """Branch-cut-and-price against enumeration, with each technique made to do the work."""
 
+import itertools
 import math
 from collections import Counter
 
@@ -27,12 +28,18 @@ from .roles import roles, through_a_station
 from .searches import BRANCHING, assert_solves, case, changed, context_of
 
 NG_ROUTES = {"elementary_work": 0, "ng_sizes": (1,)}
+ON_SETS = {"long_route": 0, "long_listed": 0}
 DIVES = changed(BRANCHING, primal={"dives": True})
 # With what each must be seen to do.
 SETTINGS = {
     "branching": (BRANCHING, {"InsideFlow"}),
     "capacity cuts": (changed(BRANCHING, cuts={"robust": True}), {"capacity cut"}),
     "rank-1 cuts": (changed(BRANCHING, cuts={"non_robust": True}), {"rank-1 cut"}),
+    "memories on edges": (
+        changed(BRANCHING, cuts={"non_robust": True, "edge_memory_length": 0}),
+        {"rank-1 cut", "memory on edges"},
+    ),
+    "branching on sets": (changed(DIVES, branching=ON_SETS), {"InsideFlow"}),
     "arc fixing": (changed(DIVES, pricing={"fixes_arcs": True}), {"fixing", "InsideFlow"}),
     "enumeration": (changed(DIVES, enumeration={"most_routes": 40}), {"list", "InsideFlow"}),
     "ng-routes": (changed(BRANCHING, pricing=NG_ROUTES), {"growing ng-sets", "InsideFlow"}),
@@ -74,6 +81,7 @@ def seen(monkeypatch):
     watch(branching.BranchOnVehicles, "__call__", lambda outcome, *_: type(outcome))
     watch(CapacityCuts, "separate", lambda cuts, *_: bool(cuts) and "capacity cut")
     watch(RankOneCuts, "separate", lambda cuts, *_: bool(cuts) and "rank-1 cut")
+    watch(RankOneCuts, "_row", lambda row, *_: bool(row.quantity.memory.edges) and "memory on edges")
     watch(MasterLp, "delete_rows", takes_back)
     watch(pricers.Pricers, "useful_arcs", lambda useful, *_: not useful.all() and "fixing")
     watch(enumeration.Enumerate, "__call__", lambda outcome, *_: isinstance(outcome, Listed) and "list")
@@ -91,7 +99,7 @@ def test_one_type(name, seen):
     assert techniques <= set(seen)
 
 
-@pytest.mark.parametrize("name", ["branching", "rank-1 cuts", "enumeration", "all"])
+@pytest.mark.parametrize("name", ["branching", "rank-1 cuts", "memories on edges", "enumeration", "all"])
 def test_types_rules_and_optional_customers(name):
     for seed in range(12):
         assert_solves(*case(mixed, seed), SETTINGS[name][0])
@@ -136,6 +144,29 @@ def test_the_lower_tiers_branch_rightly_wherever_they_are_tried(tier, seen, monk
     for seed in range(1, 12, 2):
         assert_solves(*case(mixed, seed), BRANCHING)
     assert seen[{"arc_splits": "ArcFlow", "pair_splits": "Together"}[tier]]
+
+
+@pytest.mark.parametrize("kind", ["cutset_splits", "cluster_splits"])
+def test_sets_branch_rightly_wherever_they_are_tried(kind, monkeypatch):
+    offered, find = set(), getattr(branching, kind)
+
+    def watched(node):
+        splits = find(node)
+        for split in splits:
+            counts = type(split.quantity).count([split.quantity], node.point.routes, node.fleet)
+            assert counts.combine(node.point.values)[0] == pytest.approx(split.value)
+            offered.add((type(split.quantity).__name__, node.data.listed is None))
+        return splits
+
+    monkeypatch.setattr(branching, "TIERS", ((watched,), *branching.TIERS))
+    settings = changed(BRANCHING, branching=ON_SETS)
+    for seed, make in itertools.product(range(10), (crowded, mixed, roles)):
+        assert_solves(*case(make, seed), settings)
+        assert_solves(
+            *case(make, seed), changed(settings, primal={"dives": True}, enumeration={"most_routes": 60})
+        )
+    quantities = ["InsideFlow", "FlowBetween"][: 1 + (kind == "cluster_splits")]
+    assert offered == set(itertools.product(quantities, (True, False)))
 
 
 def test_running_out_of_candidates_is_an_error_and_no_proof(monkeypatch):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from ppcg.vrp.branching.arcs import ArcFlow
+from ppcg.vrp.branching.clusters import FlowBetween
 from ppcg.vrp.branching.pairs import Together
 from ppcg.vrp.branching.vehicles import RouteCount
 from ppcg.vrp.branching.visits import Visits
@@ -38,6 +39,7 @@ def random_quantities(fleet, routes, rng):
         Visits(int(rng.integers(fleet.size)), [None, 0][rng.integers(2)]),
         ArcFlow(int(rng.choice(routes.arcs))),
         Together(tuple(rng.choice(served, 2, replace=False).tolist())),
+        FlowBetween(*map(InsideFlow.of, np.split(rng.permutation(fleet.num_nodes)[:5], [2]))),
     ]
 
 
@@ -76,7 +78,8 @@ def test_no_plan_breaks_a_cut_of_any_family(monkeypatch):
     for make, seed, is_robust in itertools.product((crowded, roles), range(6), (True, False)):
         instance, routes, _ = case(make, seed)
         cuts.clear()
-        context = context_of(instance, changed(BRANCHING, cuts={"robust": is_robust, "non_robust": True}))
+        kinds = {"robust": is_robust, "non_robust": True, "edge_memory_length": [0, math.inf][seed % 2]}
+        context = context_of(instance, changed(BRANCHING, cuts=kinds))
         run(context)
         families |= {type(row.quantity) for row in cuts}
         fleet, rows = (

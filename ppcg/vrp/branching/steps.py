@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ..search.active import ActiveNode
@@ -10,6 +11,8 @@ from ..search.open_nodes import OpenNodes
 from ..search.settings import StrongBranching
 from ..search.step import Branched, Outcome, Postponed, Result
 from .arcs import arc_splits
+from .clusters import cluster_splits
+from .cutsets import cutset_splits
 from .edges import edge_splits
 from .pairs import pair_splits
 from .pins import pin_splits
@@ -20,19 +23,35 @@ from .visits import visit_splits
 
 # A tier is asked only if those above it have no candidate.
 TIERS: tuple[tuple[Candidates, ...], ...] = (
-    (vehicle_splits, visit_splits, edge_splits),
+    (vehicle_splits, visit_splits, edge_splits, cluster_splits, cutset_splits),
     (arc_splits,),
     (pair_splits,),
     (pin_splits,),
 )
 
+_ON_SETS = cluster_splits, cutset_splits  # only probes tell the good ones
 _WIDEST_GAP = 0.03  # as a share of the bound; beyond it the best plan is to blame
 _NEARLY = 0.7
 
 
-def candidates(node: ActiveNode) -> list[Split]:
-    by_tier = ([split for find in tier for split in find(node)] for tier in TIERS)
-    return next(filter(None, by_tier), [])
+def candidates(node: ActiveNode, but: Sequence[Candidates] = ()) -> list[Split]:
+    """The kinds take turns, each with its most promising first."""
+    for tier in TIERS:
+        ranked = [
+            (split.weight < math.inf, rank, split)
+            for find in tier
+            if find not in but
+            for rank, split in enumerate(_ranked(find(node)))
+        ]
+        if ranked:
+            return list(
+                {split.quantity: split for *_, split in sorted(ranked, key=lambda own: own[:2])}.values()
+            )
+    return []
+
+
+def _ranked(splits: list[Split]) -> list[Split]:
+    return sorted(splits, key=lambda split: split.promise, reverse=True)
 
 
 class Branch:
@@ -55,7 +74,7 @@ class BranchHastily:
     name = "branching"
 
     def __call__(self, node: ActiveNode) -> Outcome:
-        if not (splits := candidates(node)):
+        if not (splits := candidates(node, but=_ON_SETS)):
             return Result.FINISHED
         return branched_on(node.saved(), min(splits, key=lambda split: abs(split.fraction - _NEARLY)))
 
@@ -75,7 +94,7 @@ class BranchOnVehicles:
         self._was_tried, settings = True, node.context.settings.branching
         if self._open.bound < node.bound and not node.data.has_waited:
             return Postponed(replace(node.saved(), has_waited=True))
-        if not (splits := vehicle_splits(node)):
+        if not (splits := _ranked(vehicle_splits(node))):
             return Result.NOTHING
         gap = min(node.context.incumbent.cutoff - node.bound, _WIDEST_GAP * abs(node.bound)) or math.inf
         (rows, children), score = self._chooser.choose(node, splits, settings.node, gap)

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from dataclasses import replace
-from statistics import fmean
 from typing import NamedTuple
 
-from ..master.rows import Quantity, Row
+from ..master.rows import Row
 from ..pricing.generation import estimate
 from ..search.active import ActiveNode
 from ..search.node import Node
 from ..search.settings import StrongBranching
 from ..search.step import Branched
+from .pseudo_costs import PseudoCosts
 from .split import Split
 
 _UP_FIRST = 0.3  # the fraction from which the upper side is the more promising
@@ -26,29 +25,27 @@ class Choice(NamedTuple):
 
 
 class Chooser:
-    """The candidates that did well before and those nearest to the middle are probed by a few pivots, and the
-    best of them by heuristic pricing. One of these serves the whole tree."""
+    """The candidates with the best pseudo-costs and the first of the others are probed by a few pivots, and
+    the best of them by heuristic pricing. One of these serves the whole tree."""
 
     def __init__(self) -> None:
-        self._scores: defaultdict[Quantity, list[float]] = defaultdict(list)
+        self._pseudo_costs = PseudoCosts()
 
     def choose(self, node: ActiveNode, splits: list[Split], settings: StrongBranching, gap: float) -> Choice:
         parent = node.saved()
         node.context.budget.spend(_WORK_PER_CANDIDATE * len(splits))
         if len(splits) > 1:
-            splits = self._probed(
-                node, parent, self._candidates(splits, settings.probed), settings.pivots, gap
-            )
+            most_known = int(node.context.settings.branching.known_share * settings.probed)
+            splits = list(dict.fromkeys([*self._best_known(splits, gap)[:most_known], *splits]))
+            splits = self._probed(node, parent, splits[: settings.probed], settings.pivots, gap)
         if not settings.priced:
             return Choice(branched_on(parent, splits[0]), 0.0)
         choices = [self._priced(node, parent, split, gap) for split in splits[: settings.priced]]
         return max(choices, key=lambda choice: choice.score)
 
-    def _candidates(self, splits: list[Split], most: int) -> list[Split]:
-        known = [split for split in splits if split.quantity in self._scores]
-        known.sort(key=lambda split: -fmean(self._scores[split.quantity]))
-        central = sorted(splits, key=lambda split: (not split.is_weighty, abs(split.fraction - 0.5)))
-        return list(dict.fromkeys([*known[: most // 2], *central]))[:most]
+    def _best_known(self, splits: list[Split], gap: float) -> list[Split]:
+        known = filter(self._pseudo_costs.knows, splits)
+        return sorted(known, key=lambda split: _score(self._pseudo_costs.rises(split), gap), reverse=True)
 
     def _probed(
         self, node: ActiveNode, parent: Node, splits: list[Split], pivots: int, gap: float
@@ -58,8 +55,8 @@ class Chooser:
         objectives = ActiveNode(parent, node.context).lp.probe(rows, pivots)
         rises = [objective - node.point.objective for objective in objectives]
         scores = {split: _score(rises[2 * k : 2 * k + 2], gap) for k, split in enumerate(splits)}
-        for split, score in scores.items():
-            self._scores[split.quantity].append(score)
+        for k, split in enumerate(splits):
+            self._pseudo_costs.note(split, *(min(max(rise, 0.0), gap) for rise in rises[2 * k : 2 * k + 2]))
         return sorted(splits, key=scores.__getitem__, reverse=True)
 
     def _priced(self, node: ActiveNode, parent: Node, split: Split, gap: float) -> Choice:

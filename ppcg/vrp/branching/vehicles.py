@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
@@ -47,4 +48,4 @@ def vehicle_splits(node: ActiveNode) -> list[Split]:
     sums = [tuple(np.flatnonzero(fixed >= cost).tolist()) for cost in sorted(set(fixed.tolist()))]
     sums += [(number,) for number in range(len(fixed))]
     totals = [(RouteCount(types), driven[list(types)].sum()) for types in dict.fromkeys(sums)]
-    return fractional(totals, is_weighty=True)
+    return fractional(totals, [math.inf] * len(totals))

@@ -4,16 +4,25 @@
 Routes come as compressed rows of customers, in the order of their visits. A cut gives weights to a few
 customers. A route's coefficient is floor(its weights / divisor), summed over the stretches that stay within
 the cut's memory, and the coefficients of a solution add up to at most floor(all weights / divisor).
+
+A step stays within a memory if that has both its customers, or its edge. An edge goes by a key: its lower
+customer times the number of customers, plus the higher.
 """
 
 cimport cython
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.algorithm cimport binary_search
+from libcpp.set cimport set as ordered_set
 from libcpp.vector cimport vector
 
 import numpy as np
 
 cdef double SMALL = 1e-6
 cdef int MOST_PASSES = 6
+
+
+cdef inline int64_t edge_key(int64_t one, int64_t other, int64_t count) noexcept:
+    return min(one, other) * count + max(one, other)
 
 
 @cython.final
@@ -28,6 +37,7 @@ cdef class Support:
     cdef vector[int] totals  # by route, the weights that it collects from the cut at hand
     cdef vector[double] gains
     cdef uint64_t chance
+    cdef vector[char] is_new  # by step of the route at hand, whether the memory lacks it
 
     def __init__(self, starts, customers, values, int count, uint64_t seed):
         cdef int route, k
@@ -87,28 +97,55 @@ cdef class Support:
 
     def widen(self, const unsigned char[::1] weights, int divisor, unsigned char[::1] memory):
         """Add few customers to `memory`, so that these routes have the coefficients of a full memory."""
-        cdef int route, k, total, first, last, new, fewest, best_first, best_last, end
+        cdef int route, k, first, end
+        self.is_new.resize(self.customers.shape[0])
         for route in range(self.values.shape[0]):
-            total, best_first, best_last, end = 0, -1, -1, self.starts[route + 1]
-            for k in range(self.starts[route], end):
-                if weights[self.customers[k]]:
-                    total += weights[self.customers[k]]
-                    best_first, best_last = k if best_first < 0 else best_first, k
-            total -= total % divisor
-            fewest = end
-            for first in range(best_first, best_last if total else best_first):
-                if not weights[self.customers[first]]:
-                    continue
-                k = new = 0
-                for last in range(first, end):
-                    k += weights[self.customers[last]]
-                    new += not memory[self.customers[last]]
-                    if k >= total:
-                        if new < fewest:
-                            fewest, best_first, best_last = new, first, last
-                        break
-            for k in range(best_first, best_last + 1 if total else best_first):
+            for k in range(self.starts[route], self.starts[route + 1]):
+                self.is_new[k] = not memory[self.customers[k]]
+            first, end = self.cheapest_stretch(route, weights, divisor)
+            for k in range(first, end):
                 memory[self.customers[k]] = True
+
+    def wider_edges(
+        self, const unsigned char[::1] weights, int divisor, const unsigned char[::1] memory,
+        const int64_t[::1] edges,
+    ):
+        """The same by few edges more. Returns all their keys, sorted."""
+        cdef ordered_set[int64_t] kept
+        cdef int route, k, first, end, before, customer
+        for k in range(edges.shape[0]):
+            kept.insert(edges[k])
+        self.is_new.resize(self.customers.shape[0])
+        for route in range(self.values.shape[0]):
+            for k in range(self.starts[route] + 1, self.starts[route + 1]):
+                before, customer = self.customers[k - 1], self.customers[k]
+                self.is_new[k] = not (
+                    (memory[before] and memory[customer])
+                    or kept.count(edge_key(before, customer, self.count))
+                )
+            first, end = self.cheapest_stretch(route, weights, divisor)
+            for k in range(first + 1, end):
+                if self.is_new[k]:
+                    kept.insert(edge_key(self.customers[k - 1], self.customers[k], self.count))
+        return np.array([key for key in kept], np.int64)
+
+    cdef (int, int) cheapest_stretch(self, int route, const unsigned char[::1] weights, int divisor) noexcept:
+        """Of those that give the route its full coefficient, the one with the fewest new steps."""
+        cdef int k, first, last, collected, new, total = 0, end = self.starts[route + 1], fewest = end
+        cdef (int, int) best = (0, 0)
+        for k in range(self.starts[route], end):
+            total += weights[self.customers[k]]
+        total -= total % divisor
+        for first in range(self.starts[route], end if total else 0):
+            collected, new = weights[self.customers[first]], 0
+            for last in range(first + 1, end if collected else 0):
+                collected += weights[self.customers[last]]
+                new += self.is_new[last]
+                if collected >= total:
+                    if new < fewest:
+                        fewest, best = new, (first, last + 1)
+                    break
+        return best
 
     cdef double ascend(self, vector[int]& members, vector[int]& weights, int divisor, int seed) except? -1:
         """Fill the empty places with customers that share routes with the others, then swap in better ones.
@@ -184,12 +221,14 @@ cdef bint holds(vector[int]& members, int customer) noexcept:
 
 def coefficients(
     const int[::1] starts, const int[::1] customers, const unsigned char[:, ::1] weights,
-    const unsigned char[:, ::1] memory, const int[::1] divisors,
+    const unsigned char[:, ::1] memory, const int[::1] divisors, const int[::1] edge_starts,
+    const int64_t[::1] edges,
 ):
-    """As compressed rows, a row for each route and an index for each cut."""
+    """As compressed rows, a row for each route and an index for each cut. Each cut's edges are sorted."""
     cdef vector[vector[int]] cuts_of
     cdef vector[int] totals, last_visit, found
-    cdef int route, cut, k, between, customer
+    cdef int route, cut, k, step, customer
+    cdef const int64_t* keys = &edges[0] if edges.shape[0] else NULL
     ends = np.zeros(starts.shape[0], np.int32)
     cdef int[::1] end_view = ends
     cuts_of.resize(weights.shape[1])
@@ -204,10 +243,14 @@ def coefficients(
             for cut in cuts_of[customers[k]]:
                 if last_visit[cut] < starts[route]:
                     totals[cut] = 0
-                between = last_visit[cut] + 1
-                while totals[cut] and between < k:
-                    totals[cut] *= memory[cut, customers[between]]
-                    between += 1
+                step = last_visit[cut]
+                while totals[cut] and step < k:
+                    if not (memory[cut, customers[step]] and memory[cut, customers[step + 1]]):
+                        totals[cut] *= binary_search(
+                            keys + edge_starts[cut], keys + edge_starts[cut + 1],
+                            edge_key(customers[step], customers[step + 1], weights.shape[1]),
+                        )
+                    step += 1
                 totals[cut] += weights[cut, customers[k]]
                 last_visit[cut] = k
                 if totals[cut] >= divisors[cut]:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -42,12 +43,9 @@ class _Key(NamedTuple):
     divisor: int
 
 
-class _InNodes(NamedTuple):
-    """As a `Pricer` takes it."""
-
-    nodes: list[Hashable]
-    memory: list[Hashable] | None
-    weights: list[int]
+class _Memory(NamedTuple):
+    customers: bytes  # a flag for each
+    edges: bytes = b""  # their sorted 64-bit keys
 
 
 @dataclass(frozen=True)
@@ -57,27 +55,35 @@ class RankOne(Quantity):
     is_robust: ClassVar[bool] = False
 
     key: _Key
-    memory: bytes  # by customer
+    memory: _Memory
     weights: bytes = field(compare=False, repr=False)  # by customer
-    in_nodes: _InNodes = field(compare=False, repr=False)
+    for_pricers: SubsetRow = field(compare=False, repr=False)  # of tuples, which they read only once
 
     @classmethod
     def count(cls, quantities: Sequence[RankOne], routes: Routes, fleet: Fleet) -> Sparse:
         visits, shape = routes.visits(fleet), (len(quantities), fleet.size)
-        weights = np.frombuffer(b"".join([cut.weights for cut in quantities]), np.uint8).reshape(shape)
-        memory = np.frombuffer(b"".join([cut.memory for cut in quantities]), np.uint8).reshape(shape)
-        divisors = np.array([cut.key.divisor for cut in quantities], np.int32)
-        starts, cuts = coefficients(visits.starts, visits.indices, weights, memory, divisors)
+        customers, edges = zip(*(cut.memory for cut in quantities), strict=True)
+        starts, cuts = coefficients(
+            visits.starts,
+            visits.indices,
+            np.frombuffer(b"".join([cut.weights for cut in quantities]), np.uint8).reshape(shape),
+            np.frombuffer(b"".join(customers), np.uint8).reshape(shape),
+            np.array([cut.key.divisor for cut in quantities], np.int32),
+            np.cumsum([0, *map(len, edges)], dtype=np.int32) // 8,
+            np.frombuffer(b"".join(edges), np.int64),
+        )
         return Sparse(starts, cuts, np.ones(len(cuts)), len(quantities))
 
     @classmethod
     def charge(cls, quantities: Sequence[RankOne], duals: Floats, charges: Charges, fleet: Fleet) -> None:
-        for cut, dual in zip(quantities, duals.tolist(), strict=True):
-            nodes, memory, weights = cut.in_nodes
-            charges.subset_rows.append(SubsetRow(nodes, dual, memory, weights, cut.key.divisor))
+        charges.subset_rows += [
+            SubsetRow(row.nodes, dual, row.memory, row.weights, row.divisor, memory_arcs=row.memory_arcs)
+            for row, dual in zip((cut.for_pricers for cut in quantities), duals.tolist(), strict=True)
+        ]
 
     def for_list(self) -> RankOne:
-        return RankOne(self.key, b"\1" * len(self.memory), self.weights, self.in_nodes._replace(memory=None))
+        row = replace(self.for_pricers, memory=None, memory_arcs=None)
+        return RankOne(self.key, _Memory(b"\1" * len(self.weights)), self.weights, row)
 
 
 class RankOneCuts:
@@ -102,25 +108,49 @@ class RankOneCuts:
         most = min(request.most, _MOST_CUTS - len(known))
         chosen = _varied(sorted(found, key=found.__getitem__, reverse=True), most)
         budget.spend(_WORK_PER_PAIR * size**2 + _WORK_PER_FIND * len(found) + _WORK_PER_CUT * len(chosen))
-        return [self._row(key, support, known.get(key, bytes(size))) for key in chosen]
+        on_edges, blank = self._wants_edges(point), _Memory(bytes(size))
+        return [self._row(key, support, known.get(key, blank), on_edges) for key in chosen]
 
-    def _row(self, key: _Key, support: Support, known_memory: bytes) -> Row:
+    def _wants_edges(self, point: Point) -> bool:
+        """A long route leaves most of its customers in a memory, but few of all the edges between them.
+
+        A pricer sees no edge between two customers if a station lies between.
+        """
+        least_length = self._context.settings.cuts.edge_memory_length
+        return not self._fleet.stations and point.route_length >= least_length
+
+    def _row(self, key: _Key, support: Support, known: _Memory, on_edges: bool) -> Row:
         customers, own = map(list, zip(*key.terms, strict=True))
-        weights, memory = np.zeros(self._fleet.size, np.uint8), np.frombuffer(known_memory, np.uint8).copy()
+        weights, memory = (
+            np.zeros(self._fleet.size, np.uint8),
+            np.frombuffer(known.customers, np.uint8).copy(),
+        )
         weights[customers], memory[customers] = own, True
-        support.widen(weights, key.divisor, memory)
-        cut = RankOne(key, memory.tobytes(), weights.tobytes(), self._in_nodes(weights, memory))
+        edges = np.frombuffer(known.edges, np.int64)
+        if on_edges:
+            edges = support.wider_edges(weights, key.divisor, memory, edges)
+        else:
+            support.widen(weights, key.divisor, memory)
+        row = self._in_nodes(weights, key.divisor, memory, edges)
+        cut = RankOne(key, _Memory(memory.tobytes(), edges.tobytes()), weights.tobytes(), row)
         return Row(cut, upper=sum(own) // key.divisor)
 
-    def _in_nodes(self, weights: Any, memory: Any) -> _InNodes:
+    def _in_nodes(self, weights: Any, divisor: int, memory: Any, edges: Any) -> SubsetRow:
         """Nodes that are no customers forget nothing."""
-        fleet = self._fleet
+        fleet, names = self._fleet, self._fleet.names
         weights, memory = np.append(weights, 0)[fleet.customer_of], np.append(memory, 1)[fleet.customer_of]
         memory[fleet.ends] = False
         nodes, remembered = (
-            [fleet.names[v] for v in np.flatnonzero(own).tolist()] for own in (weights, memory)
+            tuple(names[v] for v in np.flatnonzero(own).tolist()) for own in (weights, memory)
         )
-        return _InNodes(nodes, remembered, weights[weights > 0].tolist())
+        arcs = [
+            (names[tail], names[head])
+            for edge in edges.tolist()
+            for tail, head in product(*(fleet.nodes_of([end]) for end in divmod(edge, fleet.size)))
+        ]
+        both_ways = (*arcs, *(arc[::-1] for arc in arcs)) or None
+        own_weights = tuple(weights[weights > 0].tolist())
+        return SubsetRow(nodes, 0.0, remembered, own_weights, divisor, memory_arcs=both_ways)
 
 
 def _key(members: tuple[int, ...], weights: tuple[int, ...], divisor: int) -> _Key:

@@ -31,6 +31,10 @@ _LEAST_VIOLATION = 0.02
 _THOROUGH_GAIN = 0.12  # of the gap, below which the quick ways no longer do
 
 
+def has_only_robust_rows(node: ActiveNode) -> bool:
+    return all(row.quantity.is_robust for row in node.lp.rows)
+
+
 class AddRobustCuts:
     """The LP dodges a cut by small changes, so some are sought at the average of its last points, whose cuts
     close several ways out at once."""
@@ -108,8 +112,10 @@ def _separated(separators: Sequence[Separator], point: Point, request: Request) 
 def _add(node: ActiveNode, cuts: list[Row]) -> Outcome:
     if not cuts:
         return Result.NOTHING
-    decisions = set(node.data.decisions)
-    node.lp.delete_rows(node.lp.idle_rows & np.array([row not in decisions for row in node.lp.rows], bool))
+    # A non-robust cut that is idle for want of columns would only have to be found again.
+    decisions, is_proven = set(node.data.decisions), node.point.is_proven
+    may_go = [row not in decisions and (is_proven or row.quantity.is_robust) for row in node.lp.rows]
+    node.lp.delete_rows(node.lp.idle_rows & np.array(may_go, bool))
     node.lp.add_rows(cuts)
     node.context.stats.cuts += len(cuts)
     return Result.CHANGED

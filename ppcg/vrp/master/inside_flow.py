@@ -1,4 +1,4 @@
-"""The flow inside a set of nodes, of which capacity cuts and branches on edges speak."""
+"""The flow inside a set of nodes, of which capacity cuts and branches on edges and sets speak."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._support.validate import Floats
+from ..._support.validate import Floats, Ints
 from ...bcp._sparse import Sparse
 from ..model.fleet import Fleet
 from ._counting import NodeSets
@@ -22,7 +22,15 @@ class InsideFlow(Quantity):
     nodes: bytes  # sorted 32-bit numbers, which hash and join quickly
 
     def __str__(self) -> str:
-        return f"the flow among the nodes {np.frombuffer(self.nodes, np.int32).tolist()}"
+        return f"the flow among the nodes {self.members.tolist()}"
+
+    @property
+    def members(self) -> Ints:
+        return np.frombuffer(self.nodes, np.int32)
+
+    @property
+    def size(self) -> int:
+        return len(self.nodes) // 4
 
     @classmethod
     def of(cls, nodes: Iterable[int]) -> InsideFlow:
@@ -44,7 +52,7 @@ class InsideFlow(Quantity):
     def restrict(self, row: Row, restrictions: Restrictions, fleet: Fleet) -> None:
         if row.upper == 0:
             is_member = np.zeros(fleet.num_nodes, bool)
-            is_member[np.frombuffer(self.nodes, np.int32)] = True
+            is_member[self.members] = True
             for number, (tails, heads) in enumerate(problem.arcs.T for problem in fleet.problems):
                 restrictions.arcs[fleet.arcs_of(number)] &= ~(is_member[tails] & is_member[heads])
 

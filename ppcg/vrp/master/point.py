@@ -61,6 +61,11 @@ class Point:
         )
 
     @property
+    def route_length(self) -> float:
+        """The mean number of customers."""
+        return float(np.diff(self.visits.starts) @ self.values / max(self.values.sum(), FRACTIONAL))
+
+    @property
     def has_whole_edges(self) -> bool:
         return not is_fractional(self.edges.values).any()
 

@@ -35,9 +35,14 @@ class Routes:
     def of_type(cls, fleet: Fleet, vehicle_type: int, paths: Sequence[Column]) -> Routes:
         starts = np.cumsum([0, *(len(path.arcs) for path in paths)], dtype=np.int32)
         arcs = np.fromiter(chain.from_iterable(path.arcs for path in paths), np.int32, starts[-1])
+        return cls.of_arrays(fleet, vehicle_type, starts, arcs, np.array([path.cost for path in paths]))
+
+    @classmethod
+    def of_arrays(cls, fleet: Fleet, vehicle_type: int, starts: Ints, arcs: Ints, costs: Floats) -> Routes:
+        """The arcs are in the type's own numbering."""
         heads = fleet.problems[vehicle_type].arcs[arcs, 1]
-        arcs += fleet.first_arcs[vehicle_type]
-        types, costs = np.full(len(paths), vehicle_type, np.int32), np.array([path.cost for path in paths])
+        arcs = arcs + np.int32(fleet.first_arcs[vehicle_type])
+        types = np.full(len(costs), vehicle_type, np.int32)
         return cls(types, costs, route_keys(starts, arcs), starts, arcs, heads)
 
     @classmethod

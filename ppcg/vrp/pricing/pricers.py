@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..._support.validate import LARGEST_VALUE, Bools
+from ..._support.validate import LARGEST_VALUE, Bools, Floats
 from ...errors import InputError
 from ...pricer import Pricer, Stop
-from ...pricing import Pricing
+from ...pricing import PathArrays, Pricing
 from ..master.duals import Duals
 from ..master.routes import Routes
 from ..master.rows import Restrictions
@@ -26,8 +26,7 @@ from .side_by_side import Answer, SideBySide
 from .source import Found
 
 _FEWEST_PATHS = 15  # of one type, in a fleet of many
-_ROUTES_AT_ONCE = 20_000  # that go into arrays between two looks at the limits
-_WORK_PER_CALL, _WORK_PER_ARC, _WORK_PER_STEP = 1.5e-4, 5e-9, 8e-8
+_WORK_PER_CALL, _WORK_PER_ARC, _WORK_PER_STEP, _WORK_PER_LISTED_STEP = 1.5e-4, 5e-9, 8e-8, 1e-8
 
 
 class DualsTooLargeError(InputError):
@@ -106,7 +105,10 @@ class Pricers:
         for number, answer in answers.items():
             least[number] = threshold if answer.none_exists else answer.bound
         self.seconds += time.perf_counter() - start
-        return self._found(answers, least)
+        parts = [Routes.of_type(self._fleet, number, answer.paths) for number, answer in answers.items()]
+        reduced = np.array([path.reduced_cost for answer in answers.values() for path in answer.paths])
+        self._budget.spend(_WORK_PER_STEP * sum(len(part.arcs) for part in parts))
+        return _found(parts, reduced, answers.values(), least)
 
     def useful_arcs(self, duals: Duals, allowed: Restrictions, gap: float, work: float) -> Bools:
         """All but some of the arcs that no route with a reduced cost below `gap` uses."""
@@ -125,14 +127,14 @@ class Pricers:
         self, duals: Duals, allowed: Restrictions, gap: float, most: int, work: float, one_per_set: bool | str
     ) -> Found:
         """Elementary routes with a reduced cost below `gap`; `one_per_set` is as for a `Pricer`."""
-        so_far: list[Pricing] = []
+        so_far: list[PathArrays] = []
 
-        def list_routes(pricer: Pricer, arguments: dict[str, Any]) -> Pricing:
+        def list_routes(pricer: Pricer, arguments: dict[str, Any]) -> PathArrays:
             if any(answer.status != "optimal" for answer in so_far):
-                return Pricing("interrupted", [], -math.inf)
-            room = max(most - sum(len(answer.paths) for answer in so_far), 1)
+                arguments = arguments | {"work_limit": 0}
+            room = max(most - sum(map(len, so_far)), 1)
             answer = pricer.paths_below(
-                gap=gap, max_paths=room, one_per_set=one_per_set, reports=False, **arguments
+                gap=gap, max_paths=room, one_per_set=one_per_set, as_arrays=True, **arguments
             )
             so_far.append(answer)
             return answer
@@ -141,7 +143,12 @@ class Pricers:
         answers = self._ask(
             "listing", self._elementary_ones(), duals, allowed, work * min(2 / types, 1), list_routes
         )
-        return self._found(answers, np.full(types, -np.inf))
+        parts = [
+            Routes.of_arrays(self._fleet, k, own.starts, own.arcs, own.costs) for k, own in answers.items()
+        ]
+        reduced = np.concatenate([[], *(answer.reduced_costs for answer in answers.values())])
+        self._budget.spend(_WORK_PER_LISTED_STEP * sum(len(part.arcs) for part in parts))
+        return _found(parts, reduced, answers.values(), np.full(types, -np.inf))
 
     def _chosen(self, allowed: Restrictions) -> Sequence[Pricer]:
         if allowed.is_elementary or not (self.given or self._ng_sets.sets):
@@ -153,21 +160,6 @@ class Pricers:
     def _elementary_ones(self) -> Sequence[Pricer]:
         self._elementary = self._elementary or self.build()
         return self._elementary
-
-    def _found(self, answers: dict[int, Pricing], least: Any) -> Found:
-        parts, reduced = [], []
-        is_proven = all(answer.status == "optimal" for answer in answers.values())
-        is_full = any(answer.status == "memory_limit" for answer in answers.values())
-        for number, answer in answers.items():
-            for first in range(0, len(answer.paths), _ROUTES_AT_ONCE):
-                if first and self._budget.should_stop():
-                    is_proven = False
-                    break
-                paths = answer.paths[first : first + _ROUTES_AT_ONCE]
-                parts.append(Routes.of_type(self._fleet, number, paths))
-                reduced += [path.reduced_cost for path in paths]
-                self._budget.spend(_WORK_PER_STEP * len(parts[-1].arcs))
-        return Found(Routes.join(parts), least, is_proven, 0.0, np.array(reduced), is_full)
 
     def _ask(
         self,
@@ -213,3 +205,10 @@ class Pricers:
                 "subset_rows": charges.subset_rows or None,
             }
             yield number, pairs | arguments
+
+
+def _found(
+    parts: list[Routes], reduced: Floats, answers: Iterable[Pricing | PathArrays], least: Floats
+) -> Found:
+    statuses = {answer.status for answer in answers}
+    return Found(Routes.join(parts), least, statuses <= {"optimal"}, 0.0, reduced, "memory_limit" in statuses)

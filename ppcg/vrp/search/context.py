@@ -11,6 +11,7 @@ from ..._support.validate import Floats
 from ...result import Progress, Stats
 from ..arguments import Steering
 from ..master.pool import RoutePool
+from ..model.clusters import Clusters
 from ..model.fleet import Fleet
 from ..pricing.labeling import Labeling
 from ..pricing.ng_sets import NgSetStore
@@ -19,6 +20,8 @@ from .budget import Budget
 from .incumbent import NO_CUTOFF, Incumbent
 from .memory import Memory
 from .settings import Settings
+
+_WORK_PER_ARC = 2e-7  # of clustering
 
 
 class Context:
@@ -56,6 +59,11 @@ class Context:
     def note_root_bound(self) -> None:
         if -NO_CUTOFF < (bound := self.incumbent.progress().bound) < NO_CUTOFF:
             self.stats.root_bound = bound
+
+    @cached_property
+    def clusters(self) -> Clusters:
+        self.budget.spend(_WORK_PER_ARC * self.fleet.num_arcs)
+        return Clusters(self.fleet)
 
     @cached_property
     def _random(self) -> np.random.Generator:

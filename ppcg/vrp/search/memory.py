@@ -10,7 +10,7 @@ from ..model.fleet import Fleet
 _UNASKED_BYTES = 1e8  # up to which a solve without a limit does not look at the machine
 _BYTES_PER_ARC = 40  # restrictions, arc duals and their copies in the master
 _BYTES_PER_CUSTOMER = 6000  # the LP with its columns
-_BYTES_PER_LISTED_ROUTE = 2000  # as the pricers return it
+_BYTES_PER_LISTED_ROUTE = 2000  # with its entries in hundreds of cuts
 
 
 class Memory:

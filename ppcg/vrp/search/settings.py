@@ -12,12 +12,12 @@ from dataclasses import dataclass
 class Stabilisation:
     """The half width of the box for the duals, in typical costs, and the factors by which it changes."""
 
-    first_radius: float = 0.75  # around the first guess, which is about that far off
-    least_radius: float = 0.03  # below it the centre moves too slowly
+    first_radius: float = 0.3  # around the first guess, which is about that far off
+    least_radius: float = 0.005  # below it the centre moves too slowly
     wide_radius: float = 10.0  # at a new node: wide saves solves of the LP
     narrow_radius: float = 0.3  # after cuts that slow pricing: narrow saves rounds of it
-    after_gain: float = 1.2
-    after_loss: float = 0.9
+    after_gain: float = 1.1
+    after_loss: float = 0.75
     when_binding: float = 2.0  # with no route to add, only a wider box moves the duals
 
 
@@ -28,7 +28,7 @@ class Pricing:
     few_routes: int = 10  # heuristics that find fewer would take hundreds of rounds
     enough_routes: int = 20  # with these, no exact search helps them
     rest_rounds: int = 3  # that heuristics sit out after finding too few
-    unpriced_gap: float = 0.03  # the share of a node's gap that is not worth the last and dearest rounds
+    unpriced_gap: float = 0.06  # the share of a node's gap that is not worth the last and dearest rounds
     slice_work: float = 0.7  # after which the other steps see the LP, since it has moved
     cheap_work: float = 0.03  # an exact search beyond this is first tried on few arcs
     few_arcs: tuple[float, float] = (3.0, 14.0)  # the least and the most of those, per base row
@@ -37,6 +37,7 @@ class Pricing:
     elementary_work: float = 0.03  # an exact search beyond this turns to ng-routes
     hard_work: float = 0.8  # and beyond this to smaller ng-sets, while there is no bound
     ng_sizes: tuple[int, ...] = (16, 8)  # large ones lose little of the bound
+    eases_duals: bool = True  # by that share, so that a proof comes before those rounds
     fixes_arcs: bool = True
     fixing_gap: float = 0.85  # of the gap at the last fixing; a wider one would fix few more
 
@@ -89,6 +90,7 @@ class Cuts:
     node: TailingOff = TailingOff(60, 0.05, 1)
     list_root: TailingOff = TailingOff(100, 0.015, 2)
     list_node: TailingOff = TailingOff(50, 0.1, 1)
+    edge_memory_length: float = 1000.0  # customers on a route, from which memories are edges
     slow_work: float = 1.0  # of an exact search, from which a branch is cheaper than more cuts
     branch_progress: float = 0.12  # the share of the gap that is worth twice the work, as a branch costs
 
@@ -114,6 +116,11 @@ class Branching:
 
     node: StrongBranching = StrongBranching(16, 60, 3)
     list_node: StrongBranching = StrongBranching(8, 30, 0)
+    known_share: float = 0.5  # of the probes, for the candidates with the best pseudo-costs
+    clusters: bool = True
+    cutsets: bool = True
+    long_route: float = 8.0  # customers, from which sets are candidates too
+    long_listed: float = 8.0
     pricing_rounds: int = 3  # enough to show which rises are only for want of columns
     vehicles_score: float = 0.03  # the product of the sides' shares of the gap, to branch before cutting
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from enum import Enum
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
@@ -54,6 +55,14 @@ class Finish:
 
     def __call__(self, node: ActiveNode) -> Outcome:
         return Result.FINISHED
+
+
+class OnlyIf:
+    def __init__(self, holds: Callable[[ActiveNode], bool], step: Step) -> None:
+        self.name, self._holds, self._step = step.name, holds, step
+
+    def __call__(self, node: ActiveNode) -> Outcome:
+        return self._step(node) if self._holds(node) else Result.NOTHING
 
 
 class AtOnce:

@@ -6,7 +6,7 @@ from ..bounds.step import RaiseEarlyBound
 from ..branching.pins import BoundPinnedPlan
 from ..branching.steps import Branch, BranchOnVehicles
 from ..branching.strong import Chooser
-from ..cuts.steps import NON_ROBUST, ROBUST, AddNonRobustCuts, AddRobustCuts
+from ..cuts.steps import NON_ROBUST, ROBUST, AddNonRobustCuts, AddRobustCuts, has_only_robust_rows
 from ..cuts.tailing_off import Progress
 from ..pricing.climb import ClimbBound
 from ..pricing.enumeration import Enumerate
@@ -22,7 +22,7 @@ from ..primal.short_list import SearchShortList
 from .context import Context
 from .node import Node
 from .open_nodes import OpenNodes
-from .step import AtOnce, Step
+from .step import AtOnce, OnlyIf, Step
 
 
 class BranchCutAndPrice:
@@ -47,6 +47,7 @@ class BranchCutAndPrice:
         settings, costs = self._context.settings, self._context.fleet.costs
         is_root = not node.decisions and node.usable is None
         stalling = settings.cuts.root_stalling if is_root else settings.cuts.node_stalling
+        robust_cuts = AddRobustCuts(self._robust, stalling)
         tailing_off = settings.cuts.root if node.is_top else settings.cuts.node
         vehicles_first = node.is_top and costs.has_dear_vehicles and self._context.steering.node_limit > 1
         return [
@@ -54,7 +55,7 @@ class BranchCutAndPrice:
             *(self._for_the_root if is_root else ()),
             ClimbBound(self._first_duals) if node.is_top else None,
             PriceHeuristically(),
-            AddRobustCuts(self._robust, stalling),
+            OnlyIf(has_only_robust_rows, robust_cuts),  # later, an LP is too dear to solve for them alone
             self._dive if settings.primal.dives else None,
             PriceExactly(),
             BranchOnVehicles(self._chooser, self._open) if vehicles_first else None,
@@ -63,6 +64,7 @@ class BranchCutAndPrice:
             self._short_list if settings.primal.short_list else None,
             AtOnce(
                 "non-robust cuts and ng-sets",
+                OnlyIf(lambda node: not has_only_robust_rows(node), robust_cuts),
                 AddNonRobustCuts(self._non_robust, tailing_off, is_thorough=not node.is_top),
                 GrowNgSets(Progress(tailing_off)),
             ),
