@@ -3,7 +3,7 @@ from typing import final
 
 from numpy.typing import ArrayLike
 
-from ._engine.duals.terms import Terms
+from ._engine.duals.terms import Levels, Terms
 from ._engine.found import Found as Found
 from ._engine.preprocessing.network import Network
 from ._engine.watch import Watch
@@ -62,7 +62,9 @@ class Engine:
         terms: Terms | None = None,
         time_limit: float = ...,
         monitor: Callable[[], bool] | None = None,
+        by_level: bool = False,
     ) -> Bools: ...
+    def open_levels(self) -> Levels | None: ...
     def bound_arcs(
         self, arcs: Ints | None, threshold: float, passes: int, exchange: Callable[[Found], bool]
     ) -> tuple[Ints, Bools]: ...

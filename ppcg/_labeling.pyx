@@ -18,6 +18,7 @@ from ._engine.listing.by_sets cimport list_by_sets
 from ._engine.listing.regions cimport list_by_regions
 from ._engine.local.search cimport LocalSearch
 from ._engine.options cimport Options
+from ._engine.passes.bounds cimport Bounds
 from ._engine.passes.crew cimport MOST_THREADS
 from ._engine.passes.memory cimport Memory
 from ._engine.pool cimport Pool
@@ -74,6 +75,7 @@ cdef class Engine:
     cdef size_t work_before
     cdef const int[::1] stop_flag
     cdef bint has_own_costs
+    cdef object levels  # of this call
     cdef readonly int most_threads
     cdef public int threads  # an `exchange` may lower it for the rest of the call
 
@@ -201,8 +203,13 @@ cdef class Engine:
                 self.refuse_if_stuck()
         return self.hand_over()
 
-    def arcs_below(self, costs, double cutoff, terms=None, double time_limit=INFINITY, monitor=None):
-        """The arcs that a path below `cutoff` may use, as far as the bounds show in that time."""
+    def arcs_below(
+        self, costs, double cutoff, terms=None, double time_limit=INFINITY, monitor=None, bint by_level=False
+    ):
+        """The arcs that a path below `cutoff` may use, as far as the bounds show in that time.
+
+        `by_level` also narrows the `open_levels`.
+        """
         self.arm(time_limit, monitor)
         if not self.load_costs(costs, terms):
             return np.asarray(costs) < INFINITY
@@ -216,7 +223,16 @@ cdef class Engine:
                     self.solver.relaxation.bounds.live.clear()
                 elif self.solver.proven:
                     self.solver.sharpen_bounds()
+                    if by_level and self.solver.relaxation.is_whole and not self.watch.halted():
+                        self.solver.relaxation.keep_used_arcs(0, True)
         return self.live_arcs()
+
+    def open_levels(self):
+        """After `arcs_below`: the `Levels` that are left, or None if it knows none."""
+        if self.is_best_first:
+            return self.levels
+        cdef Bounds bounds = self.solver.relaxation.bounds
+        return bounds.levels.saved(bounds.live, bounds.symmetric)
 
     def bound_arcs(self, arcs, double threshold, int passes, exchange):
         """What the completion bounds of the first few relaxations leave: the best path met, from that of
@@ -325,6 +341,7 @@ cdef class Engine:
         """Returns whether the engine is built."""
         if costs.shape[0] != self.graph.num_arcs:
             raise ValueError(f"{costs.shape[0]} costs for {self.graph.num_arcs} arcs")
+        self.levels, self.is_best_first = None if terms is None else terms.levels, True
         if self.build() and self.surveys:
             self.survey_rules()
         if not self.build():
@@ -398,6 +415,7 @@ cdef class Engine:
         self.solver.relaxation.set_threads(self.threads)
         with nogil:
             self.solver.begin(may_penalise)
+        self.solver.relaxation.bounds.levels.load(self.levels, self.solver.relaxation.bounds.symmetric)
         return True
 
     cdef int iterate(self, bint until_found) except -1:

@@ -26,7 +26,7 @@ from ._support.validate import Floats, Ints, flag, is_iterable, real_number, who
 from .errors import InputError
 from .methods.pricing_race import PricingRace
 from .methods.race import Race
-from .pricing import PathArrays, Pricing, SubsetRow
+from .pricing import ArcFixing, PathArrays, Pricing, SubsetRow
 from .problem import Problem
 
 Duals = ArrayLike | Mapping[Hashable, float]
@@ -132,6 +132,7 @@ class Pricer:
         together: Iterable[Collection[Hashable]] | None = None,
         apart: Iterable[Collection[Hashable]] | None = None,
         farkas: bool = False,
+        fixing: ArcFixing | None = None,
         time_limit: float | None = None,
         work_limit: float | None = None,
         stop: Stop | None = None,
@@ -158,6 +159,8 @@ class Pricer:
             Pairs of nodes of which a path visits both or neither, and of which it does not visit both.
         farkas
             Count every cost as zero, to price the ray of an infeasible master. A column's `cost` stays true.
+        fixing
+            From `fix_arcs`. The call may pass over any path that this has ruled out.
         time_limit
             In seconds.
         work_limit
@@ -177,6 +180,7 @@ class Pricer:
             together=together,
             apart=apart,
             farkas=farkas,
+            fixing=fixing,
         )
         below, most = real_number(threshold, "threshold"), whole_number(max_paths, "max_paths", least=1)
         search = partial(self._price, below=below, most=min(most, _MOST_PATHS), effort=effort)
@@ -277,6 +281,32 @@ class Pricer:
                 useless = other_arcs(self._problem.num_arcs, self._network.origin, may_serve)
                 self._watch.add_work(_WORK_PER_ARC * self._problem.num_arcs)
             return useless if as_array else index_list(useless, self._watch)
+
+    def fix_arcs(
+        self,
+        duals: Duals,
+        gap: float,
+        *,
+        time_limit: float | None = None,
+        work_limit: float | None = None,
+        stop: Stop | None = None,
+        **master: Any,
+    ) -> ArcFixing:
+        """As `useless_arcs`, but an arc also goes at each level of the main resource where it is useless.
+
+        Pass the answer as `fixing` to the calls that need only these paths, such as those of a subtree. The
+        pricer keeps nothing of it. Given a `fixing` itself, this call narrows that one.
+        """
+        given, below, count = Master(duals, **master), real_number(gap, "gap"), self._problem.num_arcs
+        with self._lock:
+            self._start(time_limit, work_limit, stop)
+            if not (self._finish_building() and (folded := self._folder.fold(given))):
+                return ArcFixing(np.arange(count, dtype=np.int32), count)
+            may_serve = self._engine.arcs_below(folded[0], below, folded[1], by_level=True)
+            levels, is_left = self._engine.open_levels(), np.zeros(count, bool)
+            is_left[self._network.origin[may_serve]] = True
+            self._watch.add_work(_WORK_PER_ARC * count)
+            return ArcFixing(np.flatnonzero(is_left).astype(np.int32), count, levels and tuple(levels))
 
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:

@@ -30,6 +30,25 @@ class SubsetRow:
     memory_arcs: Collection[Sequence[Hashable]] | None = field(default=None, kw_only=True)
 
 
+@dataclass(frozen=True, eq=False)
+class ArcFixing:
+    """What `Pricer.fix_arcs` leaves: some of the arcs, each at some levels of the main resource.
+
+    It suits any pricer of the same problem, and can be pickled.
+
+    Attributes
+    ----------
+    arcs
+        The indices of the arcs that are left.
+    num_arcs
+        The problem's.
+    """
+
+    arcs: Ints
+    num_arcs: int
+    _levels: tuple[Any, ...] | None = field(default=None, repr=False)
+
+
 @dataclass(slots=True)
 class Column:
     """A path with its cost and its reduced cost. `arcs` are indices into the problem's arcs.

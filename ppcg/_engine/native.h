@@ -55,10 +55,10 @@ static inline double steady_seconds() {
 
 #ifdef _MSC_VER
 static inline int lowest_bit(uint64_t x) { unsigned long i; _BitScanForward64(&i, x); return (int)i; }
-static inline int highest_bit(uint32_t x) { unsigned long i; _BitScanReverse(&i, x); return (int)i; }
+static inline int highest_bit(uint64_t x) { unsigned long i; _BitScanReverse64(&i, x); return (int)i; }
 #else
 static inline int lowest_bit(uint64_t x) { return __builtin_ctzll(x); }
-static inline int highest_bit(uint32_t x) { return 31 - __builtin_clz(x); }
+static inline int highest_bit(uint64_t x) { return 63 - __builtin_clzll(x); }
 #endif
 
 /* The last matching label before `end`, or -1. One summary rules out up to 64 labels at once. */

@@ -38,6 +38,7 @@ cdef extern from "native.h" nogil:
     void expect(bint holds, const char* what)
     double steady_seconds()
     int lowest_bit(uint64_t word)
+    int highest_bit(uint64_t word)
     uint32_t word_of(float value)
 
 

@@ -25,7 +25,7 @@ from ..._support.validate import (
     refuse_mask,
 )
 from ...errors import InputError
-from ...pricing import SubsetRow
+from ...pricing import ArcFixing, SubsetRow
 from ...problem import Problem
 from ..preprocessing.network import Network
 from ..rules.pairs import evening_out, pairs_of
@@ -33,7 +33,7 @@ from ..watch import Watch
 from .cuts import RowFolder
 from .nodes import NodeReader, items_of
 from .on_arcs import close_arcs, less_duals, mark_indices, mark_pairs
-from .terms import Terms
+from .terms import Levels, Terms
 
 _WORK_PER_CALL, _WORK_PER_ARC, _WORK_PER_INDEX, _WORK_PER_PAIR = 1e-4, 4e-9, 8e-9, 2e-7
 _FEW_ARCS = 500_000
@@ -53,6 +53,7 @@ class Master:
     together: Iterable[Any] | None = None
     apart: Iterable[Any] | None = None
     farkas: bool = False
+    fixing: ArcFixing | None = None
 
 
 class DualFolder(NodeReader):
@@ -80,7 +81,7 @@ class DualFolder(NodeReader):
                 costs = less_duals(costs, self._network.head, -on_nodes)
         together, apart = self._pairs(master.together, "together"), self._pairs(master.apart, "apart")
         self._watch.add_work(_WORK_PER_CALL)
-        return costs, Terms(cuts, together, apart, is_farkas)
+        return costs, Terms(cuts, together, apart, is_farkas, self._levels(master.fixing))
 
     def _less_node_duals(self, master: Master, is_farkas: bool) -> Floats:
         problem, network = self._problem, self._network
@@ -108,11 +109,31 @@ class DualFolder(NodeReader):
         if master.forbidden_arcs is not None:
             close_arcs(costs, origin, self._arc_mask(master.forbidden_arcs, "forbidden_arcs"))
             yield
+        if master.fixing is not None:
+            close_arcs(costs, origin, ~self._left_by(master.fixing))
+            yield
         if master.forced_arcs is not None:
             forced = self._arc_mask(master.forced_arcs, "forced_arcs")
             for side in range(2):
                 yield
                 close_arcs(costs, origin, self._rivals(forced, side))
+
+    def _left_by(self, fixing: Any) -> Bools:
+        if not isinstance(fixing, ArcFixing):
+            raise InputError(f"fixing must be what fix_arcs returns, not {shown(fixing)}")
+        if fixing.num_arcs != self._problem.num_arcs:
+            raise InputError(
+                f"fixing is for a problem with {fixing.num_arcs} arcs, and this one has {self._problem.num_arcs}"
+            )
+        return self._arc_mask(fixing.arcs, "fixing.arcs")
+
+    def _levels(self, fixing: ArcFixing | None) -> Levels | None:
+        if fixing is None or fixing._levels is None:
+            return None
+        levels = Levels(*fixing._levels)
+        if levels.arcs.max(initial=-1) >= len(self._network.tail):
+            raise InputError("fixing is for another problem")
+        return levels
 
     def _pairs(self, pairs: Any, what: str) -> Ints | None:
         if pairs is None:

@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..._support.validate import Bools, Floats, Ints
 
@@ -19,12 +23,23 @@ class Cuts:
     is_reversible: bool = True  # whether each of those has its reverse among them
 
 
+class Levels(NamedTuple):
+    """Where on the engine's axis each arc is open. The other arcs of the network are closed."""
+
+    arcs: Ints
+    masks: NDArray[np.uint64]
+    resource: int
+    windows: Floats  # nodes x 2; with the resource, they identify the axis
+    is_symmetric: bool  # whether each path that they leave has its reverse among those too
+
+
 @dataclass(frozen=True, slots=True)
 class Terms:
     cuts: Cuts | None = None
     together: Ints | None = None  # pairs x 2
     apart: Ints | None = None
     is_farkas: bool = False  # the rules' costs count as zero
+    levels: Levels | None = None
 
     @property
     def need_label_state(self) -> bool:

@@ -3,6 +3,7 @@ from libcpp.vector cimport vector
 
 from ..preprocessing.axis cimport Axis
 from ..preprocessing.graph cimport Graph
+from .levels cimport OpenLevels
 
 
 @cython.final
@@ -13,6 +14,7 @@ cdef class Bounds:
     cdef vector[int] reverse
     cdef vector[double] cost  # per arc
     cdef vector[int] live
+    cdef OpenLevels levels
     cdef vector[double] tables[2]
     cdef vector[double] fresh[2]
 

@@ -21,6 +21,7 @@ cdef class Bounds:
     def __init__(self, Graph graph, Axis axis):
         self.graph = graph
         self.axis = axis
+        self.levels = OpenLevels(graph, axis)
 
     cdef double* completion(self, int direction) noexcept nogil:
         return self.tables[FORWARD if self.symmetric else direction].data()

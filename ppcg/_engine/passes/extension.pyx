@@ -12,6 +12,7 @@ from ..state.carried cimport append_state, extend_state
 from ..state.kind cimport Slot
 from ..watch cimport RUNNING
 from .crew cimport Workspace, note
+from .levels cimport earliest_in, latest_in
 from .memory cimport may_visit, remember_alike
 from .sweep cimport Champion, Fan, Group, Label, Level, Step, clear_level, has_halted, must_stop
 
@@ -110,12 +111,15 @@ cdef int extend(Sweep sweep, const Fan* fan, Workspace* space, Level* outbox, bi
     cdef double value, cost, top, scale = sweep.axis.cells_per_unit
     cdef double least_value = fan.least_value, least_cost = labels[fan.first].cost
     cdef int cell, first = fan.first, end = fan.last, k = fan.first
+    cdef bint has_levels = not sweep.bounds.levels.of_arc.empty()
     cdef Label new
     space.work[0] += last_step - step
     note(space, STEP, last_step - step)
     while step < last_step:
         span = spans + step.node
         value = max(least_value + step.use, span.least)
+        if has_levels and value <= span.most:
+            value = on_open_level(sweep, &labels[first], least_value, step, span)
         if value <= span.most:
             top = ceiling[cell_of(span, scale, value)]
             if least_cost + step.cost < top:
@@ -124,6 +128,8 @@ cdef int extend(Sweep sweep, const Fan* fan, Workspace* space, Level* outbox, bi
                     if cost >= top:
                         break
                     value = max(labels[k].value + step.use, span.least)
+                    if has_levels and value <= span.most:
+                        value = on_open_level(sweep, &labels[k], labels[k].value, step, span)
                     if value <= span.most:
                         cell = cell_of(span, scale, value)
                         if cost < ceiling[cell]:
@@ -135,6 +141,16 @@ cdef int extend(Sweep sweep, const Fan* fan, Workspace* space, Level* outbox, bi
                     return False
         step += 1
     return True
+
+
+cdef inline double on_open_level(
+    Sweep sweep, const Label* label, double value, const Step* step, const Span* span
+) noexcept nogil:
+    """The value after a step from `value` at the label's node, with any wait for an open level."""
+    cdef uint64_t mask = sweep.bounds.levels.of_arc[step.arc]
+    if sweep.direction == FORWARD:
+        return earliest_in(sweep.bounds.levels, mask, step.node, max(value + step.use, span.least))
+    return max(step.use - latest_in(sweep.bounds.levels, mask, label.node, -value), span.least)
 
 
 cdef inline int offer(Sweep sweep, Label* label, Workspace* space, Level* outbox) except -1 nogil:

@@ -3,7 +3,7 @@ from libcpp.vector cimport vector
 
 from ..state.kind cimport Slot
 from .crew cimport Workspace
-from .sweep cimport Sweep
+from .sweep cimport Label, Sweep
 
 
 cdef struct Walk:
@@ -25,7 +25,9 @@ cdef struct Half:
 cdef int finish(
     Sweep forward, Sweep backward, const Half* label, double* best, bint any_will_do, Workspace* space
 ) except -2 nogil
-cdef int join_on_arcs(
-    Sweep forward, Sweep backward, vector[char]& is_used, size_t most, vector[Walk]& walks
-) except -1 nogil
+cdef int best_partner(
+    Sweep forward, Sweep backward, const Label* label, const Slot* state, double* best, bint any_will_do,
+    Workspace* space,
+) except -2 nogil
+cdef int trace(Sweep forward, Sweep backward, const Label* label, int partner, Walk* walk) except -1 nogil
 cdef int join(Sweep forward, Sweep backward, size_t most, vector[Walk]& walks) except -1 nogil

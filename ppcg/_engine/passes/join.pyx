@@ -2,44 +2,32 @@
 """Joins the two directions' labels into whole walks."""
 
 from libc.math cimport INFINITY
-from libcpp.algorithm cimport reverse, sort
+from libcpp.algorithm cimport reverse
 from libcpp.queue cimport priority_queue
 from libcpp.utility cimport pair
 
 from ..chores cimport COMPARISON, JOIN, SCAN, SLOT, STEP, TOLL, WALK, spend
 from ..native cimport Probe
-from ..preprocessing.axis cimport Span, cell_of
 from ..preprocessing.graph cimport FORWARD
-from ..state.carried cimport Carried, extend_state, filter_value, join_states, meet_state
+from ..state.carried cimport Carried, filter_value, join_states, meet_state
 from ..state.tolls cimport JOINING, toll_words
-from .crew cimport PADDING, note
+from .crew cimport note
 from .front cimport Front, find_front, previous_match, set_tolls
-from .memory cimport marks_of, may_visit, remember_alike
-from .sweep cimport Label, Level, Step, bare_cost, has_halted, must_stop
+from .memory cimport marks_of, remember_alike
+from .sweep cimport Level, bare_cost, has_halted, must_stop
 
 ctypedef pair[int, int] Pair
 ctypedef pair[Pair, int] Halves  # the pending label's level and place, and its backward partner
 ctypedef pair[double, Halves] Joined
-ctypedef pair[Halves, double] Crossing  # a settled label, its step, the backward partner, and the cost
 
 # Each join may lower the bar for the next. Once it has settled, many go by one bar, shared by threads.
 cdef size_t JOINS_ONE_BY_ONE = 2048, JOINS_AT_ONCE = 2048, JOINS_PER_ITEM = 16, JOINS_PER_THREAD = 128
-cdef size_t LABELS_PER_THREAD = 200
 
 
 cdef struct Joins:
     void* forward
     void* backward
     vector[Joined] each  # it comes with the bar as its cost, and gets a partner or -1
-
-
-cdef struct Crossings:
-    void* forward
-    void* backward
-    char* is_used  # per arc
-    size_t most
-    vector[vector[int]] labels  # per node
-    vector[vector[Crossing]] found  # per node, the first `most`
 
 
 cdef int best_partner(
@@ -176,91 +164,6 @@ cdef inline double choose(
     if chosen.size() > most:
         chosen.pop()
     return chosen.top().first if chosen.size() == most else bar
-
-
-cdef int join_on_arcs(
-    Sweep forward, Sweep backward, vector[char]& is_used, size_t most, vector[Walk]& walks
-) except -1 nogil:
-    """After two whole sweeps: find the arcs of the walks below the cutoff, and a walk for up to `most`.
-
-    Unlike the completion bounds, this sees what the two halves remember and carry.
-    """
-    cdef int threads = forward.crew.threads_for(forward.labels.size(), LABELS_PER_THREAD)
-    cdef Crossings crossings
-    cdef vector[Crossing] found
-    cdef Label label
-    cdef size_t k
-    is_used.assign(forward.graph.num_arcs, False)
-    crossings.forward, crossings.backward = <void*>forward, <void*>backward
-    crossings.is_used, crossings.most = is_used.data(), most
-    crossings.labels.resize(forward.graph.num_nodes)
-    crossings.found.resize(forward.graph.num_nodes)
-    for k in range(forward.labels.size()):
-        crossings.labels[forward.labels[k].node].push_back(k)
-    forward.crew.share(cross_from, &crossings, forward.graph.num_nodes, threads)
-    for k in range(crossings.found.size()):
-        found.insert(found.end(), crossings.found[k].begin(), crossings.found[k].end())
-    sort(found.begin(), found.end())
-    walks.resize(min(found.size(), most))
-    for k in range(walks.size()):
-        label.parent, label.arc = found[k].first.first.first, forward.steps[found[k].first.first.second].arc
-        trace(forward, backward, &label, found[k].first.second, &walks[k])
-        walks[k].cost = found[k].second
-    return 0
-
-
-cdef int cross_from(void* argument, int node, Workspace* space) except -1 nogil:
-    cdef Crossings* crossings = <Crossings*>argument
-    return cross(<Sweep>crossings.forward, <Sweep>crossings.backward, crossings, node, space)
-
-
-cdef int cross(
-    Sweep forward, Sweep backward, Crossings* crossings, int node, Workspace* space
-) except -1 nogil:
-    """Try each arc out of `node` with each of its labels, until one has a partner."""
-    cdef const double* completion = forward.bounds.completion(FORWARD)
-    cdef size_t number, parent, width = forward.carried.size
-    cdef vector[Slot] state = vector[Slot](width + PADDING)
-    cdef const Label* own
-    cdef const Step* step
-    cdef const Span* span
-    cdef Label label
-    cdef double cost
-    cdef int k, partner, first = forward.step_start[node], last = forward.step_start[node + 1]
-    for number in range(crossings.labels[node].size()):
-        if has_halted(forward, space):
-            break
-        parent = crossings.labels[node][number]
-        own = &forward.labels[parent]
-        space.work[0] += last - first
-        note(space, STEP, last - first)
-        for k in range(first, last):
-            step = &forward.steps[k]
-            span = &forward.axis.spans[FORWARD][step.node]
-            label = Label(own.cost + step.cost, max(own.value + step.use, span.least), parent, step.arc, 0, 0)
-            if crossings.is_used[step.arc] or label.value > span.most:
-                continue
-            label.node, label.cell = step.node, cell_of(span, forward.axis.cells_per_unit, label.value)
-            if not label.cost + completion[label.cell] < forward.cutoff:
-                continue
-            if not may_visit(forward.memory, step.node, forward.bits.data() + parent * forward.memory.words):
-                continue
-            note(space, SLOT, width)
-            label.cost += extend_state(
-                &forward.carried, FORWARD, step.arc, step.node, forward.states.data() + parent * width,
-                state.data(),
-            )
-            if not label.cost + completion[label.cell] < forward.cutoff:
-                continue
-            cost, partner = label.cost, 0
-            if step.node != forward.goal:
-                cost = forward.cutoff
-                partner = best_partner(forward, backward, &label, state.data(), &cost, True, space)
-            if partner >= 0:
-                crossings.is_used[step.arc] = True
-                if crossings.found[node].size() < crossings.most:
-                    crossings.found[node].push_back(Crossing(Halves(Pair(parent, k), partner), cost))
-    return 0
 
 
 cdef int trace(Sweep forward, Sweep backward, const Label* label, int partner, Walk* walk) except -1 nogil:

@@ -56,7 +56,7 @@ cdef class Relaxation:
     cdef void penalise(self, const vector[double]& penalty, double fall) noexcept nogil
     cdef int search(self, Memory memory, double cutoff, size_t most, double most_work) except -1 nogil
     cdef int tighten_bounds(self, double cutoff) except -1 nogil
-    cdef int keep_used_arcs(self, size_t most) except -1 nogil
+    cdef int keep_used_arcs(self, size_t most, bint by_level) except -1 nogil
     cdef int both_ways(self, int (*task)(void*) except -1 nogil) except -1 nogil
     cdef int search_greedily(
         self, const vector[int]& arcs, double cutoff, size_t most, int beam, bint with_kinds

@@ -3,13 +3,15 @@
 
 cimport cython
 from libc.math cimport INFINITY, log
+from libc.stdint cimport uint64_t
 
 from ..chores cimport ARC, CELL, FAR_ARC, halts_if_large, spend, spend_on_arcs
 from ..preprocessing.graph cimport BACKWARD, FORWARD
 from ..preprocessing.symmetry cimport Mirror, balance
 from ..state.carried cimport carry, carry_nothing
 from ..watch cimport OUT_OF_MEMORY
-from .join cimport join, join_on_arcs
+from .crossing cimport join_on_arcs
+from .join cimport join
 from .settling cimport settle, start_sweep
 
 cdef int MOST_GREEDY_NODES = 4096  # beyond this a label's full visited set is too long to copy
@@ -224,17 +226,25 @@ cdef class Relaxation:
             self.bounds.eliminate_arcs(cutoff)
         return 0
 
-    cdef int keep_used_arcs(self, size_t most) except -1 nogil:
+    cdef int keep_used_arcs(self, size_t most, bint by_level) except -1 nogil:
         """After `tighten_bounds`: keep only the arcs of walks below the cutoff, and some of those walks."""
-        cdef vector[char] is_used
+        cdef vector[uint64_t] used
+        cdef vector[int] kept
+        cdef int arc
         if not (self.two_way and self.options.completion_bounds and self.options.arc_elimination):
             return 0
         if self.bounds.symmetric:
-            join_on_arcs(self.forward, self.forward, is_used, most, self.walks)
+            join_on_arcs(self.forward, self.forward, by_level, used, most, self.walks)
         else:
-            join_on_arcs(self.forward, self.backward, is_used, most, self.walks)
-        if not self.watch.halted():
-            self.bounds.keep_arcs(<unsigned char*>is_used.data())
+            join_on_arcs(self.forward, self.backward, by_level, used, most, self.walks)
+        if self.watch.halted():
+            return 0
+        for arc in self.bounds.live:
+            if used[arc] or (self.bounds.symmetric and used[self.bounds.reverse[arc]]):
+                kept.push_back(arc)
+        self.bounds.live.swap(kept)
+        if by_level:
+            self.bounds.levels.of_arc.swap(used)
         return 0
 
     cdef int both_ways(self, int (*task)(void*) except -1 nogil) except -1 nogil:

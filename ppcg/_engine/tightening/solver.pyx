@@ -188,7 +188,7 @@ cdef class Solver:
             live = self.relaxation.bounds.live.size()
             self.relaxation.tighten_bounds(self.cutoff())
             if not self.watch.halted():
-                self.relaxation.keep_used_arcs(4 * WALKS_PER_PASS)
+                self.relaxation.keep_used_arcs(4 * WALKS_PER_PASS, False)
             if self.relaxation.total_work() > most_work:
                 if self.relaxation.bounds.live.size() >= SHARE_OF_ARCS_LEFT * live:
                     break

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._support.validate import Bools, Floats
 from ...bcp._sparse import Sparse
-from ...pricing import SubsetRow
+from ...pricing import ArcFixing, SubsetRow
 from ..model.fleet import Fleet
 from .routes import Routes
 
@@ -23,6 +23,7 @@ class Restrictions:
 
     arcs: Bools  # in the fleet's numbering
     most: Floats  # routes by type
+    fixings: tuple[ArcFixing | None, ...] | None = None  # by type; they close arcs at some levels too
     together: list[tuple[int, int]] = field(default_factory=list)
     apart: list[tuple[int, int]] = field(default_factory=list)
     is_elementary: bool = False  # even where the search has turned to ng-routes

@@ -66,6 +66,7 @@ def on_list(node: ActiveNode, routes: Routes, reduced: Floats) -> Node:
         decisions=tuple(row for row in node.data.decisions if not row.quantity.depends_on_order),
         cuts=tuple(dict.fromkeys(row._replace(quantity=row.quantity.for_list()) for row in node.cuts)),
         usable=None,
+        fixings=None,
         listed=routes,
         ng_sets=None,
         warm_start=WarmStart(routes.take(first), node.point.duals.of_base_rows),

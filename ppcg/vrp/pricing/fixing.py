@@ -23,7 +23,14 @@ class FixArcs:
             return Result.NOTHING
         self._last_gap = gap
         work = max(0.15, 6 * node.source.exact_work, 0.05 * context.budget.work)
-        useful = context.pricers.useful_arcs(node.point.duals, allowed, gap, work)
+        if context.settings.pricing.fixes_levels:
+            allowed.fixings = context.pricers.fixings(node.point.duals, allowed, gap, work)
+            useful = allowed.arcs & False
+            for number, fixing in enumerate(allowed.fixings):
+                if fixing is not None:
+                    useful[node.fleet.arcs_of(number)][fixing.arcs] = True
+        else:
+            useful = context.pricers.useful_arcs(node.point.duals, allowed, gap, work)
         allowed.arcs &= context.labeling.symmetry.both_ways(node.fleet, useful)
         lp.discard_routes(lp.routes.with_any(~allowed.arcs[lp.routes.arcs]))
         return Result.NOTHING if node.is_solved else Result.CHANGED

@@ -13,7 +13,7 @@ import numpy as np
 from ..._support.validate import LARGEST_VALUE, Bools, Floats
 from ...errors import InputError
 from ...pricer import Pricer, Stop
-from ...pricing import PathArrays, Pricing
+from ...pricing import ArcFixing, PathArrays, Pricing
 from ..master.duals import Duals
 from ..master.routes import Routes
 from ..master.rows import Restrictions
@@ -123,6 +123,18 @@ class Pricers:
             useful[self._fleet.arcs_of(number)][arcs] = False
         return useful
 
+    def fixings(
+        self, duals: Duals, allowed: Restrictions, gap: float, work: float
+    ) -> tuple[ArcFixing | None, ...]:
+        """Likewise by level, for each type that may be driven."""
+
+        def fix(pricer: Pricer, arguments: dict[str, Any]) -> ArcFixing:
+            return pricer.fix_arcs(gap=gap, **arguments)
+
+        types = len(self._fleet.problems)
+        answers = self._ask("fixing", self._chosen(allowed), duals, allowed, work / types, fix)
+        return tuple(map(answers.get, range(types)))
+
     def routes_below(
         self, duals: Duals, allowed: Restrictions, gap: float, most: int, work: float, one_per_set: bool | str
     ) -> Found:
@@ -202,6 +214,7 @@ class Pricers:
                 "fleet_dual": charges.routes[number],
                 "arc_duals": None if charges.arcs is None else charges.arcs[fleet.arcs_of(number)],
                 "forbidden_arcs": None if is_open.all() else np.flatnonzero(~is_open),
+                "fixing": allowed.fixings and allowed.fixings[number],
                 "subset_rows": charges.subset_rows or None,
             }
             yield number, pairs | arguments

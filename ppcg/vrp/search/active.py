@@ -71,7 +71,7 @@ class ActiveNode:
             arcs = np.concatenate([fleet.usable_arcs(number) for number in range(len(fleet.problems))])
         else:
             arcs = np.unpackbits(data.usable, count=fleet.num_arcs).view(bool)
-        restrictions = Restrictions(arcs, fleet.most.copy())
+        restrictions = Restrictions(arcs, fleet.most.copy(), data.fixings)
         for row in data.decisions:
             row.quantity.restrict(row, restrictions, fleet)
         self.context.budget.spend(2e-9 * fleet.num_arcs * (1 + len(data.decisions)))
@@ -137,6 +137,7 @@ class ActiveNode:
             decisions=tuple(row for row in rows if row in decisions),
             cuts=tuple(self.cuts),
             usable=np.packbits(self.source.usable(self)),
+            fixings=self.restrictions.fixings if self.data.listed is None else None,
             ng_sets=self.context.ng_sets.sets,
             warm_start=WarmStart(lp.routes.take(kept), lp.box.centre, basis, is_basic[kept]),
         )

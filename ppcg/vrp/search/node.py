@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._support.validate import Bools, Floats
+from ...pricing import ArcFixing
 from ..master.lp import Basis
 from ..master.routes import NO_ROUTES, Routes
 from ..master.rows import Row
@@ -38,6 +39,7 @@ class Node:
     decisions: tuple[Row, ...] = ()
     cuts: tuple[Row, ...] = ()
     usable: NDArray[np.uint8] | None = None
+    fixings: tuple[ArcFixing | None, ...] | None = None  # by type
     listed: Routes | None = None
     ng_sets: NgSets | None = None  # None for elementary routes
     warm_start: WarmStart = field(default_factory=WarmStart)
@@ -49,4 +51,5 @@ class Node:
     def nbytes(self) -> int:
         """About. Siblings share most of it, and all the nodes on a list share that."""
         arrays = self.warm_start.routes.nbytes + (0 if self.usable is None else self.usable.nbytes)
+        arrays += sum(16 * len(fixing.arcs) for fixing in self.fixings or () if fixing)
         return 2000 + arrays + 200 * (len(self.cuts) + len(self.decisions))

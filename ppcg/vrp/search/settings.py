@@ -39,6 +39,7 @@ class Pricing:
     ng_sizes: tuple[int, ...] = (16, 8)  # large ones lose little of the bound
     eases_duals: bool = True  # by that share, so that a proof comes before those rounds
     fixes_arcs: bool = True
+    fixes_levels: bool = True
     fixing_gap: float = 0.85  # of the gap at the last fixing; a wider one would fix few more
 
 
