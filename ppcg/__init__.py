@@ -11,7 +11,7 @@ from .formats.plot import plot
 from .methods.branch_and_cut import BranchAndCut
 from .methods.partial_path import PartialPath
 from .pricer import Pricer
-from .pricing import Column, PathArrays, Pricing, SubsetRow
+from .pricing import ArcFixing, Column, PathArrays, Pricing, SubsetRow
 from .problem import Problem, Resource
 from .result import Progress, Result, Stats, Status
 from .solve import solve
@@ -19,6 +19,7 @@ from .solve import solve
 __version__ = "0.1.0"
 
 __all__ = [
+    "ArcFixing",
     "BranchAndCut",
     "Column",
     "InputError",

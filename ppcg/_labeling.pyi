@@ -54,6 +54,7 @@ class Engine:
         time_limit: float = ...,
         monitor: Callable[[], bool] | None = None,
         one_per_set: bool | str = False,
+        elementary: bool = False,
     ) -> Found: ...
     def arcs_below(
         self,

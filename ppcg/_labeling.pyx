@@ -178,12 +178,12 @@ cdef class Engine:
 
     def list_paths(
         self, costs, double cutoff, size_t max_paths, terms=None, double time_limit=INFINITY,
-        monitor=None, one_per_set=False,
+        monitor=None, one_per_set=False, bint elementary=False,
     ):
-        """The `max_paths` cheapest paths below `cutoff`; `one_per_set` is as for a `Pricer`."""
+        """The `max_paths` cheapest paths below `cutoff`; the last two options are as for a `Pricer`."""
         cdef const double[::1] own_cost
         # In a large sparse graph, few paths share their nodes.
-        cdef bint merges_orders = bool(one_per_set) and self.rules.total and not self.graph.is_sparse
+        cdef bint by_sets = bool(one_per_set) and not self.graph.is_sparse if self.rules.total else elementary
         self.arm(time_limit, monitor)
         if not self.load_costs(costs, terms):
             return self.nothing_found()
@@ -193,10 +193,10 @@ cdef class Engine:
             own_cost = self.network.cost
             self.pool.own_cost.assign(&own_cost[0], &own_cost[0] + own_cost.shape[0])
         with _Call(self, None):
-            is_done = self.options.best_first and not merges_orders and self.best_first.list_paths()
+            is_done = self.options.best_first and not by_sets and self.best_first.list_paths()
             if not is_done and self.begin(False):
                 with nogil:
-                    if merges_orders:
+                    if by_sets:
                         self.solver.proven = list_by_sets(self.solver)
                     else:
                         self.solver.proven = list_by_regions(self.solver)

@@ -209,6 +209,7 @@ class Pricer:
         max_paths: int = 10_000,
         *,
         one_per_set: bool | str = False,
+        elementary: bool = False,
         reports: bool = True,
         as_arrays: bool = False,
         **master: Any,
@@ -221,6 +222,9 @@ class Pricer:
         With `one_per_set="cost"`, each set keeps its path of least true cost among those below `gap`. Such a
         list is given up as soon as it passes `max_paths`, so "path_limit" then comes with any of its paths.
 
+        With `elementary`, a pricer of ng-routes lists only those without a cycle. That is quicker than a
+        second pricer, which would have to learn again what this one knows.
+
         `reports=False` leaves each column's `rules` empty, which saves a long list much time and memory.
         `as_arrays=True` saves more: it returns `PathArrays`, with no object for each path.
         """
@@ -232,7 +236,8 @@ class Pricer:
                 f"one_per_set must be True, False or, without farkas, 'cost'; not {one_per_set!r}"
             )
         reports = flag(reports, "reports")
-        listing = partial(self._list, duals, real_number(gap, "gap"), most + 1, one_per_set)
+        which = {"one_per_set": one_per_set, "elementary": flag(elementary, "elementary")}
+        listing = partial(self._list, duals, real_number(gap, "gap"), most + 1, which)
         if flag(as_arrays, "as_arrays"):
             arrays = listing(self._as_arrays, **master)
             overflows = arrays.status == "optimal" and len(arrays) > most
@@ -246,7 +251,7 @@ class Pricer:
 
         `master` are the arguments of `price` from `fleet_dual` on.
         """
-        return self._list(duals, math.inf, whole_number(k, "k", least=1), False, self._as_columns, **master)
+        return self._list(duals, math.inf, whole_number(k, "k", least=1), {}, self._as_columns, **master)
 
     @overload
     def useless_arcs(
@@ -385,7 +390,7 @@ class Pricer:
         duals: Duals,
         below: float,
         most: int,
-        one_per_set: bool | str,
+        which: dict[str, Any],
         shape: Callable[[Found | None], _Answer],
         /,
         time_limit: float | None = None,
@@ -394,9 +399,7 @@ class Pricer:
         **master: Any,
     ) -> _Answer:
         def search(costs: Floats, terms: Terms) -> Found:
-            return self._engine.list_paths(
-                costs, below, min(most, _MOST_PATHS), terms, one_per_set=one_per_set
-            )
+            return self._engine.list_paths(costs, below, min(most, _MOST_PATHS), terms, **which)
 
         return self._call(search, shape, Master(duals, **master), time_limit, work_limit, stop)
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from functools import partial
 
 import pytest
 
@@ -92,7 +93,56 @@ def reduced_cost(problem, arcs, cost, master):
     return total
 
 
-def check_calls(pricer, true_costs, rng, calls=5, set_of=lambda nodes: tuple(sorted(nodes))):
+def checked_costs(problem, true_costs, values, found):
+    assert len({tuple(path.arcs) for path in found.paths}) == len(found.paths)
+    assert found.bound <= min(values.values(), default=math.inf) + 1e-9
+    for path in found.paths:
+        assert path.nodes == nodes_of(problem, path.arcs)
+        assert abs(path.reduced_cost - values[tuple(path.arcs)]) < 1e-9
+        assert abs(path.cost - true_costs[tuple(path.arcs)]) < 1e-9
+    costs = [path.reduced_cost for path in found.paths]
+    assert costs == sorted(costs)
+    return costs
+
+
+def in_order(nodes):
+    return tuple(sorted(nodes))
+
+
+def check_lists(pricer, true_costs, values, master, threshold, set_of=in_order):
+    problem, paths = pricer.problem, list(true_costs)
+    costs_of = partial(checked_costs, problem, true_costs, values)
+    below = [value for value in sorted(values.values()) if value < threshold]
+    listed = pricer.paths_below(gap=threshold, max_paths=12, **master)
+    assert costs_of(listed) == pytest.approx(below[:12])
+    assert listed.status == ("optimal" if len(below) <= 12 else "path_limit")
+    table = pricer.paths_below(gap=threshold, max_paths=12, as_arrays=True, **master)
+    in_table = [tuple(table.arcs[first:end].tolist()) for first, end in itertools.pairwise(table.starts)]
+    assert (table.status, len(table), len(set(in_table))) == (listed.status, *[len(listed.paths)] * 2)
+    assert table.reduced_costs.tolist() == pytest.approx(below[:12])
+    assert table.reduced_costs.tolist() == pytest.approx([values[arcs] for arcs in in_table])
+    assert table.costs.tolist() == pytest.approx([true_costs[arcs] for arcs in in_table])
+
+    by_set = {}
+    for arcs in sorted((arcs for arcs in paths if values[arcs] < threshold), key=values.get):
+        by_set.setdefault(set_of(nodes_of(problem, arcs)), values[arcs])
+    listed = pricer.paths_below(gap=threshold, max_paths=8, one_per_set=True, **master)
+    assert costs_of(listed) == pytest.approx(list(by_set.values())[:8])
+    assert len({set_of(path.nodes) for path in listed.paths}) == len(listed.paths)
+    assert listed.status == ("optimal" if len(by_set) <= 8 else "path_limit")
+
+    own_costs = {}
+    for arcs in sorted((arcs for arcs in paths if values[arcs] < threshold), key=true_costs.get):
+        own_costs.setdefault(set_of(nodes_of(problem, arcs)), true_costs[arcs])
+    if not master["farkas"]:
+        listed = pricer.paths_below(gap=threshold, max_paths=8, one_per_set="cost", **master)
+        assert len(costs_of(listed)) == min(len(own_costs), 8)
+        assert listed.status == ("optimal" if len(own_costs) <= 8 else "path_limit")
+        if listed.status == "optimal":
+            assert {set_of(p.nodes): p.cost for p in listed.paths} == pytest.approx(own_costs)
+
+
+def check_calls(pricer, true_costs, rng, calls=5, set_of=in_order):
     """Several calls on one pricer, so that stale state shows. Returns how many found a path.
 
     `true_costs` has every feasible path, by its arcs.
@@ -104,18 +154,7 @@ def check_calls(pricer, true_costs, rng, calls=5, set_of=lambda nodes: tuple(sor
         values = {arcs: reduced_cost(problem, arcs, true_costs[arcs], master) for arcs in paths}
         ranked = sorted(value for value in values.values() if value < math.inf)
         best, threshold = min(ranked, default=math.inf), rng.choice([-1e-6, -8.0, 6.0])
-
-        def costs_of(found, values=values, best=best):
-            assert len({tuple(path.arcs) for path in found.paths}) == len(found.paths)
-            assert found.bound <= best + 1e-9
-            for path in found.paths:
-                assert path.nodes == nodes_of(problem, path.arcs)
-                assert abs(path.reduced_cost - values[tuple(path.arcs)]) < 1e-9
-                assert abs(path.cost - true_costs[tuple(path.arcs)]) < 1e-9
-            costs = [path.reduced_cost for path in found.paths]
-            assert costs == sorted(costs)
-            return costs
-
+        costs_of = partial(checked_costs, problem, true_costs, values)
         for effort in rng.permutation(["auto", "exact", "heuristic"]):
             found = pricer.price(max_paths=3, effort=effort, threshold=threshold, **master)
             costs = costs_of(found)
@@ -129,35 +168,8 @@ def check_calls(pricer, true_costs, rng, calls=5, set_of=lambda nodes: tuple(sor
                 assert found.bound == pytest.approx(min(best, threshold))
         fruitful += best < threshold
 
-        below = [value for value in ranked if value < threshold]
-        listed = pricer.paths_below(gap=threshold, max_paths=12, **master)
-        assert costs_of(listed) == pytest.approx(below[:12])
-        assert listed.status == ("optimal" if len(below) <= 12 else "path_limit")
-        table = pricer.paths_below(gap=threshold, max_paths=12, as_arrays=True, **master)
-        in_table = [tuple(table.arcs[first:end].tolist()) for first, end in itertools.pairwise(table.starts)]
-        assert (table.status, len(table), len(set(in_table))) == (listed.status, *[len(listed.paths)] * 2)
-        assert table.reduced_costs.tolist() == pytest.approx(below[:12])
-        assert table.reduced_costs.tolist() == pytest.approx([values[arcs] for arcs in in_table])
-        assert table.costs.tolist() == pytest.approx([true_costs[arcs] for arcs in in_table])
+        check_lists(pricer, true_costs, values, master, threshold, set_of)
         assert costs_of(pricer.k_best(k=7, **master)) == pytest.approx(ranked[:7])
-
-        by_set = {}
-        for arcs in sorted((arcs for arcs in paths if values[arcs] < threshold), key=values.get):
-            by_set.setdefault(set_of(nodes_of(problem, arcs)), values[arcs])
-        listed = pricer.paths_below(gap=threshold, max_paths=8, one_per_set=True, **master)
-        assert costs_of(listed) == pytest.approx(list(by_set.values())[:8])
-        assert len({set_of(path.nodes) for path in listed.paths}) == len(listed.paths)
-        assert listed.status == ("optimal" if len(by_set) <= 8 else "path_limit")
-
-        own_costs = {}
-        for arcs in sorted((arcs for arcs in paths if values[arcs] < threshold), key=true_costs.get):
-            own_costs.setdefault(set_of(nodes_of(problem, arcs)), true_costs[arcs])
-        if not master["farkas"]:
-            listed = pricer.paths_below(gap=threshold, max_paths=8, one_per_set="cost", **master)
-            assert len(costs_of(listed)) == min(len(own_costs), 8)
-            assert listed.status == ("optimal" if len(own_costs) <= 8 else "path_limit")
-            if listed.status == "optimal":
-                assert {set_of(p.nodes): p.cost for p in listed.paths} == pytest.approx(own_costs)
 
         used = {arc for arcs in paths if values[arcs] < threshold for arc in arcs}
         useless = pricer.useless_arcs(gap=threshold, **master)

@@ -8,7 +8,7 @@ import pytest
 import ppcg
 from ppcg._labeling import Engine
 
-from .masters import check_calls
+from .masters import check_calls, check_lists, random_master, reduced_cost
 from .oracle import cost_of, feasible_paths, is_feasible, random_problem, random_tour
 
 
@@ -63,6 +63,23 @@ def test_ng_pricing_agrees_with_enumeration():
         cyclic += len(routes) > len(feasible_paths(problem))
         check_calls(ppcg.Pricer(problem, ng_sets=sets), costed(problem, routes), rng, calls=3)
     assert cyclic > 20
+
+
+class ListsElementaryPaths(ppcg.Pricer):
+    def paths_below(self, **arguments):
+        return super().paths_below(elementary=True, **arguments)
+
+
+@pytest.mark.property
+def test_a_pricer_of_ng_routes_lists_elementary_paths_on_request():
+    rng = np.random.default_rng(5)
+    for seed in range(30):
+        problem = random_tour(seed, 7, windows=seed % 2)
+        pricer, costs = ListsElementaryPaths(problem, ng_sets=1 + seed % 3), costed(problem)
+        for _ in range(3):
+            master = random_master(problem, rng)
+            values = {arcs: reduced_cost(problem, arcs, cost, master) for arcs, cost in costs.items()}
+            check_lists(pricer, costs, values, master, rng.choice([-1e-6, -8.0, 6.0]))
 
 
 @pytest.mark.property

@@ -153,6 +153,26 @@ def test_every_step_is_below_the_optimum_and_the_last_is_near(make, is_layered, 
 
 @pytest.mark.property
 @pytest.mark.parametrize("make", GENERATORS)
+def test_the_best_plan_through_a_useless_arc_is_beyond_the_cutoff(make):
+    """A prize for such routes through one customer, of which a plan has at most one, shows that plan."""
+    closed = 0
+    for seed in _seeds(make, 6):
+        instance, routes, optimum = _solved(make, seed)
+        early, cutoff = _climb(instance)[0], optimum + seed % 3 * 4
+        pieces = list(early.useless_arcs(cutoff)) if optimum < math.inf else []
+        useless = {(kind, arc) for kind, arcs in pieces for arc in arcs.tolist()}
+        dear = [(kind, arcs) for kind, arcs in routes if any((kind, arc) in useless for arc in arcs)]
+        for customer in {min(routes[route][0]) for route in dear}:
+            prized = {
+                key: (routes[key][0], routes[key][1] - 1e6) for key in dear if customer in routes[key][0]
+            }
+            assert oracle.optimum(instance, routes | prized) + 1e6 > cutoff - 1e-6, seed
+        closed += len(useless)
+    assert closed
+
+
+@pytest.mark.property
+@pytest.mark.parametrize("make", GENERATORS)
 def test_duals_far_from_optimal_still_give_a_bound(make, monkeypatch):
     rng, true_duals = np.random.default_rng(0), cutting.FlowProgram.duals
 

@@ -9,9 +9,11 @@ import pytest
 
 import ppcg
 from ppcg import vrp
+from ppcg.vrp.bounds.step import FixArcsEarly
 from ppcg.vrp.branching import steps as branching
 from ppcg.vrp.cuts.capacity import CapacityCuts
 from ppcg.vrp.cuts.rank_one import RankOneCuts
+from ppcg.vrp.master.duals import Duals
 from ppcg.vrp.master.lp import MasterLp
 from ppcg.vrp.master.routes import NO_ROUTES
 from ppcg.vrp.pricing import enumeration, ng_sets, pricers
@@ -40,7 +42,13 @@ SETTINGS = {
         {"rank-1 cut", "memory on edges"},
     ),
     "branching on sets": (changed(DIVES, branching=ON_SETS), {"InsideFlow"}),
-    "arc fixing": (changed(DIVES, pricing={"fixes_arcs": True}), {"fixing", "InsideFlow"}),
+    "arc fixing": (changed(DIVES, pricing={"fixes_arcs": True}), {"fixing", "InsideFlow", "eased duals"}),
+    "early arc fixing": (
+        changed(
+            BRANCHING, primal={"local_search": True}, early_bound={"share": 1, "wait": 0, "lead_per_arc": 1}
+        ),
+        {"early fixing"},
+    ),
     "enumeration": (changed(DIVES, enumeration={"most_routes": 40}), {"list", "InsideFlow"}),
     "ng-routes": (changed(BRANCHING, pricing=NG_ROUTES), {"growing ng-sets", "InsideFlow"}),
     "cuts on ng-routes": (
@@ -83,7 +91,9 @@ def seen(monkeypatch):
     watch(RankOneCuts, "separate", lambda cuts, *_: bool(cuts) and "rank-1 cut")
     watch(RankOneCuts, "_row", lambda row, *_: bool(row.quantity.memory.edges) and "memory on edges")
     watch(MasterLp, "delete_rows", takes_back)
-    watch(pricers.Pricers, "useful_arcs", lambda useful, *_: not useful.all() and "fixing")
+    watch(pricers.Pricers, "fixings", lambda fixings, *_: any(f and f._levels for f in fixings) and "fixing")
+    watch(FixArcsEarly, "__call__", lambda _, step, node: not node.restrictions.arcs.all() and "early fixing")
+    watch(Duals, "eased", lambda *_: "eased duals")
     watch(enumeration.Enumerate, "__call__", lambda outcome, *_: isinstance(outcome, Listed) and "list")
     watch(ng_sets.NgSetStore, "forbid", lambda *_: "growing ng-sets")
     return counts

@@ -121,10 +121,8 @@ class DualFolder(NodeReader):
     def _left_by(self, fixing: Any) -> Bools:
         if not isinstance(fixing, ArcFixing):
             raise InputError(f"fixing must be what fix_arcs returns, not {shown(fixing)}")
-        if fixing.num_arcs != self._problem.num_arcs:
-            raise InputError(
-                f"fixing is for a problem with {fixing.num_arcs} arcs, and this one has {self._problem.num_arcs}"
-            )
+        if fixing.num_arcs != (count := self._problem.num_arcs):
+            raise InputError(f"fixing is for a problem with {fixing.num_arcs} arcs, and this one has {count}")
         return self._arc_mask(fixing.arcs, "fixing.arcs")
 
     def _levels(self, fixing: ArcFixing | None) -> Levels | None:

@@ -25,11 +25,16 @@ cdef size_t LABELS_ONE_BY_ONE = 2000, LABELS_AT_ONCE = 128, LABELS_PER_THREAD = 
 
 
 cdef int list_by_sets(Solver solver) except -1 nogil:
-    """Fill the pool of a solver that has begun. Returns whether the list is complete."""
+    """Fill the pool of a solver that has begun with elementary paths. Returns whether the list is complete."""
+    cdef size_t most = solver.pool.most
+    if not solver.rules.total:  # ng-routes only lend their completion bounds
+        solver.pool.most = 0
     solver.run(INFINITY, False)
+    if solver.proven and not solver.relaxation.walks.empty():
+        solver.sharpen_bounds()
+    solver.pool.most = most
     if not solver.proven or solver.relaxation.walks.empty():
         return solver.proven
-    solver.sharpen_bounds()
     if solver.watch.halted():
         return False
     with gil:
@@ -123,6 +128,7 @@ cdef class SetListing:
         cdef const Slot* state
         cdef size_t k
         cdef int head
+        cdef bint merges = self.pool.one_per_set
         if expansion.steps.empty() or self.prefixes.labels[expansion.label].is_dominated:
             return 0
         self.lead.take_in_hand(expansion.label)
@@ -136,7 +142,7 @@ cdef class SetListing:
                 self.pool.offer(self.lead.arcs)
                 self.lead.arcs.pop_back()
             # After a repeatable node, where a path may go next depends on the order of its visits.
-            elif self.graph.repeatable[head] or not self.meets_a_better(step, state, head):
+            elif self.graph.repeatable[head] or not (merges and self.meets_a_better(step, state, head)):
                 self.add(step, state, expansion.bounds[k])
         return 0
 

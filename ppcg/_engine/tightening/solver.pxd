@@ -46,6 +46,7 @@ cdef class Solver:
     cdef size_t work
     cdef size_t fresh_work  # the most of a call that inherited little, since the memories were last dropped
     cdef bint is_on_trial  # this call inherited much
+    cdef bint knows_cycles  # from earlier calls, so that no pass without cuts need learn them
     cdef double bound
     cdef bint proven
     cdef bint stuck

@@ -16,6 +16,7 @@ cdef double LEEWAY = 0.02  # of the summed sizes of the best path's costs
 cdef size_t WORK_PER_REPAIR = 300_000
 cdef size_t WORK_BEFORE_PENALTIES = 3_000_000  # on easier searches, tuning costs more passes than it saves
 cdef size_t MOST_TRUSTED = 10  # per node; larger memories of other costs may slow a search tenfold
+cdef size_t FEW_KNOWN = 2  # per node
 cdef double TRIAL_SHARE = 0.25  # of the work of a search without them, for each direction of their first pass
 cdef int TUNING_PASSES_PER_TABLE = 4
 cdef int PASSES_BEFORE_CUTS = 2
@@ -53,10 +54,12 @@ cdef class Solver:
         self.is_sparse = self.rules.total and self.graph.num_nodes > max(256, self.graph.num_arcs // 8)
 
     cdef int begin(self, bint may_penalise) except -1 nogil:
-        """Start on the pool's costs. What was learned about cycles stays, on trial if it has piled up."""
+        """Start on the pool's costs. What was learned about cycles stays: on trial if it has piled up, which
+        ng-sets prevent."""
         if not self.is_on_trial:
             self.fresh_work = max(self.fresh_work, self.work)
-        self.is_on_trial = self.learned.size > MOST_TRUSTED * self.graph.num_nodes
+        self.is_on_trial = self.rules.total and self.learned.size > MOST_TRUSTED * self.graph.num_nodes
+        self.knows_cycles = not self.rules.total and self.learned.size > FEW_KNOWN * self.graph.num_nodes
         self.may_penalise, self.bound = may_penalise, -INFINITY
         self.alive.clear()
         self.start_on(self.pool.cost)
@@ -273,7 +276,7 @@ cdef class Solver:
     cdef int refine(self, size_t most_walks) except -1 nogil:
         cdef size_t k
         cdef bint changed = self.passes == 1  # the first pass did not use what was learned
-        if self.passes >= PASSES_BEFORE_CUTS:
+        if self.passes >= PASSES_BEFORE_CUTS or self.knows_cycles:
             changed |= self.wake_cuts()
         for k in range(min(self.relaxation.walks.size(), most_walks)):
             if k and self.pool.most >= MANY_PATHS and self.relaxation.walks[k].cost >= self.cutoff():

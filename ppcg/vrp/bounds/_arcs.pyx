@@ -100,6 +100,31 @@ def drop_misfits(const int[:, ::1] arcs, unsigned char[::1] usable, commodity):
 
 
 @cython.final
+cdef class Tariff:
+    """`ArcPrices` for the loops."""
+
+    cdef const double[::1] leaving, entering, tolls
+    cdef const double[:, ::1] potentials
+    cdef const unsigned char[:, ::1] holds
+    cdef const int[::1] starts, members
+    cdef vector[double] shared  # by head, the tolls of the sets that hold it and the tail at hand
+
+    def __init__(self, prices):
+        self.leaving, self.entering, self.potentials = prices.leaving, prices.entering, prices.potentials
+        self.tolls, self.holds = prices.tolls, prices.holds
+        self.starts, self.members = prices.starts, prices.members
+
+    cdef int start_from(self, int tail) except -1 nogil:
+        cdef int cut, k
+        self.shared.assign(self.entering.shape[0], 0.0)
+        for cut in range(self.tolls.shape[0]):
+            if self.holds[cut, tail] and self.tolls[cut]:
+                for k in range(self.starts[cut], self.starts[cut + 1]):
+                    self.shared[self.members[k]] += self.tolls[cut]
+        return 0
+
+
+@cython.final
 cdef class Arcs:
     """The usable arcs, by tail. `end_arcs` are those from the source or to the target."""
 
@@ -174,6 +199,33 @@ cdef class Arcs:
                     out[1, k, c] = arrival(&s, out[0, k, c])
         return found
 
+    def dear(self, prices, int first_tail, int end_tail, const double[::1] limits):
+        """The arcs from these tails whose reduced cost is above the limit of their head."""
+        cdef Tariff tariff = Tariff(prices)
+        cdef vector[int] arcs
+        cdef int tail, arc, k
+        with nogil:
+            for tail in range(first_tail, end_tail):
+                tariff.start_from(tail)
+                for k in range(self.first[tail], self.first[tail + 1]):
+                    arc = self.order[k]
+                    if self.reduced_cost(tariff, arc, tail, self.ends[arc, 1]) > limits[self.ends[arc, 1]]:
+                        arcs.push_back(arc)
+        return np.array(<int[:arcs.size()]>arcs.data()) if arcs.size() else np.empty(0, np.int32)
+
+    cdef inline double reduced_cost(self, Tariff tariff, int arc, int tail, int head) noexcept nogil:
+        cdef double cost = self.costs[arc] + tariff.leaving[tail] + tariff.entering[head] + tariff.shared[head]
+        cdef double value, at_tail, at_head
+        cdef size_t c
+        cdef Span s
+        for c in range(self.carried.size()):
+            if self.carried[c].stops:
+                s = span(&self.carried[c], arc, tail, head)
+                at_tail, at_head = tariff.potentials[tail, c], tariff.potentials[head, c]
+                value = best_value(&s, at_tail, at_head)
+                cost += at_head * arrival(&s, value) - at_tail * value
+        return cost
+
     def price(
         self, prices, int first_tail, int end_tail, double below, size_t per_tail, double[:, ::1] least
     ):
@@ -183,24 +235,16 @@ cdef class Arcs:
         It lowers `least[0]` by head to the reduced costs of the arcs into customers, and `least[1]` by tail
         to those of the others.
         """
-        cdef const double[::1] leaving = prices.leaving, entering = prices.entering, tolls = prices.tolls
-        cdef const double[:, ::1] potentials = prices.potentials
-        cdef const unsigned char[:, ::1] holds = prices.holds
+        cdef Tariff tariff = Tariff(prices)
         cdef const unsigned char[::1] is_customer = prices.is_customer
-        cdef const int[::1] starts = prices.starts, members = prices.members
-        cdef vector[double] shared, costs
+        cdef vector[double] costs
         cdef vector[int] arcs
-        cdef int tail, head, arc, k, cut
-        cdef size_t c, worst = 0, slot, base
-        cdef double cost, limit, value
-        cdef Span s
+        cdef int tail, head, arc, k
+        cdef size_t worst = 0, slot, base
+        cdef double cost, limit
         with nogil:
             for tail in range(first_tail, end_tail):
-                shared.assign(entering.shape[0], 0.0)  # by head, the tolls of the sets that hold both ends
-                for cut in range(tolls.shape[0]):
-                    if holds[cut, tail] and tolls[cut]:
-                        for k in range(starts[cut], starts[cut + 1]):
-                            shared[members[k]] += tolls[cut]
+                tariff.start_from(tail)
                 base, limit = arcs.size(), below if per_tail else -INFINITY
                 arcs.resize(base + per_tail, -1)
                 costs.resize(base + per_tail, below)
@@ -208,12 +252,7 @@ cdef class Arcs:
                 for k in range(self.first[tail], self.first[tail + 1]):
                     arc = self.order[k]
                     head = self.ends[arc, 1]
-                    cost = self.costs[arc] + leaving[tail] + entering[head] + shared[head]
-                    for c in range(self.carried.size()):
-                        if self.carried[c].stops:
-                            s = span(&self.carried[c], arc, tail, head)
-                            value = best_value(&s, potentials[tail, c], potentials[head, c])
-                            cost += potentials[head, c] * arrival(&s, value) - potentials[tail, c] * value
+                    cost = self.reduced_cost(tariff, arc, tail, head)
                     if is_customer[head]:
                         least[0, head] = min(least[0, head], cost)
                     else:

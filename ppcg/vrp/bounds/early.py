@@ -7,11 +7,12 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 
 import numpy as np
 
-from ..._support.validate import Floats
+from ..._support.validate import Floats, Ints
 from ..model.fleet import Fleet, Route
 from .ascent import Ascent
 from .cutting import CuttingPlanes
 from .handover import ascent_from, has_room_for_routes
+from .lagrangian import useless_arcs
 from .load_routes import label_bytes
 
 _BYTES_PER_PRICED_ARC = 150
@@ -31,7 +32,7 @@ class EarlyBounds:
         """`claim_memory` is asked for the bytes of the ascent, which are beyond `bytes_needed`."""
         self._fleet, self._should_stop, self._claim_memory = fleet, should_stop, claim_memory
         self._flows = CuttingPlanes(fleet, should_stop)
-        self._plan_cost = math.inf
+        self._plan_cost, self._fixing_work = math.inf, 0.0
         self._ascent: Ascent | None = None
         self._rounds = self._run()
 
@@ -53,7 +54,7 @@ class EarlyBounds:
     @property
     def work(self) -> float:
         """Counted, and scaled so that 1 is about a second."""
-        return self._flows.work + (self._ascent.work if self._ascent else 0)
+        return self._flows.work + self._fixing_work + (self._ascent.work if self._ascent else 0)
 
     def suggest(self, routes: Sequence[Route], cost: float) -> None:
         """Takes a good plan. Its arcs join the LP, and the climb ends when it reaches its cost."""
@@ -72,6 +73,15 @@ class EarlyBounds:
         if self._ascent and self._ascent.bound > self._flows.bound:
             return self._ascent.duals.copy()
         return self._flows.customer_duals() if np.isfinite(self.bound) else None
+
+    @property
+    def flow_bound(self) -> float:
+        return self._flows.bound
+
+    def useless_arcs(self, cutoff: float) -> Iterator[tuple[int, Ints]]:
+        """By the reduced costs of the flow model, once it has a bound: types, each with some of its arcs."""
+        self._fixing_work += self._flows.best.work
+        return useless_arcs(self._flows.model, self._flows.best, cutoff)
 
     def _run(self) -> Iterator[bool | None]:
         """The flow model goes alone until its first cuts are in. Then the ascent over routes joins it."""

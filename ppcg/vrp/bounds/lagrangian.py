@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,24 +59,10 @@ def price(
     terms = [duals * np.where(duals > 0, model.lower, model.upper)]
     cuts, tolls = cuts.take(tolls > 0), tolls[tolls > 0]
     terms.append(tolls * cuts.lower)
-    sets, members = np.divmod(np.flatnonzero(cuts.holds), n)
-    starts = np.searchsorted(sets, np.arange(len(cuts) + 1))
-    compressed = cuts.holds.view(np.uint8), starts.astype(np.int32), members.astype(np.int32)
 
     least, parts, size, work = np.full((2, n), np.inf), [], 0.0, 0.0
-    for graph_number, graph in enumerate(model.graphs):
-        own = tolls * cuts.types[:, graph_number]
-        across = np.bincount(members, (own * (cuts.customers == 0) / 2)[sets], n)
-        leaving, entering, potentials = model.node_prices(graph_number, duals)
-        prices = ArcPrices(
-            leaving - across,
-            entering - across,
-            potentials,
-            own,
-            *compressed,
-            model.is_customer.view(np.uint8),
-        )
-        found = []
+    for graph_number, prices in enumerate(_arc_prices(model, duals, cuts, tolls)):
+        graph, found = model.graphs[graph_number], []
         for first in range(0, n, _TAILS_AT_ONCE):
             found.append(
                 graph.arcs.price(prices, first, min(first + _TAILS_AT_ONCE, n), below, per_tail, least)
@@ -86,10 +72,10 @@ def price(
         if below < math.inf:  # one high dual can make all arcs at the ends negative, and a few will do
             at_ends = np.flatnonzero(~model.is_inner[graph.problem.arcs[arcs]].all(axis=1))
             arcs = np.delete(arcs, at_ends[np.argsort(reduced[at_ends], kind="stable")[50 + n // 10 :]])
-        parts.append(model.columns(graph_number, arcs, potentials))
+        parts.append(model.columns(graph_number, arcs, prices.potentials))
         size = max(size, _size(model, graph_number, prices))
         work += _WORK_PER_TYPE + _WORK_PER_ARC * graph.problem.num_arcs * (1 + len(model.names)) / 2
-        work += _WORK_PER_TOLL * (np.diff(starts) ** 2 @ (own > 0) + n * (n + len(cuts)) / 4)
+        work += _WORK_PER_TOLL * (np.diff(prices.starts) ** 2 @ (prices.tolls > 0) + n * (n + len(cuts)) / 4)
 
     served = fleet.skip_costs - duals[: fleet.size]
     np.minimum.at(served, fleet.customer_of[model.is_customer], least[0, model.is_customer])
@@ -106,6 +92,42 @@ def price(
     return Priced(
         float(bound), duals, duals[: fleet.size] + served, cuts, tolls, Columns.stack(parts), float(work)
     )
+
+
+def useless_arcs(model: FlowModel, priced: Priced, cutoff: float) -> Iterator[tuple[int, Ints]]:
+    """Piece by piece, a type of vehicle and arcs of it that no plan up to `cutoff` has.
+
+    In the bound, an arc into a customer takes the place of the best way to serve it. Any other adds at least
+    its own reduced cost.
+    """
+    fleet, n = model.fleet, model.fleet.num_nodes
+    served = np.append(priced.visits - priced.duals[: fleet.size], 0.0)[fleet.customer_of]
+    limits = cutoff - priced.bound + served
+    for graph, prices in zip(
+        model.graphs, _arc_prices(model, priced.duals, priced.cuts, priced.tolls), strict=True
+    ):
+        for first in range(0, n, _TAILS_AT_ONCE):
+            yield graph.vehicle_type, graph.arcs.dear(prices, first, min(first + _TAILS_AT_ONCE, n), limits)
+
+
+def _arc_prices(model: FlowModel, duals: Floats, cuts: Cuts, tolls: Floats) -> Iterator[ArcPrices]:
+    """For each graph."""
+    n = model.fleet.num_nodes
+    sets, members = np.divmod(np.flatnonzero(cuts.holds), n)
+    starts = np.searchsorted(sets, np.arange(len(cuts) + 1))
+    compressed = cuts.holds.view(np.uint8), starts.astype(np.int32), members.astype(np.int32)
+    for graph_number in range(len(model.graphs)):
+        own = tolls * cuts.types[:, graph_number]
+        across = np.bincount(members, (own * (cuts.customers == 0) / 2)[sets], n)
+        leaving, entering, potentials = model.node_prices(graph_number, duals)
+        yield ArcPrices(
+            leaving - across,
+            entering - across,
+            potentials,
+            own,
+            *compressed,
+            model.is_customer.view(np.uint8),
+        )
 
 
 def _size(model: FlowModel, graph_number: int, prices: ArcPrices) -> float:

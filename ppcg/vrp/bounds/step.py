@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..._support.validate import Floats
+from ..pricing.fixing import keep_arcs
 from ..search.active import ActiveNode
 from ..search.context import Context
 from ..search.step import Outcome, Result
@@ -22,7 +25,7 @@ class RaiseEarlyBound:
 
     def __init__(self, context: Context) -> None:
         self._settings, arcs = context.settings.early_bound, context.fleet.num_arcs
-        self._bounds: EarlyBounds | None = None
+        self.bounds: EarlyBounds | None = None
         self._work, self._granted = 0.0, self._settings.lead_per_arc * arcs
         self._shared_until = self._settings.wait if arcs < self._settings.many_arcs else 0.0
         self._is_over, self._is_lp_near = not self._settings.share, False
@@ -34,23 +37,23 @@ class RaiseEarlyBound:
         self._is_over |= node.was_priced and node.objective - node.bound < _CLOSE * abs(node.objective)
         if self._is_over or context.generation_work < self._shared_until:
             return Result.NOTHING
-        is_second = self._is_lp_near or (self._bounds is not None and self._bounds.bound < node.bound)
+        is_second = self._is_lp_near or (self.bounds is not None and self.bounds.bound < node.bound)
         share = self._settings.share * (_AS_SECOND if is_second else 1)
         self._granted += share * (context.generation_work - self._shared_until)
         self._shared_until = context.generation_work
         if self._work > self._granted:
             return Result.NOTHING
-        if self._bounds is None and context.memory.claim(EarlyBounds.bytes_needed(node.fleet)):
-            self._bounds = EarlyBounds(node.fleet, context.budget.should_stop, context.memory.claim)
-        if self._bounds is None:
+        if self.bounds is None and context.memory.claim(EarlyBounds.bytes_needed(node.fleet)):
+            self.bounds = EarlyBounds(node.fleet, context.budget.should_stop, context.memory.claim)
+        if self.bounds is None:
             self._is_over = True
             return Result.NOTHING
-        self._climb(node, self._bounds)
+        self._climb(node, self.bounds)
         return Result.CHANGED
 
     def duals(self, node: ActiveNode) -> Floats | None:
         """For the base rows, if it has any."""
-        duals = self._bounds.duals() if self._bounds else None
+        duals = self.bounds.duals() if self.bounds else None
         return None if duals is None else np.append(duals, np.zeros(len(node.fleet.problems)))
 
     def _climb(self, node: ActiveNode, bounds: EarlyBounds) -> None:
@@ -65,3 +68,27 @@ class RaiseEarlyBound:
         gap, taken = min(incumbent.cutoff - before, abs(node.bound)), self._work - start
         is_fast = (node.bound - before) * budget.work > self._settings.fast_pace * gap * taken
         self._granted += taken * (is_fast and not self._is_lp_near)
+
+
+class FixArcsEarly:
+    """By the flow model's reduced costs, so that the first exact searches have fewer arcs."""
+
+    name = "early arc fixing"
+
+    def __init__(self, early_bound: RaiseEarlyBound) -> None:
+        self._early_bound, self._last_gap = early_bound, math.inf
+
+    def __call__(self, node: ActiveNode) -> Outcome:
+        context, fleet, bounds = node.context, node.fleet, self._early_bound.bounds
+        if bounds is None or node.has_proof or context.incumbent.routes is None:
+            return Result.NOTHING
+        cutoff = context.incumbent.cutoff
+        if not cutoff - bounds.flow_bound < context.settings.pricing.fixing_gap * self._last_gap:
+            return Result.NOTHING
+        self._last_gap, useful = cutoff - bounds.flow_bound, np.ones(fleet.num_arcs, bool)
+        for number, arcs in bounds.useless_arcs(cutoff):
+            useful[fleet.arcs_of(number)][arcs] = False
+            if context.budget.should_stop():
+                break
+        keep_arcs(node, useful)
+        return Result.NOTHING

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._support.validate import LARGEST_VALUE, Bools, Floats
+from ..._support.validate import LARGEST_VALUE, Floats
 from ...errors import InputError
 from ...pricer import Pricer, Stop
 from ...pricing import ArcFixing, PathArrays, Pricing
@@ -110,23 +110,10 @@ class Pricers:
         self._budget.spend(_WORK_PER_STEP * sum(len(part.arcs) for part in parts))
         return _found(parts, reduced, answers.values(), least)
 
-    def useful_arcs(self, duals: Duals, allowed: Restrictions, gap: float, work: float) -> Bools:
-        """All but some of the arcs that no route with a reduced cost below `gap` uses."""
-
-        def useless(pricer: Pricer, arguments: dict[str, Any]) -> Any:
-            return pricer.useless_arcs(gap=gap, as_array=True, **arguments)
-
-        useful, share = allowed.arcs.copy(), work / len(self._fleet.problems)
-        for number, arcs in self._ask(
-            "fixing", self._chosen(allowed), duals, allowed, share, useless
-        ).items():
-            useful[self._fleet.arcs_of(number)][arcs] = False
-        return useful
-
     def fixings(
         self, duals: Duals, allowed: Restrictions, gap: float, work: float
     ) -> tuple[ArcFixing | None, ...]:
-        """Likewise by level, for each type that may be driven."""
+        """For each type that may be driven, what its routes with a reduced cost below `gap` may use."""
 
         def fix(pricer: Pricer, arguments: dict[str, Any]) -> ArcFixing:
             return pricer.fix_arcs(gap=gap, **arguments)
@@ -146,15 +133,14 @@ class Pricers:
                 arguments = arguments | {"work_limit": 0}
             room = max(most - sum(map(len, so_far)), 1)
             answer = pricer.paths_below(
-                gap=gap, max_paths=room, one_per_set=one_per_set, as_arrays=True, **arguments
+                gap=gap, max_paths=room, one_per_set=one_per_set, elementary=True, as_arrays=True, **arguments
             )
             so_far.append(answer)
             return answer
 
         types = len(self._fleet.problems)
-        answers = self._ask(
-            "listing", self._elementary_ones(), duals, allowed, work * min(2 / types, 1), list_routes
-        )
+        share = work * min(2 / types, 1)
+        answers = self._ask("listing", self._chosen(allowed), duals, allowed, share, list_routes)
         parts = [
             Routes.of_arrays(self._fleet, k, own.starts, own.arcs, own.costs) for k, own in answers.items()
         ]

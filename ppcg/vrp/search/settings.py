@@ -39,7 +39,7 @@ class Pricing:
     ng_sizes: tuple[int, ...] = (16, 8)  # large ones lose little of the bound
     eases_duals: bool = True  # by that share, so that a proof comes before those rounds
     fixes_arcs: bool = True
-    fixes_levels: bool = True
+    fixes_levels: bool = True  # or else only whole arcs
     fixing_gap: float = 0.85  # of the gap at the last fixing; a wider one would fix few more
 
 
@@ -52,6 +52,7 @@ class EarlyBound:
     many_arcs: int = 100_000  # from which none has
     lead_per_arc: float = 4e-5  # of work, that they get at their start
     fast_pace: float = 0.2  # their work is free while twice the total would close this share of the gap
+    fixes_arcs: bool = True
     slice_work: float = 0.2  # between two lines of the log
     wait_per_squared_arc: float = 2e-12  # of work, before a master starts: minutes at 3,000 customers
     smoothing_share: float = 0.7  # times column generation's work, for the bounds of smoothed duals

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..bounds.step import RaiseEarlyBound
+from ..bounds.step import FixArcsEarly, RaiseEarlyBound
 from ..branching.pins import BoundPinnedPlan
 from ..branching.steps import Branch, BranchOnVehicles
 from ..branching.strong import Chooser
@@ -35,7 +35,8 @@ class BranchCutAndPrice:
         self._non_robust = [family(context) for family in NON_ROBUST if cuts.non_robust]
         early_bound = RaiseEarlyBound(context)
         self._first_duals = FirstDuals(early_bound.duals)
-        self._for_the_root = early_bound, StartMaster(improver, self._first_duals)
+        early_fixing = FixArcsEarly(early_bound) if context.settings.early_bound.fixes_arcs else None
+        self._for_the_root = early_bound, StartMaster(improver, self._first_duals), early_fixing
         self._dive, self._short_list = Dive(context, improver), SearchShortList()
         self._enumerate, self._chooser = Enumerate(), Chooser()
 
