@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,11 +12,13 @@ import numpy as np
 from .._support.validate import Bools, Floats
 from ..errors import SolverError
 from .branching import Brancher
-from .master import Master
+from .master import Master, Prices
 from .model import Formulation, Model
 from .nodes import Node, OpenNodes
 from .numerics import FRACTIONAL
 from .rows import Rows
+
+Successor = Callable[[Prices], "Formulation | None"]
 
 _TRAIL_WEIGHT = 0.75
 _PRICING_SLACK = 0.2
@@ -41,17 +44,21 @@ _NODE_EFFORT = _Effort(0.02, 0.5, 2, 0.03)
 
 
 class Tree:
-    """A node is dropped only on a bound that the master's duals prove, or when the model has settled it."""
+    """A node is dropped only on a bound that the master's duals prove, or when the model has settled it.
 
-    def __init__(self, model: Model, formulation: Formulation) -> None:
-        self.model = model
+    After each round of cuts, `successor` gets the root's last prices, until it gives columns to go on with.
+    """
+
+    def __init__(self, model: Model, formulation: Formulation, successor: Successor | None = None) -> None:
+        self.model, self._successor = model, successor
+        self._root_prices = Prices(0, model.cost)
         self.alive = model.alive()
         self.root = Node(self.alive)
         self._open, self._brancher = OpenNodes(), Brancher()
         self._formulate(formulation)
 
     def reformulate(self, formulation: Formulation) -> None:
-        """Before `run`, go on with other columns, keeping the cuts, the bounds and what was fixed."""
+        """Go on with other columns, keeping the cuts, the bounds and what was fixed."""
         cuts = self.master.cuts
         self._formulate(formulation)
         self.master.add_rows(cuts.restricted(self.alive))
@@ -89,6 +96,12 @@ class Tree:
             no_solution = model.follow(point, node is self.root)
             if node.bound > model.cutoff:
                 break
+            if self._successor and (formulation := self._successor(self._root_prices)):
+                self._successor = None
+                self.reformulate(formulation)
+                master, objectives = self.master, []
+                master.restrict(allowed, node.decisions)
+                continue
             objectives.append(master.objective)
             stalled = not exhaustive and effort.has_stalled(objectives, model.cutoff)
             least = effort.deep_violation if stalled else effort.least_violation
@@ -140,7 +153,7 @@ class Tree:
             if node.bound > model.cutoff or model.should_stop():
                 return None
             if node is self.root:
-                self.alive = model.alive(priced.bound_with)
+                self.alive, self._root_prices = model.alive(priced.bound_with), prices
             keep = self.alive & ~(priced.bound_with > model.cutoff)
             if (allowed > keep).any():
                 allowed &= keep

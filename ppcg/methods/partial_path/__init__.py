@@ -9,6 +9,12 @@ Path Problem with Resource Constraints*. The files follow the paper's order:
     pricing.py       the pricing problem, (24) to (32)
     subset_rows.py   the subset-row cuts of section 3
     tree.py          branching, (33) to (36)
+
+The paper does not enumerate pieces. These files do, for paths of two pieces:
+
+    halves.py        such pieces, and which of them fit each other
+    half_listing.py  their list, and when it is tried
+    half_master.py   the master over that list
 """
 
 from __future__ import annotations
@@ -32,6 +38,9 @@ from .size import PieceSize, by_length, by_resource
 class PartialPath(Method):
     """Glues a path from short pieces, which labeling prices for a master LP.
 
+    Where the resources are loads on nodes and the pieces are left to the method, it lists the halves of all
+    promising paths as soon as they are few enough, and the master goes on with those as its pieces.
+
     Settings that could lose a feasible path raise `InputError`.
 
     Parameters
@@ -43,7 +52,7 @@ class PartialPath(Method):
         The range of sizes. A whole path may be smaller than `min_size`.
     pieces
         The most pieces on a path. Either this or `max_size` implies the other. With neither, a piece has
-        at most 2 arcs, or a path has at most 10 pieces of a resource.
+        at most 2 arcs until the halves are listed, or a path has at most 10 pieces of a resource.
     subset_rows
         Whether to separate subset-row cuts.
     leave_out
@@ -51,7 +60,8 @@ class PartialPath(Method):
     capacity_cuts
         Whether to separate multistar, cover, detour and blossom cuts beside the subtour cuts.
     completion_bounds
-        Whether to remove the arcs that no cheap enough walk within the limits uses.
+        Whether to remove the arcs that no cheap enough walk within the limits uses. Halves are listed only
+        with these bounds.
     """
 
     name: ClassVar[str] = "partial_path"
@@ -94,11 +104,19 @@ class PartialPath(Method):
         size = self._piece_size(problem, search.network)
         if not load_lp_solver(search):
             return
+        from .halves import HalfOptions
         from .tree import piece_model, piece_tree
 
         model = piece_model(search, self.capacity_cuts, self.completion_bounds)
-        if piece_tree(model, size, self.subset_rows, self.leave_out).run():
+        halves = HalfOptions() if self._may_list_halves else None
+        if piece_tree(model, size, self.subset_rows, self.leave_out, halves).run():
             search.prove(self.name)
+
+    @property
+    def _may_list_halves(self) -> bool:
+        """Only where the pieces are left to the method. The list rests on completion bounds."""
+        asked = self.bounded_on, self.min_size, self.max_size, self.pieces, self.subset_rows
+        return self.completion_bounds and asked == ("length", 0, None, None, False)
 
     def _piece_size(self, problem: Problem, network: Network) -> PieceSize:
         pieces = None if self.pieces is None else int(self.pieces)

@@ -26,12 +26,10 @@ from ..links._bounds import cheapest_walks
 from ..links.graph import LinkGraph
 from ..links.model import bound_by_variables
 from ..search import Search
-from .pieces import PieceRules, PieceVariables, single_arc_pieces
+from .pieces import CAPACITY, PieceRules, PieceVariables, joint_rows, single_arc_pieces
 from .pricing import PiecePricer
 from .subset_rows import SubsetRows
 
-# It never binds, so the duals stay feasible for pricing, yet the dual simplex gets boxed columns.
-_CAPACITY = 2.0
 _MOST_WALK_STEPS = 2_000_000
 
 
@@ -53,14 +51,8 @@ class PieceFormulation(Formulation):
         master.add_columns(Sparse.units(np.arange(graph.num_nodes), graph.width), capacity=1)
         # (20), as an inequality: a short path has fewer than K arcs.
         rows = [Rows.at_most([([own.count], [1])], self._rules.size.count, graph.width)]
-        # (21), for the inner nodes. With directed links, the degree rows imply it.
-        if not (graph.directed or self._is_reversible):
-            inner = np.delete(np.arange(graph.num_nodes), [graph.network.source, graph.network.target])
-            variables = np.column_stack([own.starts_at[inner], own.ends_at[inner]]).ravel()
-            joints = Sparse(
-                2 * np.arange(len(inner) + 1), variables, np.tile([1, -1], len(inner)), graph.width
-            )
-            rows.append(Rows.of(joints, 0, 0))
+        if not (graph.directed or self._is_reversible):  # with directed links, the degree rows imply (21)
+            rows.append(joint_rows(graph))
         master.add_permanent_rows(Rows.stack(rows))
 
     def price(self, master: Master, prices: Prices, allowed: Bools) -> Priced:
@@ -79,7 +71,7 @@ class PieceFormulation(Formulation):
             pieces, least_piece = self._label(reduced, allowed, tolerance)
             least = max(least, min(least_piece, 0))
         if pieces.height:
-            master.add_columns(self._subset_rows.with_entries(pieces), _CAPACITY)
+            master.add_columns(self._subset_rows.with_entries(pieces), CAPACITY)
             self._search.stats.columns += pieces.height
 
         # The Lagrangian bound: the nodes at their best, and as many pieces as may be, all like the cheapest.

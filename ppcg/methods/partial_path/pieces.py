@@ -10,10 +10,13 @@ from ..._engine.preprocessing.network import Network
 from ..._support.validate import Floats, Ints
 from ...bcp._sparse import Sparse
 from ...bcp.numerics import Indices
+from ...bcp.rows import Rows
 from ..links.graph import LinkGraph
 from .size import PieceSize
 
 MOST_SUBSET_ROWS = 64
+# Of a piece. It never binds, so the duals stay feasible for pricing, yet the dual simplex gets boxed columns.
+CAPACITY = 2.0
 
 
 class PieceVariables:
@@ -42,6 +45,15 @@ class PieceRules:
     upper: Floats
     subset_rows: bool
     leave_out_last: bool
+
+
+def joint_rows(graph: LinkGraph) -> Rows:
+    """(21), for the inner nodes: as many pieces start at a node as end there."""
+    own = PieceVariables(graph)
+    inner = np.delete(np.arange(graph.num_nodes), [graph.network.source, graph.network.target])
+    variables = np.column_stack([own.starts_at[inner], own.ends_at[inner]]).ravel()
+    joints = Sparse(2 * np.arange(len(inner) + 1), variables, np.tile([1, -1], len(inner)), graph.width)
+    return Rows.of(joints, 0, 0)
 
 
 def single_arc_pieces(graph: LinkGraph, arcs: Indices, leave_out_last: bool) -> Sparse:

@@ -22,6 +22,7 @@ SETTINGS = {
         bounded_on="?", pieces=3, min_size=3, subset_rows=True, leave_out="last"
     ),
     "resource-most": PartialPath(bounded_on="?", max_size=14),
+    "length-2": PartialPath(max_size=2),
 }
 
 
@@ -38,6 +39,30 @@ def random_trip(seed, num_nodes=7):
         return Problem.from_matrix(closed, 0, target, [length], -rng.integers(1, 20, num_nodes))
     stops = [Resource(f"stop {v}", node=np.arange(num_nodes) == v, minimum=1) for v in (2, 3, 4)]
     return Problem.from_matrix(closed + distance, 0, target, stops)
+
+
+def random_loads(seed, num_nodes=8):
+    """Only loads on nodes: open or closed, symmetric or not, with ties, free nodes and parallel arcs."""
+    rng = np.random.default_rng(seed)
+    n, is_symmetric = num_nodes, rng.random() < 0.65
+    distance, is_road = rng.integers(1, rng.choice([3, 30]), (n, n)), rng.random((n, n)) < rng.uniform(0.6, 1)
+    if is_symmetric:
+        distance, is_road = distance + distance.T, np.triu(is_road) | np.triu(is_road).T
+    arcs = np.argwhere(is_road & ~np.eye(n, dtype=bool))
+    costs = distance[tuple(arcs.T)]
+    if not is_symmetric:
+        doubled = rng.random(len(arcs)) < 0.1
+        arcs, costs = np.vstack([arcs, arcs[doubled]]), np.append(costs, rng.permutation(costs[doubled]))
+    resources = []
+    for _ in range(rng.choice([1, 1, 2])):
+        demand = rng.integers(rng.choice([0, 1]), rng.choice([3, 10]), n) * rng.choice([1, 1, 0.37, 1000])
+        demand = demand + rng.choice([0, 1]) * rng.integers(0, 2, n)
+        limit = demand[rng.random(n) < 0.55].sum() + demand[0]  # some paths fill it exactly
+        resources.append(
+            Resource(node=demand, limit=limit, minimum=limit / 2 if rng.random() < 0.2 else None)
+        )
+    unit, profit = rng.choice([1, 0.013]), rng.integers(0, 1.5 * distance.max(), n)
+    return Problem(n, arcs, costs * unit, 0, int(rng.random() < 0.4), resources, -profit * unit)
 
 
 def problems(count):

@@ -20,7 +20,7 @@ from .settings import SETTINGS, fitted, random_trip
 SMALL = sorted((Path(__file__).parents[2] / "data" / "small").glob("*.json"))
 each_setting = pytest.mark.parametrize("name", SETTINGS)
 each_formulation = pytest.mark.parametrize(
-    "method", ["branch_and_cut", ppcg.PartialPath(max_size=3)], ids=["links", "pieces"]
+    "method", ["branch_and_cut", PartialPath(max_size=3), PartialPath()], ids=["links", "pieces", "halves"]
 )
 
 

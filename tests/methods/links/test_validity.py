@@ -43,8 +43,16 @@ class Watcher:
         tree.relax = partial(self.relax, tree.relax)
         tree.branch = partial(self.branch, tree.branch)
         tree.model.follow = partial(self.follow, tree.model.follow)
-        tree.formulation.price = partial(self.price, tree.formulation.price)
-        tree.formulation.separate = partial(self.separate_own, tree.formulation.separate)
+        tree.reformulate = partial(self.reformulate, tree.reformulate)
+        self.watch_columns(tree.formulation)
+
+    def watch_columns(self, formulation):
+        formulation.price = partial(self.price, formulation.price)
+        formulation.separate = partial(self.separate_own, formulation.separate)
+
+    def reformulate(self, reformulate, formulation):
+        self.watch_columns(formulation)
+        reformulate(formulation)
 
     def within(self, allowed, decisions=()):
         inside = ~self.points[:, ~allowed].any(axis=1)
