@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import fmean, geometric_mean
@@ -12,9 +13,13 @@ import numpy as np
 
 import ppcg
 from ppcg import BranchAndCut, PartialPath
+from ppcg.bcp.tree import Tree
 from ppcg.methods.branch_and_cut.columns import LinkFormulation
 from ppcg.methods.branch_and_cut.tree import link_tree
 from ppcg.methods.links.cuts import link_cuts, subtour_cuts
+from ppcg.methods.links.model import LinkModel
+from ppcg.methods.partial_path.half_listing import HalfListing
+from ppcg.methods.partial_path.halves import HalfOptions, Halves, splitting_load
 from ppcg.methods.partial_path.master import PieceFormulation
 from ppcg.methods.partial_path.tree import piece_model, piece_tree
 from ppcg.methods.search import Search
@@ -22,6 +27,7 @@ from ppcg.methods.search import Search
 from .piece_covers import CoveredPieces
 from .support import sets
 from .support.cases import Case, tour_among
+from .support.measure import warm_up
 from .support.tables import print_heading, print_row, shown
 
 TABLE_1_CASE = "E-n30-k3-5"
@@ -34,8 +40,11 @@ METHODS = {
     "`partial_path`": PartialPath(completion_bounds=False),
     "Length ≤ 3": PartialPath(max_size=3, completion_bounds=False),
     "Load, 10 pieces": PartialPath(bounded_on="load", pieces=10, completion_bounds=False),
-    "With completion bounds": PartialPath(),
+    "`branch_and_cut`, defaults": BranchAndCut(),
+    "`partial_path`, defaults": PartialPath(),
 }
+LINE_STYLES = ["-", "-", "--", "-.", ":", "-", "--"]
+HALVES_SETS = ["paper", "spprclib", "roberti"]
 WIDE_CUSTOMERS = 20
 
 
@@ -76,6 +85,53 @@ class Root:
         return None if search.status else search.stats.root_bound
 
 
+@dataclass(frozen=True, kw_only=True)
+class SwitchedHalves(PartialPath):
+    """The defaults, but for the switches of the list."""
+
+    options: HalfOptions
+
+    def _run(self, problem: ppcg.Problem, search: Search) -> None:
+        model, size = piece_model(search, True, True), self._piece_size(problem, search.network)
+        if piece_tree(model, size, False, "first", self.options).run():
+            search.prove(self.name)
+
+
+class ArcsOfHalves(BranchAndCut):
+    """Lists the halves too, but only to remove the arcs that none has. So it shows what their master adds."""
+
+    def _run(self, problem: ppcg.Problem, search: Search) -> None:
+        model = LinkModel(search, True, True)
+        listing = HalfListing(model, splitting_load(search.network), HalfOptions())
+
+        def on_arcs_of(halves: Halves | None) -> LinkFormulation | None:
+            if halves is None:
+                return None
+            is_used = np.zeros(model.graph.width, bool)
+            is_used[halves.columns.indices] = True
+            search.keep_arcs(model.graph.alive_arcs(is_used))
+            model.alive()
+            return LinkFormulation(model.graph)
+
+        if first := on_arcs_of(listing.first()):
+            tree = Tree(model, first)
+        else:
+            tree = Tree(model, LinkFormulation(model.graph), lambda p: on_arcs_of(listing.after_a_round(p)))
+        if tree.run():
+            search.prove(self.name)
+
+
+HALVES_VARIANTS = {
+    "`branch_and_cut`": BranchAndCut(),
+    "`partial_path`": PartialPath(),
+    "No list (`max_size=2`)": PartialPath(max_size=2),
+    "Every order of a half's nodes": SwitchedHalves(options=HalfOptions(best_orders=False)),
+    "No mates": SwitchedHalves(options=HalfOptions(mates=False)),
+    "No reduced costs in the listing": SwitchedHalves(options=HalfOptions(reduced_costs=False)),
+    "The arc LP on the list's arcs": ArcsOfHalves(),
+}
+
+
 def number(bound: float | None) -> str:
     return "-" if bound is None else f"{bound:.3f}"
 
@@ -111,14 +167,43 @@ def table_2(cases: list[Case], limit: float, picture: Path) -> None:
     draw_profile(np.array(times), picture)
 
 
+def seconds_and_nodes(
+    case: Case, method: BranchAndCut | PartialPath, limit: float
+) -> tuple[float, int, bool]:
+    """Of one run on one thread, and whether it gave a proof."""
+    start = time.process_time()
+    result = ppcg.solve(case.problem, method, time_limit=limit, threads=1)
+    seconds = time.process_time() - start
+    if fault := case.fault(result):
+        raise SystemExit(f"{case.name}: {fault}")
+    return seconds, result.stats.nodes, result.status == "optimal"
+
+
+def halves_table(name: str, cases: list[Case], limit: float) -> None:
+    """The variants take turns on each case, so that a change in the machine's load meets them all."""
+    print(f"\nHalves on {name}: geometric means over {len(cases)} cases")
+    runs = np.array([[seconds_and_nodes(case, m, limit) for m in HALVES_VARIANTS.values()] for case in cases])
+    print_heading("Variant", "Proven", "Time (s)", "Ratio", "Nodes", "Faster on", "Largest ratio")
+    for variant, (seconds, nodes, proven) in zip(HALVES_VARIANTS, runs.transpose(1, 2, 0), strict=True):
+        ratios = seconds / runs[:, 0, 0]
+        means = (
+            f"{geometric_mean(seconds):.3f}",
+            f"{geometric_mean(ratios):.2f}",
+            f"{geometric_mean(nodes):.1f}",
+        )
+        print_row(
+            [variant, f"{proven.sum():g}", *means, str(np.count_nonzero(ratios < 1)), f"{ratios.max():.2f}"]
+        )
+
+
 def draw_profile(times: np.ndarray, picture: Path) -> None:
     ratios = times / times.min(axis=1, keepdims=True)
     right = 2 * ratios[np.isfinite(ratios)].max()
     figure, ax = plt.subplots(figsize=(7, 3.6), layout="constrained")
-    for name, column, style in zip(METHODS, ratios.T, ["-", "-", "--", "-.", ":", "--"], strict=True):
+    for name, column, style in zip(METHODS, ratios.T, LINE_STYLES, strict=True):
         steps = np.concatenate([[1], np.sort(column[np.isfinite(column)]), [right]])
         solved = [np.count_nonzero(column <= step) for step in steps]
-        ax.step(steps, solved, style, where="post", label=name.strip("`"))
+        ax.step(steps, solved, style, where="post", label=name.replace("`", ""))
     ax.set(
         xscale="log", xlim=(1, right), xlabel="Time over that of the fastest method", ylabel="Cases proven"
     )
@@ -202,20 +287,26 @@ def covers(cases: list[Case], limit: float) -> None:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parts = ["table1", "table2", "gaps", "covers"]
+    parts = ["table1", "table2", "halves", "gaps", "covers"]
     sets.add_data_argument(parser)
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
-    parser.add_argument("--time-limit", type=float, default=20.0, help="seconds per solve in Table 2")
+    parser.add_argument(
+        "--time-limit", type=float, default=20.0, help="seconds per solve in Table 2 and with halves"
+    )
     parser.add_argument("--root-limit", type=float, default=4.0, help="seconds per run in the other tables")
     parser.add_argument("--pictures", type=Path, default=Path(__file__).parents[1] / "docs", help="a folder")
 
 
 def run(options: argparse.Namespace) -> None:
     cases = list(sets.cases_in(sets.locate("paper", options.data)))
+    warm_up(["partial_path"])
     if "table1" in options.parts:
         table_1(cases, options.root_limit)
     if "table2" in options.parts:
         table_2(cases, options.time_limit, options.pictures / "profile.png")
+    if "halves" in options.parts:
+        for name in HALVES_SETS:
+            halves_table(name, list(sets.cases_in(sets.locate(name, options.data))), options.time_limit)
     if "gaps" in options.parts:
         draw_smallest_gap(options.pictures / "smallest-gap.png")
         gaps(cases, options.data / "wide", options.root_limit)
