@@ -25,7 +25,7 @@ cdef size_t LABELS_ONE_BY_ONE = 2000, LABELS_AT_ONCE = 128, LABELS_PER_THREAD = 
 
 
 cdef int list_by_sets(Solver solver) except -1 nogil:
-    """Fill the pool of a solver that has begun with elementary paths. Returns whether the list is complete."""
+    """Fill the pool of a solver that has begun with elementary paths. Returns whether it is complete."""
     cdef size_t most = solver.pool.most
     if not solver.rules.total:  # ng-routes only lend their completion bounds
         solver.pool.most = 0

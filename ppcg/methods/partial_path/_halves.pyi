@@ -1,5 +1,8 @@
+from typing import final
+
 from ..._support.validate import Floats, Ints
 
+@final
 class HalfLister:
     def __init__(
         self,

@@ -214,7 +214,9 @@ cdef class Arcs:
         return np.array(<int[:arcs.size()]>arcs.data()) if arcs.size() else np.empty(0, np.int32)
 
     cdef inline double reduced_cost(self, Tariff tariff, int arc, int tail, int head) noexcept nogil:
-        cdef double cost = self.costs[arc] + tariff.leaving[tail] + tariff.entering[head] + tariff.shared[head]
+        cdef double cost = (
+            self.costs[arc] + tariff.leaving[tail] + tariff.entering[head] + tariff.shared[head]
+        )
         cdef double value, at_tail, at_head
         cdef size_t c
         cdef Span s
