@@ -29,7 +29,7 @@ def main(arguments: list[str]) -> int:
     known = summaries()
     if not arguments or arguments[0] in ("-h", "--help"):
         print(f"usage: {COMMAND} NAME [--help] ...\n")
-        print("\n".join(f"  {name:<17}{summary}" for name, summary in known.items()))
+        print("\n".join(f"  {name:<20}{summary}" for name, summary in known.items()))
         return 0
     name = arguments[0]
     if name not in known:

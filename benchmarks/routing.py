@@ -9,8 +9,11 @@ its upper bound, which is the best that we had when our first LP was solved and 
 
 import argparse
 import csv
+import pickle
 import re
+import tempfile
 import time
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -22,6 +25,7 @@ from .peers import vrpsolvereasy
 from .peers.isolation import isolated
 from .support import sets
 from .support.cases import Case, report_faults
+from .support.checkout import Checkout
 from .support.tables import in_full, mean, print_heading, print_row, shown
 
 # The folder in routing/, and the names of the cases.
@@ -38,6 +42,7 @@ class Run(NamedTuple):
     excess: float  # of its routes over the known value, as a share
     gap: float
     peer_seconds: list[float | None]
+    other_seconds: float | None  # of the other checkout, if it was run; the limit without a proof
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,6 +60,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=float, default=60)
     add("--threads", type=int)
     add("--peer", action="store_true", help="also run VRPSolverEasy")
+    add("--against", type=Path, metavar="FOLDER", help="also run this checkout, which is built in place")
+    add("--against-every", type=int, default=1, metavar="N", help="but only on each Nth case")
 
 
 def chosen(name: str, options: argparse.Namespace) -> list[tuple[Path, dict[str, str]]]:
@@ -78,14 +85,21 @@ def first_cost(result: ppcg.vrp.RoutingResult) -> float | None:
     return next((m.cost for m in result.history if m.bound > plain and m.cost is not None), result.cost)
 
 
-def run_case(path: Path, line: dict[str, str], options: argparse.Namespace, faults: list[str]) -> Run:
+def seconds_of(other: Checkout, kind: ppcg.vrp.VehicleType, options: argparse.Namespace) -> float:
+    with tempfile.TemporaryDirectory() as scratch:
+        (file := Path(scratch, "case.pickle")).write_bytes(pickle.dumps(ppcg.vrp.Instance([kind])))
+        solved = other.route(file, options.time_limit, options.threads)
+    return solved.seconds if solved.status == "optimal" else options.time_limit
+
+
+def run_case(
+    path: Path, line: dict[str, str], other: Checkout | None, options: argparse.Namespace, faults: list[str]
+) -> Run:
     case = Case(path.stem, ppcg.read(path), float(line["value"]), line["proven"] == "yes")
     routes = 0 if case.name.startswith("X") else int(line.get("routes", 0))
-    limit = options.time_limit
+    limit, vehicles = options.time_limit, (routes, routes) if routes else None
     start = time.perf_counter()
-    result = ppcg.vrp.solve(
-        case.problem, vehicles=(routes, routes) if routes else None, time_limit=limit, threads=options.threads
-    )
+    result = ppcg.vrp.solve(case.problem, vehicles=vehicles, time_limit=limit, threads=options.threads)
     seconds = time.perf_counter() - start if result.status == "optimal" else None
     faults += case.faults({"ppcg": result})
     peer_seconds, cells = [], []
@@ -95,10 +109,12 @@ def run_case(path: Path, line: dict[str, str], options: argparse.Namespace, faul
         peer_seconds.append(taken if answer and answer.is_proven else None)
         differs = peer_seconds[-1] and abs((answer.cost or 0) - case.answer) > 0.01
         cells.append(shown(peer_seconds[-1], limit) + (f" (cost {in_full(answer.cost)})" if differs else ""))
+    theirs = other and seconds_of(other, ppcg.vrp.VehicleType(case.problem, vehicles=vehicles), options)
+    cells += [theirs or ""] if options.against else []
     values = map(in_full, (case.answer, result.cost, result.bound))
     print_row([case.name, *values, result.stats.nodes, shown(seconds, limit), *cells])
     excess = float("inf") if result.cost is None else result.cost / case.answer - 1
-    return Run(seconds, excess, result.gap, peer_seconds)
+    return Run(seconds, excess, result.gap, peer_seconds, theirs)
 
 
 def summarise(name: str, runs: list[Run], limit: float) -> None:
@@ -108,6 +124,11 @@ def summarise(name: str, runs: list[Run], limit: float) -> None:
     )
     print(f"The widest gap is {max(run.gap for run in runs):.2%}.", end=" ")
     print(f"The worst routes are {max(run.excess for run in runs):.2%} above the known value.")
+    if pairs := [(run.seconds or limit, run.other_seconds) for run in runs if run.other_seconds]:
+        proofs = [sum(pair[side] < limit for pair in pairs) for side in (1, 0)]
+        ratios = [ours / theirs for ours, theirs in pairs if 1 <= theirs < limit]
+        print(f"Of {len(pairs)}, the other checkout proves {proofs[0]} and this one {proofs[1]}.", end=" ")
+        print(f"On the {len(ratios)} that it proves in over 1 s, our time is {mean(ratios):.2f} of its own.")
     for place, setting in enumerate(("alone", "given our first solution")[: len(runs[0].peer_seconds)]):
         pairs = [(run.seconds, run.peer_seconds[place]) for run in runs]
         ratio = mean((theirs or limit) / (ours or limit) for ours, theirs in pairs if ours or theirs)
@@ -120,15 +141,23 @@ def run(options: argparse.Namespace) -> int:
     samples = {name: sample for name in options.sets if (sample := chosen(name, options))}
     if not samples:
         raise ppcg.InputError(f"no case of {', '.join(options.sets)} is chosen")
-    ppcg.vrp.solve(ppcg.Problem.from_matrix([[0, 1, 2], [1, 0, 2], [2, 2, 0]], 0, 0))  # loads the libraries
+    small = ppcg.Problem.from_matrix([[0, 1, 2], [1, 0, 2], [2, 2, 0]], 0, 0)
+    peers = ("VRPSolverEasy", "Given our first solution") if options.peer else ()
+    others = ("The other checkout",) if options.against else ()
     faults: list[str] = []
     everything = []
-    for name, sample in samples.items():
-        peers = ("VRPSolverEasy", "Given our first solution") if options.peer else ()
-        print_heading("Instance", "Known", "Cost", "Bound", "Nodes", "Seconds", *peers)
-        runs = [run_case(path, line, options, faults) for path, line in sample]
-        summarise(name, runs, options.time_limit)
-        everything += runs
+    with Checkout(options.against) if options.against else nullcontext() as other:
+        ppcg.vrp.solve(small)  # loads the libraries
+        if other:
+            seconds_of(other, ppcg.vrp.VehicleType(small), options)
+        for name, sample in samples.items():
+            print_heading("Instance", "Known", "Cost", "Bound", "Nodes", "Seconds", *peers, *others)
+            runs = [
+                run_case(path, line, None if k % max(options.against_every, 1) else other, options, faults)
+                for k, (path, line) in enumerate(sample)
+            ]
+            summarise(name, runs, options.time_limit)
+            everything += runs
     if len(samples) > 1:
         summarise("All", everything, options.time_limit)
     return report_faults(faults)

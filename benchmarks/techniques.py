@@ -14,9 +14,8 @@ from .support.cases import Case
 from .support.measure import timed_solve
 from .support.tables import mean, print_heading, print_row
 
-VARIANTS = {
-    name: ((name,), 2) for name in TECHNIQUES if name not in ("patience", "joined_listing", "sharing")
-}
+NOT_IN_A_SOLVE = "patience", "joined_listing", "sharing", "step_ceilings"
+VARIANTS = {name: ((name,), 2) for name in TECHNIQUES if name not in NOT_IN_A_SOLVE}
 VARIANTS["second thread"] = ((), 1)
 
 

@@ -1,7 +1,8 @@
 from collections.abc import Callable, Collection, Sequence
 from typing import final
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ._engine.duals.terms import Levels, Terms
 from ._engine.found import Found as Found
@@ -55,6 +56,7 @@ class Engine:
         monitor: Callable[[], bool] | None = None,
         one_per_set: bool | str = False,
         elementary: bool = False,
+        tallies: NDArray[np.uint64] | None = None,
     ) -> Found: ...
     def arcs_below(
         self,

@@ -9,6 +9,7 @@ from .errors import InputError, SolverError
 
 cimport cython
 from libc.math cimport INFINITY
+from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
 from ._engine.best_first.solver cimport BestFirst
@@ -32,6 +33,7 @@ from ._engine.watch cimport CANCELLED, OUT_OF_MEMORY, PATHS, RUNNING, WORK_PER_T
 TECHNIQUES = (
     "bidirectional", "symmetry", "completion_bounds", "arc_elimination", "lazy_resources", "heuristics",
     "penalties", "shares", "vectors", "best_first", "joined_listing", "sharing", "patience", "survey",
+    "step_ceilings",
 )
 cdef size_t CHOICES_PER_PATH = 4  # to pick varied paths from
 cdef double WORK_PER_EXCHANGE = 2e6  # a few hundredths of a second, but the same on every run
@@ -178,9 +180,9 @@ cdef class Engine:
 
     def list_paths(
         self, costs, double cutoff, size_t max_paths, terms=None, double time_limit=INFINITY,
-        monitor=None, one_per_set=False, bint elementary=False,
+        monitor=None, one_per_set=False, bint elementary=False, const uint64_t[::1] tallies=None,
     ):
-        """The `max_paths` cheapest paths below `cutoff`; the last two options are as for a `Pricer`."""
+        """The `max_paths` cheapest paths below `cutoff`; the last three options are as for a `Pricer`."""
         cdef const double[::1] own_cost
         # In a large sparse graph, few paths share their nodes.
         cdef bint by_sets = bool(one_per_set) and not self.graph.is_sparse if self.rules.total else elementary
@@ -192,6 +194,10 @@ cdef class Engine:
         if one_per_set == "cost" and self.graph.num_arcs:
             own_cost = self.network.cost
             self.pool.own_cost.assign(&own_cost[0], &own_cost[0] + own_cost.shape[0])
+        if tallies is not None and self.graph.num_arcs:
+            if tallies.shape[0] != self.graph.num_arcs:
+                raise ValueError("tallies need one entry per arc")
+            self.pool.tally.assign(&tallies[0], &tallies[0] + tallies.shape[0])
         with _Call(self, None):
             is_done = self.options.best_first and not by_sets and self.best_first.list_paths()
             if not is_done and self.begin(False):

@@ -209,6 +209,7 @@ class Pricer:
         max_paths: int = 10_000,
         *,
         one_per_set: bool | str = False,
+        tallies: Any = None,
         elementary: bool = False,
         reports: bool = True,
         as_arrays: bool = False,
@@ -221,6 +222,9 @@ class Pricer:
 
         With `one_per_set="cost"`, each set keeps its path of least true cost among those below `gap`. Such a
         list is given up as soon as it passes `max_paths`, so "path_limit" then comes with any of its paths.
+
+        `tallies` are whole numbers on the arcs, given like `arc_duals`. A set then keeps one path for each
+        sum of them, so that a branch on a total of arcs still holds on the list.
 
         With `elementary`, a pricer of ng-routes lists only those without a cycle. That is quicker than a
         second pricer, which would have to learn again what this one knows.
@@ -236,7 +240,7 @@ class Pricer:
                 f"one_per_set must be True, False or, without farkas, 'cost'; not {one_per_set!r}"
             )
         reports = flag(reports, "reports")
-        which = {"one_per_set": one_per_set, "elementary": flag(elementary, "elementary")}
+        which = {"one_per_set": one_per_set, "elementary": flag(elementary, "elementary"), "tallies": tallies}
         listing = partial(self._list, duals, real_number(gap, "gap"), most + 1, which)
         if flag(as_arrays, "as_arrays"):
             arrays = listing(self._as_arrays, **master)
@@ -399,7 +403,9 @@ class Pricer:
         **master: Any,
     ) -> _Answer:
         def search(costs: Floats, terms: Terms) -> Found:
-            return self._engine.list_paths(costs, below, min(most, _MOST_PATHS), terms, **which)
+            tallies = None if which.get("tallies") is None else self._folder.tallies(which["tallies"])
+            options = which | {"tallies": tallies}
+            return self._engine.list_paths(costs, below, min(most, _MOST_PATHS), terms, **options)
 
         return self._call(search, shape, Master(duals, **master), time_limit, work_limit, stop)
 

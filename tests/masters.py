@@ -4,6 +4,7 @@ import itertools
 import math
 from functools import partial
 
+import numpy as np
 import pytest
 
 import ppcg
@@ -140,6 +141,22 @@ def check_lists(pricer, true_costs, values, master, threshold, set_of=in_order):
         assert listed.status == ("optimal" if len(own_costs) <= 8 else "path_limit")
         if listed.status == "optimal":
             assert {set_of(p.nodes): p.cost for p in listed.paths} == pytest.approx(own_costs)
+        check_tallies(pricer, true_costs, values, master, threshold, set_of)
+
+
+def check_tallies(pricer, true_costs, values, master, threshold, set_of):
+    problem, cheapest = pricer.problem, {}
+    tallies = np.random.default_rng(len(true_costs)).choice([0, 0, 0, 1, -1, 2**50], problem.num_arcs)
+
+    def kind(arcs):
+        return set_of(nodes_of(problem, arcs)), tallies[list(arcs)].sum()
+
+    for arcs in sorted((arcs for arcs in true_costs if values[arcs] < threshold), key=true_costs.get):
+        cheapest.setdefault(kind(arcs), true_costs[arcs])
+    listed = pricer.paths_below(gap=threshold, max_paths=60, one_per_set="cost", tallies=tallies, **master)
+    assert listed.status == ("optimal" if len(cheapest) <= 60 else "path_limit")
+    if listed.status == "optimal":
+        assert {kind(path.arcs): path.cost for path in listed.paths} == pytest.approx(cheapest)
 
 
 def check_calls(pricer, true_costs, rng, calls=5, set_of=in_order):

@@ -106,7 +106,11 @@ def doors():
         ),
         "Pricer": (ppcg.Pricer, {"problem": problem}, "ng_sets threads memory_limit"),
         "price": (pricer.price, duals, f"max_paths effort threshold {master}"),
-        "paths_below": (pricer.paths_below, duals | {"gap": 1}, "max_paths one_per_set elementary reports"),
+        "paths_below": (
+            pricer.paths_below,
+            duals | {"gap": 1},
+            "max_paths one_per_set tallies elementary reports",
+        ),
         "k_best": (pricer.k_best, duals | {"k": 1}, ""),
         "useless_arcs": (pricer.useless_arcs, duals | {"gap": 1}, ""),
         "fix_arcs": (pricer.fix_arcs, duals | {"gap": 1}, "fixing"),

@@ -54,6 +54,10 @@ class Checkout:
         """On one pricer for the problem that was last loaded. `rows` are the arguments of subset rows."""
         return self._ask(duals=duals, rows=rows, time_limit=time_limit, threads=threads)
 
+    def replay(self, pickled: Path, threads: int) -> dict:
+        """A pricer's state and the arguments of one call of it."""
+        return self._ask(call=str(pickled), threads=threads)
+
     def _ask(self, **request: object) -> dict:
         print(json.dumps(request), file=self._process.stdin, flush=True)
         if not (reply := self._process.stdout.readline()):

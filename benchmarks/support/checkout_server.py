@@ -36,6 +36,16 @@ def serve(folder: str) -> None:
             found = pricer.price(request["duals"], 100, subset_rows=rows, time_limit=request["time_limit"])
             reply = {"seconds": time.perf_counter() - wall, "status": found.status}
             reply["none_exists"] = found.none_exists
+        elif "call" in request:
+            state, arguments = pickle.loads(Path(request["call"]).read_bytes())
+            state["settings"] = {"ng_sets": state["settings"]["ng_sets"], "threads": request["threads"]}
+            arguments["subset_rows"] = [ppcg.SubsetRow(*row) for row in arguments["subset_rows"]]
+            restored = ppcg.Pricer.__new__(ppcg.Pricer)
+            restored.__setstate__(state)
+            wall = time.perf_counter()
+            found = restored.price(**arguments)
+            reply = {"seconds": time.perf_counter() - wall, "bound": found.bound}
+            reply["paths"] = [list(path.arcs) for path in found.paths]
         else:
             if "instance" in request:
                 solve, problem = ppcg.vrp.solve, pickle.loads(Path(request.pop("instance")).read_bytes())

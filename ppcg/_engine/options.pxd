@@ -5,6 +5,7 @@ cdef struct Options:
     bint symmetry
     bint completion_bounds
     bint arc_elimination
+    bint step_ceilings
     bint lazy_resources
     bint heuristics
     bint penalties

@@ -25,6 +25,7 @@ cdef class Pool:
     cdef bint lists_all
     cdef bint one_per_set  # of nodes, even if it lists all
     cdef vector[double] own_cost  # per arc, if that picks the path of each set; or empty
+    cdef vector[uint64_t] tally  # per arc, if the paths of a set are alike only where its sums are; or empty
     cdef bint is_given_up  # a list by own costs that is full, since only a complete one is of use
     cdef Walk best
     cdef double best_size  # the sum of its costs' sizes
@@ -39,6 +40,7 @@ cdef class Pool:
     cdef double extra_cost(self, Kind kind, const vector[int]& arcs) except? -1 nogil
     cdef double cost_of(self, const vector[int]& arcs) except? -1 nogil
     cdef double own_cost_of(self, const vector[int]& arcs) except? -1 nogil
+    cdef uint64_t tally_of(self, const vector[int]& arcs) noexcept nogil
     cdef bint wants(self, double cost) noexcept nogil
     cdef int offer(self, const vector[int]& arcs) except -1 nogil
     cdef uint64_t hash_of(self, const vector[int]& arcs) noexcept nogil

@@ -85,6 +85,7 @@ cdef class Pool:
         self.best.cost = INFINITY
         self.best.arcs.clear()
         self.own_cost.clear()
+        self.tally.clear()
         self.is_given_up = False
         self.best_size = self.arcs_held = 0
         self.paths.clear()
@@ -110,6 +111,13 @@ cdef class Pool:
             total += self.own_cost[arcs[k]]
         for k in range(self.num_rules):
             total += self.extra_cost(<Kind>self.carried.parts[k].kind, arcs)
+        return total
+
+    cdef uint64_t tally_of(self, const vector[int]& arcs) noexcept nogil:
+        cdef uint64_t total = 0
+        cdef size_t k
+        for k in range(0 if self.tally.empty() else arcs.size()):
+            total += self.tally[arcs[k]]
         return total
 
     cdef bint wants(self, double cost) noexcept nogil:
@@ -181,7 +189,7 @@ cdef class Pool:
     cdef bint are_alike(self, const vector[int]& arcs, const vector[int]& others) noexcept nogil:
         """Whether only one of the two is kept. A repeatable node counts once; an ng-route's visits all do."""
         cdef const int* head = self.graph.head.data()
-        cdef bint alike = True
+        cdef bint alike = self.tally_of(arcs) == self.tally_of(others)
         cdef size_t k
         cdef int node
         if not self.one_per_set:

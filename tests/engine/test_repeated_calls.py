@@ -30,6 +30,23 @@ def test_joining_prefixes_loses_no_set_of_nodes(seed, monkeypatch):
     assert lists[0] == pytest.approx(lists[1])
 
 
+def test_step_ceilings_save_work_and_lose_no_route(monkeypatch):
+    work = {(): 0, ("step_ceilings",): 0}
+    for seed in range(24):
+        problem, rng = random_tour(seed, 16, windows=seed % 3 == 0), np.random.default_rng(seed)
+        rows = [random_row(range(1, 16), [2, 8, 30][seed // 3 % 3], k % 3 == 0, rng) for k in range(40)]
+        master = {"duals": rng.uniform(0, 10, problem.num_nodes), "subset_rows": rows, "threshold": 1e9}
+        bounds = []
+        for without in work:
+            engine = functools.partial(Engine, without=(*without, "heuristics", "completion_bounds"))
+            monkeypatch.setattr(ppcg.pricer, "Engine", engine)
+            pricer = ppcg.Pricer(problem, ng_sets=[None, 4][seed % 2])
+            bounds.append(pricer.price(effort="exact", **master).bound)
+            work[without] += pricer.work
+        assert bounds[0] == pytest.approx(bounds[1]), seed
+    assert work[()] < work["step_ceilings",]
+
+
 def chain(length):
     """Each step back is a negative cycle to learn, but a node has few labels whatever it remembers."""
     arcs = [(v, v + 1) for v in range(length)] + [(v + 1, v) for v in range(length)]

@@ -11,12 +11,16 @@ import ppcg
 from ppcg import vrp
 from ppcg.vrp.bounds.step import FixArcsEarly
 from ppcg.vrp.branching import steps as branching
+from ppcg.vrp.branching.split import Split
+from ppcg.vrp.branching.strong import branched_on
 from ppcg.vrp.cuts.capacity import CapacityCuts
 from ppcg.vrp.cuts.rank_one import RankOneCuts
 from ppcg.vrp.master.duals import Duals
+from ppcg.vrp.master.inside_flow import InsideFlow
 from ppcg.vrp.master.lp import MasterLp
+from ppcg.vrp.master.point import Point
 from ppcg.vrp.master.routes import NO_ROUTES
-from ppcg.vrp.pricing import enumeration, ng_sets, pricers
+from ppcg.vrp.pricing import enumeration, labeling, ng_sets, pricers
 from ppcg.vrp.pricing.climb import ClimbBound
 from ppcg.vrp.pricing.source import Found
 from ppcg.vrp.primal import dives
@@ -38,7 +42,7 @@ SETTINGS = {
     "capacity cuts": (changed(BRANCHING, cuts={"robust": True}), {"capacity cut"}),
     "rank-1 cuts": (changed(BRANCHING, cuts={"non_robust": True}), {"rank-1 cut"}),
     "memories on edges": (
-        changed(BRANCHING, cuts={"non_robust": True, "edge_memory_length": 0}),
+        changed(BRANCHING, cuts={"non_robust": True, "edge_memory_length": 0, "edge_memory_work": 0}),
         {"rank-1 cut", "memory on edges"},
     ),
     "branching on sets": (changed(DIVES, branching=ON_SETS), {"InsideFlow"}),
@@ -49,6 +53,7 @@ SETTINGS = {
         ),
         {"early fixing"},
     ),
+    "spare routes": (changed(DIVES, pricing={"cheap_work": 0}), {"spare routes", "InsideFlow"}),
     "enumeration": (changed(DIVES, enumeration={"most_routes": 40}), {"list", "InsideFlow"}),
     "ng-routes": (changed(BRANCHING, pricing=NG_ROUTES), {"growing ng-sets", "InsideFlow"}),
     "cuts on ng-routes": (
@@ -95,6 +100,7 @@ def seen(monkeypatch):
     watch(FixArcsEarly, "__call__", lambda _, step, node: not node.restrictions.arcs.all() and "early fixing")
     watch(Duals, "eased", lambda *_: "eased duals")
     watch(enumeration.Enumerate, "__call__", lambda outcome, *_: isinstance(outcome, Listed) and "list")
+    watch(labeling.Labeling, "search", lambda found, *_: len(found.spare) > 0 and "spare routes")
     watch(ng_sets.NgSetStore, "forbid", lambda *_: "growing ng-sets")
     return counts
 
@@ -125,6 +131,34 @@ def test_fleets_with_any_rules(name):
 def test_types_that_differ_in_their_roles(name):
     results = [assert_solves(*case(roles, seed), SETTINGS[name][0]) for seed in range(30)]
     assert {result.status for result in results} == {"optimal", "infeasible"}
+
+
+@pytest.mark.parametrize("keeps_branches", [True, False])
+def test_lists_below_branches_on_arcs(keeps_branches, monkeypatch):
+    enumerate_, plan, kept = enumeration.Enumerate.__call__, Point.plan, []
+
+    def below_any_two_branches(_, node):
+        if len(node.data.decisions) < 2:
+            nodes = np.random.default_rng(node.data.number).permutation(node.fleet.num_nodes)[:5]
+            return branched_on(node.saved(), Split(InsideFlow.of(nodes.tolist()), 1, 1.5))
+        outcome = enumerate_(enumeration.Enumerate(), node)
+        kept.append(len(outcome.node.decisions))
+        return outcome
+
+    monkeypatch.setattr(enumeration.Enumerate, "__call__", below_any_two_branches)
+    settings = changed(BRANCHING, enumeration={"most_routes": 10_000, "keeps_branches": keeps_branches})
+    for seed in range(12):
+        instance, _, best = case(crowded, seed)
+        kept_before = len(kept)
+        # Only the lists may give plans.
+        monkeypatch.setattr(
+            Point, "plan", lambda point, k=kept_before: plan(point) if len(kept) > k else None
+        )
+        if best < math.inf:
+            result = run(context_of(instance, settings, cutoff=best + 0.1 * abs(best)))
+            assert (result.status, result.cost) == ("optimal", pytest.approx(best))
+    assert len(kept) > 10
+    assert set(kept) == {2 * keeps_branches}
 
 
 def test_pairs_settle_routes_that_cross_at_a_station(seen):

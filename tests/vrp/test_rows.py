@@ -16,6 +16,7 @@ from ppcg.vrp.master.duals import Duals
 from ppcg.vrp.master.inside_flow import InsideFlow
 from ppcg.vrp.master.routes import Routes
 from ppcg.vrp.master.rows import Row, Rows
+from ppcg.vrp.pricing.enumeration import tallied
 from ppcg.vrp.search.active import ActiveNode
 from ppcg.vrp.search.node import Node
 from ppcg.vrp.solve import run
@@ -71,6 +72,38 @@ def test_the_pricers_charge_what_a_branch_counts_and_keep_the_routes_that_fit_it
             assert lost.with_any(np.isin(lost.heads, nodes)).all()
 
 
+def test_a_list_has_the_cheapest_route_for_each_set_and_counts_in_the_branches_that_it_keeps():
+    longer = 0
+    for seed in range(18):
+        rng, (instance, routes, _) = (
+            np.random.default_rng(seed),
+            case([mixed, roles, crowded][seed % 3], seed),
+        )
+        context = context_of(instance)
+        fleet = context.fleet
+        every = all_routes(fleet, routes)
+        every = every.take(fleet.most[every.types] > 0)
+        rows = [Row(own, lower=1) for _ in range(6) for own in random_quantities(fleet, every, rng)]
+        kept, tallies = tallied(rows, fleet)
+        assert bool(kept) != bool(fleet.stations)
+
+        def cheapest(routes, kept=kept, fleet=fleet):
+            counts, costs = Rows(kept).count(routes, fleet), {}
+            totals = [counts.dot(unit) for unit in np.eye(len(kept))]
+            serves = routes.with_any(fleet.customer_of[routes.heads] >= 0)
+            for k in filter(serves.__getitem__, np.argsort(routes.costs)):
+                kind = routes.types[k], frozenset(routes.nodes(k)), *(total[k] for total in totals)
+                costs.setdefault(kind, routes.costs[k])
+            return costs
+
+        duals = Duals.of(fleet, fleet.least, Rows(), np.zeros(fleet.size + len(fleet.problems)))
+        asked = duals, ActiveNode(Node(), context).restrictions, math.inf, 10**6, math.inf, "cost"
+        listed = context.pricers.routes_below(*asked, tallies).routes
+        assert cheapest(listed) == pytest.approx(cheapest(every))
+        longer += len(listed) > len(context.pricers.routes_below(*asked).routes)
+    assert longer >= 6
+
+
 def test_no_plan_breaks_a_cut_of_any_family(monkeypatch):
     cuts, separated = [], cut_steps._separated
     monkeypatch.setattr(cut_steps, "_separated", lambda *given: cuts.extend(new := separated(*given)) or new)
@@ -79,6 +112,7 @@ def test_no_plan_breaks_a_cut_of_any_family(monkeypatch):
         instance, routes, _ = case(make, seed)
         cuts.clear()
         kinds = {"robust": is_robust, "non_robust": True, "edge_memory_length": [0, math.inf][seed % 2]}
+        kinds["edge_memory_work"] = 0
         context = context_of(instance, changed(BRANCHING, cuts=kinds))
         run(context)
         families |= {type(row.quantity) for row in cuts}

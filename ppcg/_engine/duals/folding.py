@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._support.labels import is_frame
 from ..._support.ordering import distinct
@@ -83,6 +84,13 @@ class DualFolder(NodeReader):
         self._watch.add_work(_WORK_PER_CALL)
         return costs, Terms(cuts, together, apart, is_farkas, self._levels(master.fixing))
 
+    def tallies(self, given: Any) -> NDArray[np.uint64]:
+        """For each arc of the network, in a form whose sums are exact."""
+        values = self._on_arcs(given, "tallies")
+        if (values != np.rint(values)).any() or (np.abs(values) > 2**53).any():
+            raise InputError("tallies must be whole numbers, of at most 2**53 in size")
+        return values[self._network.origin].astype(np.int64).view(np.uint64)
+
     def _less_node_duals(self, master: Master, is_farkas: bool) -> Floats:
         problem, network = self._problem, self._network
         duals = self._on_nodes(master.duals)
@@ -102,7 +110,7 @@ class DualFolder(NodeReader):
         origin = self._network.origin
         yield
         if master.arc_duals is not None:
-            arc_duals = self._on_arcs(master.arc_duals)
+            arc_duals = self._on_arcs(master.arc_duals, "arc_duals")
             yield
             costs -= arc_duals[origin]
             yield
@@ -158,18 +166,18 @@ class DualFolder(NodeReader):
             self._node_axis.arrange(duals, "duals", missing=0), "duals", (self._problem.num_nodes,)
         )
 
-    def _on_arcs(self, arc_duals: Any) -> Floats:
+    def _on_arcs(self, given: Any, what: str) -> Floats:
         """For each arc of the problem."""
         problem = self._problem
-        if is_sparse(arc_duals):
-            arc_duals = values_on_arcs(arc_duals, problem.arcs, problem.num_nodes, "arc_duals")
-        elif is_frame(arc_duals):
-            arc_duals = self._node_axis.arrange_matrix(arc_duals, "arc_duals")
-        values = as_floats(self._arc_axis.arrange(arc_duals, "arc_duals", missing=0), "arc_duals")
+        if is_sparse(given):
+            given = values_on_arcs(given, problem.arcs, problem.num_nodes, what)
+        elif is_frame(given):
+            given = self._node_axis.arrange_matrix(given, what)
+        values = as_floats(self._arc_axis.arrange(given, what, missing=0), what)
         if values.ndim == 2:
-            matrix = float_array(values, "arc_duals", (problem.num_nodes,) * 2)
+            matrix = float_array(values, what, (problem.num_nodes,) * 2)
             return matrix[problem.arcs[:, 0], problem.arcs[:, 1]]
-        return float_array(values, "arc_duals", (problem.num_arcs,))
+        return float_array(values, what, (problem.num_arcs,))
 
     def _arc_mask(self, arcs: Any, what: str) -> Bools:
         """`arcs` are indices, or (tail, head) pairs that each stand for all the arcs between two nodes."""

@@ -154,9 +154,10 @@ cdef class SetListing:
             spend(self.watch, COMPARISON, 1)
             other = &self.prefixes.labels[k]
             if other.key == step.key and not other.is_dominated and self.has_same_nodes(other, step, node):
-                if self.dominates(other, self.state(k), step, state):
-                    return True
-                other.is_dominated = self.dominates(step, state, other, self.state(k))
+                if self.pool.tally.empty() or self.tally_of(other) == self.tally_of(step):
+                    if self.dominates(other, self.state(k), step, state):
+                        return True
+                    other.is_dominated = self.dominates(step, state, other, self.state(k))
             k = other.next_in_bucket
         return False
 
@@ -168,6 +169,13 @@ cdef class SetListing:
             if self.lead.visited_by[self.graph.head[other.arc]] != step.parent:
                 return False
         return True
+
+    cdef uint64_t tally_of(self, const Prefix* label) noexcept nogil:
+        cdef uint64_t total = 0
+        while label.arc >= 0:
+            total += self.pool.tally[label.arc]
+            label = &self.prefixes.labels[label.parent]
+        return total
 
     cdef bint dominates(
         self, const Prefix* label, const Slot* state, const Prefix* other, const Slot* other_state

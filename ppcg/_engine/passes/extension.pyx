@@ -8,13 +8,13 @@ from ..chores cimport EXTENSION, SLOT, STEP
 from ..native cimport expect
 from ..preprocessing.axis cimport Span, cell_of
 from ..preprocessing.graph cimport FORWARD
-from ..state.carried cimport append_state, extend_state
+from ..state.carried cimport append_state, extend_state, price_of_all
 from ..state.kind cimport Slot
 from ..watch cimport RUNNING
 from .crew cimport Workspace, note
 from .levels cimport earliest_in, latest_in
-from .memory cimport may_visit, remember_alike
-from .sweep cimport Champion, Fan, Group, Label, Level, Step, clear_level, has_halted, must_stop
+from .memory cimport may_visit, remember_alike, remembers_only
+from .sweep cimport Champion, Fan, Group, Label, Level, Step, StepCeiling, clear_level, has_halted, must_stop
 
 # In pairs of a label and a step.
 cdef size_t FAN = 4096, FANS_AT_ONCE = 64 * 4096, PAIRS_PER_THREAD = 4096
@@ -112,6 +112,7 @@ cdef int extend(Sweep sweep, const Fan* fan, Workspace* space, Level* outbox, bi
     cdef double least_value = fan.least_value, least_cost = labels[fan.first].cost
     cdef int cell, first = fan.first, end = fan.last, k = fan.first
     cdef bint has_levels = not sweep.bounds.levels.of_arc.empty()
+    cdef StepCeiling* own = NULL
     cdef Label new
     space.work[0] += last_step - step
     note(space, STEP, last_step - step)
@@ -122,6 +123,12 @@ cdef int extend(Sweep sweep, const Fan* fan, Workspace* space, Level* outbox, bi
             value = on_open_level(sweep, &labels[first], least_value, step, span)
         if value <= span.most:
             top = ceiling[cell_of(span, scale, value)]
+            if least_cost + step.cost < top and not sweep.step_ceilings.empty():
+                own = &sweep.step_ceilings[step - sweep.steps.data()]
+                if own.newest.value <= value:
+                    own.older = own.newest
+                if own.older.value <= value:
+                    top = min(top, own.older.cost)
             if least_cost + step.cost < top:
                 for k in range(first, end):
                     cost = labels[k].cost + step.cost
@@ -132,9 +139,10 @@ cdef int extend(Sweep sweep, const Fan* fan, Workspace* space, Level* outbox, bi
                         value = on_open_level(sweep, &labels[k], labels[k].value, step, span)
                     if value <= span.most:
                         cell = cell_of(span, scale, value)
-                        if cost < ceiling[cell]:
+                        if cost < ceiling[cell] and (own == NULL or not beats(&own.newest, cost, value)):
                             new = Label(cost, value, k, step.arc, step.node, cell)
-                            offer(sweep, &new, space, outbox)
+                            if offer(sweep, &new, space, outbox) and own != NULL:
+                                cap_step(sweep, own, &new, space.state.data())
                 space.work[0] += k - first
                 note(space, STEP, k - first)
                 if may_stop and must_stop(sweep):
@@ -154,13 +162,13 @@ cdef inline double on_open_level(
 
 
 cdef inline int offer(Sweep sweep, Label* label, Workspace* space, Level* outbox) except -1 nogil:
-    """Check the rest of an extension, and queue its label."""
+    """Check the rest of an extension, and queue its label. Returns whether it did."""
     cdef size_t node = label.node, parent = label.parent, width = sweep.carried.size
     cdef const uint64_t* bits = sweep.bits.data() + parent * sweep.memory.words
     cdef const Champion* champion = &sweep.champions[label.cell]
     cdef Slot* state = space.state.data()
     note(space, EXTENSION, 1)
-    if not sweep.axis.exact and (champion.cost <= label.cost) & (champion.value <= label.value):
+    if not sweep.axis.exact and beats(champion, label.cost, label.value):
         return 0
     if not may_visit(sweep.memory, node, bits):
         return 0
@@ -184,7 +192,25 @@ cdef inline int offer(Sweep sweep, Label* label, Workspace* space, Level* outbox
         beats_all_dearer = is_bare and not remember_alike(sweep.memory, node, bits, bits)
     if beats_all_dearer and label.node != sweep.goal:
         cap_ceiling(sweep, label)
-    return 0
+    return True
+
+
+cdef inline bint beats(const Champion* champion, double cost, double value) noexcept nogil:
+    return (champion.cost <= cost) & (champion.value <= value)
+
+
+cdef inline void cap_step(
+    Sweep sweep, StepCeiling* ceiling, const Label* label, const Slot* state
+) noexcept nogil:
+    """Many labels of a node differ only in what a step forgets. One that then remembers nothing but the step
+    itself dominates all those of that step which are dearer by the price of its flags."""
+    cdef const uint64_t* bits = sweep.bits.data() + <size_t>label.parent * sweep.memory.words
+    cdef double room = ceiling.newest.cost - label.cost, price
+    if room > 0 and label.node != sweep.goal:
+        if remembers_only(sweep.memory, label.node, bits, sweep.labels[label.parent].node):
+            price = price_of_all(&sweep.carried, state, room)
+            if price < room:
+                ceiling.newest = Champion(label.cost + price, label.value)
 
 
 cdef inline void cap_ceiling(Sweep sweep, const Label* label) noexcept nogil:

@@ -85,3 +85,14 @@ cdef inline bint remember_alike(
         if visited[w] & other[w] & memory.kept[node * words + w]:
             return True
     return False
+
+
+cdef inline bint remembers_only(
+    const MemoryBits* memory, size_t node, const uint64_t* visited, size_t last
+) noexcept nogil:
+    """Whether `node` remembers none of these nodes but the `last`."""
+    cdef size_t w, words = memory.words
+    for w in range(words):
+        if visited[w] & memory.kept[node * words + w] & ~memory.own[last * words + w]:
+            return False
+    return True

@@ -40,6 +40,12 @@ cdef struct Step:
     int arc
 
 
+# Of the labels that one step has made: from this cost and value on, its later ones are dominated.
+cdef struct StepCeiling:
+    Champion newest
+    Champion older  # whose value the sweep has passed
+
+
 # The labels of a batch that are at one node.
 cdef struct Group:
     int node
@@ -80,6 +86,8 @@ cdef class Sweep:
     cdef vector[Step] steps
     cdef vector[double] ceiling
     cdef vector[Champion] champions
+    cdef bint may_cap_steps
+    cdef vector[StepCeiling] step_ceilings  # by step, or none
     cdef double* table
 
     cdef vector[Label] labels

@@ -8,7 +8,7 @@ from ..chores cimport ARCS_PER_LOOK, CELL, FAR_ARC, halts_if_large, uncached
 from ..native cimport choose_matcher
 from ..options cimport Options
 from ..preprocessing.graph cimport FORWARD, far_end
-from ..state.carried cimport start_state
+from ..state.carried cimport has_only_flags, start_state
 from ..state.tolls cimport list_tolls
 from ..watch cimport WORK_PER_TURN
 from .crew cimport note
@@ -36,7 +36,7 @@ cdef class Sweep:
         self.graph, self.axis, self.bounds = bounds.graph, bounds.axis, bounds
         self.watch, self.direction = watch, direction
         self.goal = self.graph.target if direction == FORWARD else self.graph.source
-        self.vectors, self.level_share = options.vectors, 1
+        self.vectors, self.may_cap_steps, self.level_share = options.vectors, options.step_ceilings, 1
         self.crew = Crew(watch, not options.patience)
         self.crew.count_into(&watch.tally[direction][0], &self.work)
 
@@ -45,6 +45,9 @@ cdef class Sweep:
         cdef int n = self.graph.num_nodes
         cdef size_t k
         cdef double length = self.axis.high - self.axis.low
+        cdef Champion none = Champion(INFINITY, INFINITY)
+        cdef StepCeiling no_ceiling
+        no_ceiling.newest = no_ceiling.older = none
         if self.late_labels > max(MOST_LATE_SHARE * self.labels.size(), FEW_LATE_LABELS):
             self.level_share /= 2
         self.late_labels = 0
@@ -65,8 +68,12 @@ cdef class Sweep:
         self.count.assign(n, 0)
         self.list_steps(arcs)
         self.ceiling.assign(self.axis.num_cells, INFINITY)
-        self.champions.assign(self.axis.num_cells, Champion(INFINITY, INFINITY))
+        self.champions.assign(self.axis.num_cells, none)
         note(&self.crew.spaces[0], CELL, 4 * <size_t>self.axis.num_cells + 4 * self.pending.size())
+        self.step_ceilings.clear()
+        if self.may_cap_steps and not greedy and has_only_flags(&self.carried):
+            self.step_ceilings.assign(self.steps.size(), no_ceiling)
+            note(&self.crew.spaces[0], CELL, 4 * self.steps.size())
         self.lower_ceiling(cutoff)
         self.next_cutoff, self.next_turn = cutoff, self.work + WORK_PER_TURN
         self.has_taken.assign(0 if self.carried.parts.empty() else self.graph.num_arcs, False)

@@ -141,6 +141,36 @@ cdef inline double handicap(
     return total
 
 
+cdef inline bint has_only_flags(const Carried* carried) noexcept nogil:
+    """Or counters, and at least one."""
+    cdef size_t p
+    for p in range(carried.parts.size()):
+        if carried.parts[p].first < carried.parts[p].flags or carried.parts[p].keys < carried.parts[p].end:
+            return False
+    return carried.size > 0
+
+
+cdef inline double price_of_all(const Carried* carried, const Slot* state, double enough) noexcept nogil:
+    """With only flags or counters, the most that `handicap` can be, or any value above `enough`."""
+    cdef const Part* part = carried.parts.data()
+    cdef const Part* end = part + carried.parts.size()
+    cdef const double* prices
+    cdef uint64_t word
+    cdef double total = 0
+    cdef int k
+    while part < end:
+        k, prices = part.flags, part.flag_prices
+        while k < part.keys and total <= enough:
+            word = 0
+            for _ in range(max(part.counter_bits, 1)):
+                word |= state[k].bits
+                k += 1
+            total += price_of_word(prices, word)
+            prices += 64
+        part += 1
+    return total
+
+
 cdef inline void meet_state(
     const Carried* carried, int arc, int node, const Slot* before, const Slot* after, Slot* half
 ) noexcept nogil:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from .split import Split, fractional
 
 @dataclass(frozen=True)
 class ArcFlow(Quantity):
+    counts_steps: ClassVar[bool] = True
+
     arc: int  # in the fleet's numbering
 
     def __str__(self) -> str:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -23,6 +24,8 @@ from .split import Split, fractional, has_long_routes
 @dataclass(frozen=True)
 class FlowBetween(Quantity):
     """A route's steps from one set of nodes to another, or back. The sets share no node."""
+
+    counts_steps: ClassVar[bool] = True
 
     one: InsideFlow
     other: InsideFlow

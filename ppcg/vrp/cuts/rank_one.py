@@ -108,16 +108,17 @@ class RankOneCuts:
         most = min(request.most, _MOST_CUTS - len(known))
         chosen = _varied(sorted(found, key=found.__getitem__, reverse=True), most)
         budget.spend(_WORK_PER_PAIR * size**2 + _WORK_PER_FIND * len(found) + _WORK_PER_CUT * len(chosen))
-        on_edges, blank = self._wants_edges(point), _Memory(bytes(size))
+        on_edges, blank = self._wants_edges(point, request.pricing_work), _Memory(bytes(size))
         return [self._row(key, support, known.get(key, blank), on_edges) for key in chosen]
 
-    def _wants_edges(self, point: Point) -> bool:
+    def _wants_edges(self, point: Point, pricing_work: float) -> bool:
         """A long route leaves most of its customers in a memory, but few of all the edges between them.
 
         A pricer sees no edge between two customers if a station lies between.
         """
-        least_length = self._context.settings.cuts.edge_memory_length
-        return not self._fleet.stations and point.route_length >= least_length
+        settings = self._context.settings.cuts
+        is_slow = pricing_work >= settings.edge_memory_work
+        return is_slow and not self._fleet.stations and point.route_length >= settings.edge_memory_length
 
     def _row(self, key: _Key, support: Support, known: _Memory, on_edges: bool) -> Row:
         customers, own = map(list, zip(*key.terms, strict=True))

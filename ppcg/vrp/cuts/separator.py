@@ -14,6 +14,7 @@ class Request(NamedTuple):
     most: int
     present: Sequence[Row] = ()  # the cuts that the LP has
     is_thorough: bool = False  # whether the quick ways have stopped paying
+    pricing_work: float = 0.0  # of an exact search
 
 
 class Separator(Protocol):

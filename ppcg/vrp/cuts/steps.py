@@ -89,7 +89,8 @@ class AddNonRobustCuts:
         ):
             return Result.NOTHING
         self._is_thorough |= self._progress.gain <= _THOROUGH_GAIN
-        request = Request(_LEAST_VIOLATION, self._settings.cuts_per_round, present, self._is_thorough)
+        most = self._settings.cuts_per_round
+        request = Request(_LEAST_VIOLATION, most, present, self._is_thorough, node.source.exact_work)
         cuts = _separated(self._separators, node.point, request)
         if not (cuts or self._is_thorough):
             self._is_thorough = True

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from .rows import Charges, Quantity, Restrictions, Row
 @dataclass(frozen=True)
 class InsideFlow(Quantity):
     """A route's steps from one node of the set to another."""
+
+    counts_steps: ClassVar[bool] = True
 
     nodes: bytes  # sorted 32-bit numbers, which hash and join quickly
 

@@ -52,6 +52,7 @@ class Quantity(ABC):
 
     # Whether two routes of one type through the same nodes may differ in it. A list has only one of them.
     depends_on_order: ClassVar[bool] = True
+    counts_steps: ClassVar[bool] = False  # whether it is the number of a route's steps along some arcs
     is_robust: ClassVar[bool] = True  # whether its dual leaves pricing as easy as it was
 
     @classmethod

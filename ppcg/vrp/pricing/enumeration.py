@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..._support.validate import Floats
 from ..master.routes import Routes
+from ..master.rows import Charges, Row, Rows
+from ..model.fleet import Fleet
 from ..search.active import ActiveNode
 from ..search.node import Node, WarmStart
 from ..search.step import Listed, Outcome, Result
@@ -19,6 +22,7 @@ _TIES = 0.01  # a sample that grows faster is mostly routes of one reduced cost
 _FLATTENING = 0.85  # later doublings of a list come a little sooner than the sample's
 _WORTH_A_SAMPLE = 1.2  # a gap up to so many times the one that could be listed
 _FIRST_ROUTES_PER_ROW = 8
+_EXACT_BITS = 52
 
 
 class Enumerate:
@@ -51,19 +55,34 @@ class Enumerate:
         if reach is not None and reach < gap:
             self._gap = min(self._gap, max(_WORTH_A_SAMPLE * reach, gap / 2))
             return Result.NOTHING
-        whole = pricers.routes_below(duals, allowed, gap, 2 * length, 1 + 0.5 * so_far, one_per_set="cost")
+        kept, tallies = tallied(node.data.decisions if settings.keeps_branches else (), node.fleet)
+        whole = pricers.routes_below(duals, allowed, gap, 2 * length, 1 + 0.5 * so_far, "cost", tallies)
         self._gap = math.inf if whole.is_proven else 0.75 * gap
-        return Listed(on_list(node, whole.routes, whole.reduced)) if whole.is_proven else Result.NOTHING
+        return Listed(on_list(node, whole.routes, whole.reduced, kept)) if whole.is_proven else Result.NOTHING
 
 
-def on_list(node: ActiveNode, routes: Routes, reduced: Floats) -> Node:
+def tallied(decisions: Sequence[Row], fleet: Fleet) -> tuple[list[Row], Floats | None]:
+    """Some decisions that depend on the order of a route's nodes, and numbers on the arcs whose sum along a
+    route has its count in each of them as a digit. Those that only close arcs need none."""
+    base = fleet.num_nodes + 1  # more than the steps of any route without repeatable nodes
+    rows = [row for row in decisions if row.quantity.counts_steps and row.upper > 0]
+    rows = rows[: 0 if fleet.stations else _EXACT_BITS // base.bit_length()]
+    types = len(fleet.problems)
+    charges = Charges(np.zeros((types, fleet.num_nodes)), np.zeros(types))
+    Rows(rows).charge(np.array([base**place for place in range(len(rows))], float), charges, fleet)
+    return rows, charges.arcs
+
+
+def on_list(node: ActiveNode, routes: Routes, reduced: Floats, kept: Sequence[Row] = ()) -> Node:
     """A listed route stands for all of its type through its nodes, so it may break a decision that depends on
-    their order. Those are left behind."""
+    their order. Those are left behind, unless the listing has `kept` apart the routes that differ in them."""
     first = np.argsort(reduced, kind="stable")[: _FIRST_ROUTES_PER_ROW * len(node.point.duals.of_base_rows)]
     return replace(
         node.data,
         bound=node.bound,
-        decisions=tuple(row for row in node.data.decisions if not row.quantity.depends_on_order),
+        decisions=tuple(
+            row for row in node.data.decisions if row in kept or not row.quantity.depends_on_order
+        ),
         cuts=tuple(dict.fromkeys(row._replace(quantity=row.quantity.for_list()) for row in node.cuts)),
         usable=None,
         fixings=None,

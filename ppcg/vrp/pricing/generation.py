@@ -50,6 +50,8 @@ def price_once(node: ActiveNode, find: Find, is_exact: bool) -> tuple[Solution, 
         new = _test_ray(node, solution.duals)
     elif not (solution.binds or solution.was_cut_off) and _may_end(node, solution, found, is_exact, bound):
         new = NO_ROUTES
+    if len(new) and len(found.spare):
+        new = Routes.join([new, found.spare]).apart_from(lp.routes)
     _advance(node, solution, new)
     context.generation_work += context.budget.work - start
     if not (len(new) or solution.binds or solution.was_cut_off or context.budget.should_stop()):

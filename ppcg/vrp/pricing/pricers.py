@@ -123,9 +123,16 @@ class Pricers:
         return tuple(map(answers.get, range(types)))
 
     def routes_below(
-        self, duals: Duals, allowed: Restrictions, gap: float, most: int, work: float, one_per_set: bool | str
+        self,
+        duals: Duals,
+        allowed: Restrictions,
+        gap: float,
+        most: int,
+        work: float,
+        one_per_set: bool | str,
+        tallies: Floats | None = None,
     ) -> Found:
-        """Elementary routes with a reduced cost below `gap`; `one_per_set` is as for a `Pricer`."""
+        """Elementary routes with a reduced cost below `gap`; the last two are as for a `Pricer`."""
         so_far: list[PathArrays] = []
 
         def list_routes(pricer: Pricer, arguments: dict[str, Any]) -> PathArrays:
@@ -140,7 +147,7 @@ class Pricers:
 
         types = len(self._fleet.problems)
         share = work * min(2 / types, 1)
-        answers = self._ask("listing", self._chosen(allowed), duals, allowed, share, list_routes)
+        answers = self._ask("listing", self._chosen(allowed), duals, allowed, share, list_routes, tallies)
         parts = [
             Routes.of_arrays(self._fleet, k, own.starts, own.arcs, own.costs) for k, own in answers.items()
         ]
@@ -167,9 +174,10 @@ class Pricers:
         allowed: Restrictions,
         work: float,
         ask: Callable[[Pricer, dict[str, Any]], Answer],
+        tallies: Floats | None = None,
     ) -> dict[int, Answer]:
         """By each type that may be driven, what `ask` gives with the arguments for its pricer."""
-        budget, arguments = self._budget, dict(self._arguments(duals, allowed))
+        budget, arguments = self._budget, dict(self._arguments(duals, allowed, tallies))
         work = min(work, budget.work_left / max(len(arguments), 1) + 1e-3)
 
         def call(number: int, stop: Stop | None) -> tuple[Answer, float]:
@@ -184,7 +192,9 @@ class Pricers:
         budget.spend(_WORK_PER_CALL * len(arguments) + _WORK_PER_ARC * self._fleet.num_arcs)
         return dict(zip(arguments, answers, strict=True))
 
-    def _arguments(self, duals: Duals, allowed: Restrictions) -> Iterator[tuple[int, dict[str, Any]]]:
+    def _arguments(
+        self, duals: Duals, allowed: Restrictions, tallies: Floats | None
+    ) -> Iterator[tuple[int, dict[str, Any]]]:
         fleet = self._fleet
         if np.abs(duals.values).max() > LARGEST_VALUE / 4:
             raise DualsTooLargeError("costs that no solution avoids are too large; scale them down")
@@ -202,6 +212,7 @@ class Pricers:
                 "forbidden_arcs": None if is_open.all() else np.flatnonzero(~is_open),
                 "fixing": allowed.fixings and allowed.fixings[number],
                 "subset_rows": charges.subset_rows or None,
+                "tallies": None if tallies is None else tallies[fleet.arcs_of(number)],
             }
             yield number, pairs | arguments
 

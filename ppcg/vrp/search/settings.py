@@ -38,6 +38,7 @@ class Pricing:
     hard_work: float = 0.8  # and beyond this to smaller ng-sets, while there is no bound
     ng_sizes: tuple[int, ...] = (16, 8)  # large ones lose little of the bound
     eases_duals: bool = True  # by that share, so that a proof comes before those rounds
+    spare_routes: int = 120  # that a dear search returns, with some above zero; 0 for only those below
     fixes_arcs: bool = True
     fixes_levels: bool = True  # or else only whole arcs
     fixing_gap: float = 0.85  # of the gap at the last fixing; a wider one would fix few more
@@ -92,7 +93,8 @@ class Cuts:
     node: TailingOff = TailingOff(60, 0.05, 1)
     list_root: TailingOff = TailingOff(100, 0.015, 2)
     list_node: TailingOff = TailingOff(50, 0.1, 1)
-    edge_memory_length: float = 1000.0  # customers on a route, from which memories are edges
+    edge_memory_length: float = 10.0  # customers on a route, from which memories are edges
+    edge_memory_work: float = 0.03  # of an exact search, below which memories of customers do no harm
     slow_work: float = 1.0  # of an exact search, from which a branch is cheaper than more cuts
     branch_progress: float = 0.12  # the share of the gap that is worth twice the work, as a branch costs
 
@@ -102,6 +104,7 @@ class Enumeration:
     most_routes: int = 250_000  # 0 for no lists
     first_length: int = 15_000  # that a list is expected to have at most, as long ones are slow to search
     length_per_work: int = 15_000  # more as the search goes on
+    keeps_branches: bool = True  # on arcs, at the price of several routes through some sets
     routes_per_round: int = 150  # that go from a list into the LP
 
 
