@@ -29,18 +29,14 @@ from .support.tables import mean, print_heading, print_row
 CASES = {
     "XML100_2235_01": "xml100",
     "XML100_3213_01": "xml100",
-    "X-n106-k14": "cvrp",
-    "F-n72-k4": "cvrp",
+    "XML100_2343_01": "xml100",
     "R205": "vrptw",
-    "RC108": "vrptw",
 }
 # The group of settings that each changes, and how. The engine's switches go by their names.
 WITHOUT: dict[str, tuple[str, dict[str, Any]]] = {
     "Nothing": ("pricing", {}),
     "Fixing by level": ("pricing", {"fixes_levels": False}),
     "Fixing by the flow model": ("early_bound", {"fixes_arcs": False}),
-    "Eased duals": ("pricing", {"eases_duals": False}),
-    "Spare routes": ("pricing", {"spare_routes": 0}),
     "Memories on edges": ("cuts", {"edge_memory_length": float("inf")}),
     "Branching on sets": ("branching", {"clusters": False, "cutsets": False}),
     "Pseudo-costs": ("branching", {"known_share": 0}),
@@ -51,7 +47,7 @@ WITHOUT: dict[str, tuple[str, dict[str, Any]]] = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     sets.add_data_argument(parser)
-    parser.add_argument("--work-limit", type=float, default=30)
+    parser.add_argument("--work-limit", type=float, default=40)
     parser.add_argument("--processes", type=int, default=2)
 
 

@@ -15,12 +15,11 @@ from ppcg.vrp.branching.split import Split
 from ppcg.vrp.branching.strong import branched_on
 from ppcg.vrp.cuts.capacity import CapacityCuts
 from ppcg.vrp.cuts.rank_one import RankOneCuts
-from ppcg.vrp.master.duals import Duals
 from ppcg.vrp.master.inside_flow import InsideFlow
 from ppcg.vrp.master.lp import MasterLp
 from ppcg.vrp.master.point import Point
 from ppcg.vrp.master.routes import NO_ROUTES
-from ppcg.vrp.pricing import enumeration, labeling, ng_sets, pricers
+from ppcg.vrp.pricing import enumeration, ng_sets, pricers
 from ppcg.vrp.pricing.climb import ClimbBound
 from ppcg.vrp.pricing.source import Found
 from ppcg.vrp.primal import dives
@@ -46,14 +45,13 @@ SETTINGS = {
         {"rank-1 cut", "memory on edges"},
     ),
     "branching on sets": (changed(DIVES, branching=ON_SETS), {"InsideFlow"}),
-    "arc fixing": (changed(DIVES, pricing={"fixes_arcs": True}), {"fixing", "InsideFlow", "eased duals"}),
+    "arc fixing": (changed(DIVES, pricing={"fixes_arcs": True}), {"fixing", "InsideFlow"}),
     "early arc fixing": (
         changed(
             BRANCHING, primal={"local_search": True}, early_bound={"share": 1, "wait": 0, "lead_per_arc": 1}
         ),
         {"early fixing"},
     ),
-    "spare routes": (changed(DIVES, pricing={"cheap_work": 0}), {"spare routes", "InsideFlow"}),
     "enumeration": (changed(DIVES, enumeration={"most_routes": 40}), {"list", "InsideFlow"}),
     "ng-routes": (changed(BRANCHING, pricing=NG_ROUTES), {"growing ng-sets", "InsideFlow"}),
     "cuts on ng-routes": (
@@ -98,9 +96,7 @@ def seen(monkeypatch):
     watch(MasterLp, "delete_rows", takes_back)
     watch(pricers.Pricers, "fixings", lambda fixings, *_: any(f and f._levels for f in fixings) and "fixing")
     watch(FixArcsEarly, "__call__", lambda _, step, node: not node.restrictions.arcs.all() and "early fixing")
-    watch(Duals, "eased", lambda *_: "eased duals")
     watch(enumeration.Enumerate, "__call__", lambda outcome, *_: isinstance(outcome, Listed) and "list")
-    watch(labeling.Labeling, "search", lambda found, *_: len(found.spare) > 0 and "spare routes")
     watch(ng_sets.NgSetStore, "forbid", lambda *_: "growing ng-sets")
     return counts
 

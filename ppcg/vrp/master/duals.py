@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -44,12 +44,6 @@ class Duals:
     @property
     def of_rows(self) -> Floats:
         return self.values[len(self.values) - len(self.rows) :]
-
-    def eased(self, loss: float) -> Duals:
-        """With the customers' lower by `loss` in all. A route gains by it in step with its length."""
-        values = self.values.copy()
-        values[: self.fleet.size] -= loss / self.fleet.size
-        return replace(self, values=values)
 
     def charges(self) -> Charges:
         fleet, base = self.fleet, self.of_base_rows

@@ -17,8 +17,6 @@ from ..search.active import ActiveNode
 from .source import Found
 
 _WORK_PER_ROUND = 4e-4
-_SPARE_EXCESS = 0.9
-_LEAST_LOSS = 100  # times what the tolerance of pricing may take off a bound
 Find = Callable[[Duals], Found]
 
 
@@ -30,12 +28,11 @@ def price_once(node: ActiveNode, find: Find, is_exact: bool) -> tuple[Solution, 
     while True:
         if context.budget.should_stop():
             return solution, Found.unproven(NO_ROUTES, len(node.fleet.problems))
-        duals = _eased(node, solution) if is_exact else solution.duals
-        found = find(duals)
+        found = find(solution.duals)
         if solution.binds and solution.objective > cutoff and not (is_exact or len(found.routes)):
             found = node.source.search(node, solution.duals)  # or the box might grow for ever
         context.pricing_rounds += 1
-        bound = duals.bound(found.least, node.restrictions.most)
+        bound = solution.duals.bound(found.least, node.restrictions.most)
         node.raise_bound(bound)
         new = found.routes.apart_from(lp.routes)
         if len(new) or not solution.was_cut_off or node.bound > cutoff:
@@ -50,12 +47,10 @@ def price_once(node: ActiveNode, find: Find, is_exact: bool) -> tuple[Solution, 
         new = _test_ray(node, solution.duals)
     elif not (solution.binds or solution.was_cut_off) and _may_end(node, solution, found, is_exact, bound):
         new = NO_ROUTES
-    if len(new) and len(found.spare):
-        new = Routes.join([new, found.spare]).apart_from(lp.routes)
     _advance(node, solution, new)
     context.generation_work += context.budget.work - start
     if not (len(new) or solution.binds or solution.was_cut_off or context.budget.should_stop()):
-        _note_point(node, solution._replace(duals=duals), bound, found.is_proven)
+        _note_point(node, solution, bound, found.is_proven)
     return solution, found
 
 
@@ -84,23 +79,6 @@ def _solve(node: ActiveNode, cutoff: float) -> Solution:
     solution = node.lp.solve(cutoff)
     node.objective, node.duals, node.is_priced = solution.objective, solution.duals, False
     return solution
-
-
-def _eased(node: ActiveNode, solution: Solution) -> Duals:
-    """The Lagrangian bound counts the best route once for each vehicle, of which there may be one for each
-    customer. So it stays weak until the last routes are found. Slightly lower duals have a proof sooner, and
-    lose only what can be spared: a little of the gap, or most of what lies beyond the cutoff."""
-    context, duals, most = node.context, solution.duals, node.restrictions.most
-    settings = context.settings.pricing
-    if not settings.eases_duals or node.data.listed is not None or context.incumbent.routes is None:
-        return duals
-    gap = context.incumbent.cutoff - duals.bound(0 * most, most)
-    loss = settings.unpriced_gap * gap if gap > 0 else -_SPARE_EXCESS * gap
-    if loss < _LEAST_LOSS * most.sum() * node.lp.box.tolerance:
-        return duals
-    if gap > 0 and (solution.was_cut_off or _point(node, solution, -math.inf, False).has_whole_edges):
-        return duals
-    return duals.eased(loss)
 
 
 def _note_point(node: ActiveNode, solution: Solution, bound: float, is_proven: bool) -> None:

@@ -13,7 +13,6 @@ from ...errors import InputError
 from ...result import Status
 from ..master.duals import Duals
 from ..master.routes import NO_ROUTES
-from ..master.rows import Restrictions
 from ..search.budget import Budget
 from ..search.settings import Pricing
 from .ng_sets import NgSetStore
@@ -25,8 +24,6 @@ if TYPE_CHECKING:
     from ..search.active import ActiveNode
 
 _FEW_ARCS_SHARE = 0.25  # of an exact search's work, that one on few arcs should take
-_SPARE_GAP = 0.2  # the share of the gap up to which a route is kept as a spare
-_WIDEST_GAP = 0.02  # as a share of the objective; beyond it the best plan is to blame
 
 
 class Labeling:
@@ -107,26 +104,9 @@ class Labeling:
             return self._search_in_stages(node, duals, patience - found.wasted).after(found)
         return self._last_search(node, duals, "auto", patience - found.wasted).after(found)
 
-    def _exact(self, node: ActiveNode, duals: Duals, allowed: Restrictions, work: float) -> Found:
-        """A dear search finds few routes at a time, but those just above zero cost it little more. They are
-        what the next duals would ask for."""
-        settings, threshold = self._settings, -node.lp.box.tolerance
-        gap = min(node.context.incumbent.cutoff - node.objective, _WIDEST_GAP * abs(node.objective))
-        if not (settings.spare_routes and gap > 0 and self.exact_work > settings.cheap_work):
-            return self._pricers.price(duals, allowed, "exact", threshold, settings.routes_per_round, work)
-        found = self._pricers.price(duals, allowed, "exact", _SPARE_GAP * gap, settings.spare_routes, work)
-        is_wanted = found.reduced < threshold
-        routes, spare = found.routes.take(is_wanted), found.routes.take(~is_wanted)
-        return found._replace(routes=routes, reduced=found.reduced[is_wanted], spare=spare)
-
     def _search(self, node: ActiveNode, duals: Duals, effort: str, work: float) -> Found:
         start = self._budget.work
-        is_exact = effort == "exact"
-        found = (
-            self._exact(node, duals, node.restrictions, work)
-            if is_exact
-            else self.ask(node, duals, effort, work)
-        )
+        found = self.ask(node, duals, effort, work)
         taken = self._budget.work - start
         self.exact_work = taken if found.is_proven else max(self.exact_work, self._settings.brief_work)
         return found._replace(wasted=0.0 if found.is_proven else taken)
@@ -150,9 +130,9 @@ class Labeling:
         arcs = arcs[np.sort(np.unique(arcs, return_index=True)[1])][: 2 * int(self._arcs_per_row * rows / 2)]
         is_few = np.zeros(fleet.num_arcs, bool)
         is_few[arcs] = True
-        start = self._budget.work
+        start, most = self._budget.work, self._settings.routes_per_round
         few = replace(allowed, arcs=is_few & allowed.arcs)
-        found = self._exact(node, duals, few, self.exact_work / 2)
+        found = self._pricers.price(duals, few, "exact", -node.lp.box.tolerance, most, self.exact_work / 2)
         is_dear = self._budget.work - start > _FEW_ARCS_SHARE * self.exact_work
         self._arcs_per_row = np.clip(len(arcs) / rows * (0.85 if is_dear else 1.1), *self._settings.few_arcs)
-        return Found.unproven(found.routes, len(fleet.problems))._replace(spare=found.spare)
+        return Found.unproven(found.routes, len(fleet.problems))

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._support.validate import Bools, Floats
 from ..master.duals import Duals
-from ..master.routes import NO_ROUTES, Routes
+from ..master.routes import Routes
 
 if TYPE_CHECKING:
     from ..search.active import ActiveNode
@@ -22,7 +22,6 @@ class Found(NamedTuple):
     wasted: float = 0.0  # the work of exact searches that did not come to their end
     reduced: Floats = np.zeros(0)  # by route, from one call of the pricers
     is_out_of_memory: bool = False
-    spare: Routes = NO_ROUTES  # whose reduced costs are only a little too high
 
     @classmethod
     def unproven(cls, routes: Routes, types: int) -> Found:
@@ -30,7 +29,7 @@ class Found(NamedTuple):
 
     def after(self, earlier: Found) -> Found:
         routes = Routes.join([earlier.routes, self.routes])
-        return Found(routes, self.least, self.is_proven, self.wasted + earlier.wasted, spare=self.spare)
+        return Found(routes, self.least, self.is_proven, self.wasted + earlier.wasted)
 
 
 class Source(Protocol):

@@ -37,8 +37,6 @@ class Pricing:
     elementary_work: float = 0.03  # an exact search beyond this turns to ng-routes
     hard_work: float = 0.8  # and beyond this to smaller ng-sets, while there is no bound
     ng_sizes: tuple[int, ...] = (16, 8)  # large ones lose little of the bound
-    eases_duals: bool = True  # by that share, so that a proof comes before those rounds
-    spare_routes: int = 120  # that a dear search returns, with some above zero; 0 for only those below
     fixes_arcs: bool = True
     fixes_levels: bool = True  # or else only whole arcs
     fixing_gap: float = 0.85  # of the gap at the last fixing; a wider one would fix few more
