@@ -62,7 +62,7 @@ cdef class SetSearch:
     cdef int due, clock
     cdef uint64_t key
 
-    cdef unordered_set[uint64_t] tried, noted
+    cdef unordered_set[uint64_t] grown, tried, noted
     cdef vector[int] starts, members
     cdef vector[double] needs, violations
 
@@ -76,12 +76,18 @@ cdef class SetSearch:
         self.starts.push_back(0)
 
     def grow(self, int seed, double greed, int most_members):
-        """Adds the node that raises the entries least, where its share counts `greed` times against that."""
-        cdef int node = seed
+        """Adds the node that raises the entries least, where its share counts `greed` times against that.
+
+        Most seeds soon reach a set that another has reached, from where they would go the same way.
+        """
+        cdef int size, node = seed
+        cdef uint64_t way = scrambled(<uint64_t>(1000 * greed) + 4096 * <uint64_t>most_members + (1 << 30))
         with nogil:
             self.clear()
-            for _ in range(most_members):
+            for size in range(most_members):
                 self.toggle(node)
+                if size % 2 and not self.grown.insert(self.key ^ way).second:
+                    break
                 if self.needed(self.load, self.due) - self.entered > PROMISING or (
                     self.load - self.entered > PROMISING
                 ):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 
 from ..search.active import ActiveNode
@@ -17,7 +16,7 @@ from .edges import edge_splits
 from .pairs import pair_splits
 from .pins import pin_splits
 from .split import Candidates, Split
-from .strong import Chooser, branched_on
+from .strong import Chooser
 from .vehicles import vehicle_splits
 from .visits import visit_splits
 
@@ -29,18 +28,15 @@ TIERS: tuple[tuple[Candidates, ...], ...] = (
     (pin_splits,),
 )
 
-_ON_SETS = cluster_splits, cutset_splits  # only probes tell the good ones
 _WIDEST_GAP = 0.03  # as a share of the bound; beyond it the best plan is to blame
-_NEARLY = 0.7
 
 
-def candidates(node: ActiveNode, but: Sequence[Candidates] = ()) -> list[Split]:
+def candidates(node: ActiveNode) -> list[Split]:
     """The kinds take turns, each with its most promising first."""
     for tier in TIERS:
         ranked = [
             (split.weight < math.inf, rank, split)
             for find in tier
-            if find not in but
             for rank, split in enumerate(_ranked(find(node)))
         ]
         if ranked:
@@ -66,17 +62,6 @@ class Branch:
         gap = min(node.context.incumbent.cutoff - node.bound, node.fleet.costs.ceiling)
         settings = self._settings if len(splits) > 1 else replace(self._settings, priced=0)
         return self._chooser.choose(node, splits, settings, gap).branched
-
-
-class BranchHastily:
-    """For finding plans: it first takes what the LP nearly takes, and probes nothing."""
-
-    name = "branching"
-
-    def __call__(self, node: ActiveNode) -> Outcome:
-        if not (splits := candidates(node, but=_ON_SETS)):
-            return Result.FINISHED
-        return branched_on(node.saved(), min(splits, key=lambda split: abs(split.fraction - _NEARLY)))
 
 
 class BranchOnVehicles:

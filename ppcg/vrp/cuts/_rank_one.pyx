@@ -36,6 +36,8 @@ cdef class Support:
     cdef vector[vector[int]] routes_of  # by customer, a route once for each visit
     cdef vector[int] totals  # by route, the weights that it collects from the cut at hand
     cdef vector[double] gains
+    cdef vector[size_t] last_look  # by route, so that each counts once in a look for a newcomer
+    cdef size_t looks
     cdef uint64_t chance
     cdef vector[char] is_new  # by step of the route at hand, whether the memory lacks it
 
@@ -45,6 +47,7 @@ cdef class Support:
         self.count, self.chance = count, seed
         self.routes_of.resize(count)
         self.totals.assign(len(values), 0)
+        self.last_look.assign(len(values), 0)
         for route in range(len(values)):
             for k in range(self.starts[route], self.starts[route + 1]):
                 self.routes_of[self.customers[k]].push_back(route)
@@ -175,13 +178,18 @@ cdef class Support:
         return 0 if holds(members, -1) else side
 
     cdef int best_newcomer(self, vector[int]& members, int present, int weight, int divisor) except -2:
-        cdef int route, k, best = present
+        cdef int member, route, k, best = present
         cdef double most
         self.gains.assign(self.count, 0)
-        for route in range(self.values.shape[0]):
-            if self.totals[route] and self.totals[route] % divisor + weight >= divisor:
-                for k in range(self.starts[route], self.starts[route + 1]):
-                    self.gains[self.customers[k]] += self.values[route]
+        self.looks += 1
+        for member in members:
+            if member < 0 or member == present:
+                continue
+            for route in self.routes_of[member]:
+                if self.last_look[route] != self.looks and self.totals[route] % divisor + weight >= divisor:
+                    self.last_look[route] = self.looks
+                    for k in range(self.starts[route], self.starts[route + 1]):
+                        self.gains[self.customers[k]] += self.values[route]
         most = SMALL + (self.gains[present] if present >= 0 else 0)
         for k in range(self.count):
             if self.gains[k] > most and not self.has_twin(members, present, k):

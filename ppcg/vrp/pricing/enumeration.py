@@ -58,7 +58,9 @@ class Enumerate:
         kept, tallies = tallied(node.data.decisions if settings.keeps_branches else (), node.fleet)
         whole = pricers.routes_below(duals, allowed, gap, 2 * length, 1 + 0.5 * so_far, "cost", tallies)
         self._gap = math.inf if whole.is_proven else 0.75 * gap
-        return Listed(on_list(node, whole.routes, whole.reduced, kept)) if whole.is_proven else Result.NOTHING
+        if not whole.is_proven:
+            return Result.NOTHING
+        return Listed(_on_list(node, whole.routes, whole.reduced, kept))
 
 
 def tallied(decisions: Sequence[Row], fleet: Fleet) -> tuple[list[Row], Floats | None]:
@@ -73,7 +75,7 @@ def tallied(decisions: Sequence[Row], fleet: Fleet) -> tuple[list[Row], Floats |
     return rows, charges.arcs
 
 
-def on_list(node: ActiveNode, routes: Routes, reduced: Floats, kept: Sequence[Row] = ()) -> Node:
+def _on_list(node: ActiveNode, routes: Routes, reduced: Floats, kept: Sequence[Row]) -> Node:
     """A listed route stands for all of its type through its nodes, so it may break a decision that depends on
     their order. Those are left behind, unless the listing has `kept` apart the routes that differ in them."""
     first = np.argsort(reduced, kind="stable")[: _FIRST_ROUTES_PER_ROW * len(node.point.duals.of_base_rows)]

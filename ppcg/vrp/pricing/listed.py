@@ -55,6 +55,10 @@ class ListPricing:
         least = np.full(len(self._fleet.problems), reduced.min(initial=np.inf))
         return Found(self._routes.take(best), least, True)
 
+    def best(self, duals: Duals, most: int) -> Routes:
+        reduced = self.reduced_costs(duals)
+        return self._routes.take(np.argsort(reduced, kind="stable")[: min(most, self._is_usable.sum())])
+
     def usable(self, node: ActiveNode) -> Bools:
         usable = np.zeros(self._length, bool)
         usable[self._numbers[self._is_usable]] = True

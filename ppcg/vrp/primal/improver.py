@@ -111,11 +111,10 @@ class Improver:
         return _EARLY_END * share * (1 - self._pyvrp_share) * context.budget.horizon
 
     def _run_beside(self, ended: threading.Event, errors: list[BaseException]) -> None:
-        budget, settings = self._context.budget, self._settings
+        budget = self._context.budget
         try:
             while self.is_working and not (ended.is_set() or budget.should_stop()):
-                is_ahead = self.work > settings.eager_work + settings.share_beside * budget.work
-                if (is_ahead and self._has_seen_a_proof) or not self._turn.acquire(blocking=False):
+                if self._is_ahead() or not self._turn.acquire(blocking=False):
                     ended.wait(_REST_SECONDS)
                     continue
                 try:
@@ -125,6 +124,12 @@ class Improver:
         except BaseException as error:
             errors.append(error)
             budget.stop(Status.INTERRUPTED)
+
+    def _is_ahead(self) -> bool:
+        context, settings = self._context, self._settings
+        is_close = context.incumbent.progress().gap <= settings.small_gap
+        share = settings.small_gap_share if is_close else settings.share_beside
+        return self._has_seen_a_proof and self.work > settings.eager_work + share * context.budget.work
 
     def _run(self, work: float) -> float:
         """One slice of the search that is behind its share. Returns the work that is not paid for yet."""

@@ -2,52 +2,102 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
-from ..branching.steps import BranchHastily
-from ..master.routes import Routes
-from ..pricing.enumeration import on_list
-from ..pricing.listed import ListPricing, ThinList
-from ..pricing.price import PriceExactly
+from ..._support.validate import Floats
+from ...bcp._sparse import Sparse
+from ..master.duals import Duals
+from ..master.routes import NO_ROUTES, Routes
+from ..master.rows import Rows
+from ..pricing.listed import ListPricing
 from ..search.active import ActiveNode
-from ..search.log import Log
-from ..search.open_nodes import OpenNodes
 from ..search.step import Outcome, Result
-from ..search.tree import Tree
+from .partitioning import Dives, Partitioning
 
 _LEAST_WORK = 0.1
+_LEAST_LISTING_WORK = 0.25
+_LISTED_PER_WORK = 12_000
+_LARGEST_COST = 1e12  # in the LP's units
+_WORK_PER_STEP = 1e-7
 
 
 class SearchShortList:
-    """Where the gap is too wide to list, the best plan is often to blame. One serves the whole tree."""
+    """Local search is often half a percent off where vehicles are full, which can double the gap and keep a
+    list out of reach. One of these serves the whole tree."""
 
     name = "short list"
 
     def __init__(self) -> None:
-        self._work = 0.0
+        self._next_work = 0.0
 
     def __call__(self, node: ActiveNode) -> Outcome:
-        context, share = node.context, node.context.settings.primal.short_list_share
+        context, settings = node.context, node.context.settings.primal
         start, cost = context.budget.work, context.incumbent.cost
-        if context.incumbent.routes is None or self._work >= share * start:
+        if context.incumbent.routes is None or start < max(self._next_work, settings.first_short_list_work):
             return Result.NOTHING
-        search_short_list(node, _LEAST_WORK + share * start / 2)
+        search_short_list(node, _LEAST_WORK + settings.short_list_share * start)
         has_gained = context.incumbent.cost < cost
-        self._work += (context.budget.work - start) * (1 if has_gained else 2)
+        rest = settings.short_list_rests[not has_gained]
+        self._next_work = context.budget.work + rest * (context.budget.work - start)
         return Result.CHANGED if has_gained else Result.NOTHING
 
 
 def search_short_list(node: ActiveNode, work: float) -> None:
-    """In a tree of its own, over the known routes of least reduced cost and those of the best plan."""
-    context, fleet = node.context, node.fleet
+    """Among the known routes of least reduced cost and those of the best plan."""
+    context, fleet, duals, unit = node.context, node.fleet, node.point.duals, node.lp.box.unit
     best = Routes.of(fleet, context.incumbent.routes or ())
-    known = Routes.join([node.lp.routes, context.pool.routes()]).apart_from(best)
+    known = Routes.join([_listed(node, work), node.lp.routes, context.pool.routes()]).apart_from(best)
     known = Routes.join([best, known.take(~known.have_cycles(fleet))])
-    reduced = ListPricing(known, None, context).reduced_costs(node.point.duals)
-    reduced[: len(best)] = -np.inf
+    reduced = ListPricing(known, None, context).reduced_costs(duals)
+    reduced[: len(best)] = reduced[: len(best)].clip(max=0)
     chosen = np.argsort(reduced, kind="stable")[: context.settings.primal.short_list]
-    root = replace(on_list(node, known.take(chosen), reduced[chosen]), bound=-np.inf, number=0)
-    steps = PriceExactly(), ThinList(), BranchHastily()
-    Tree(context, OpenNodes(root), lambda _: steps, Log(), last_work=context.budget.work + work).run()
+    routes, skips = known.take(chosen), np.zeros(fleet.is_optional.sum())
+    dives = Dives(_partitioning(node, routes, duals), lambda: context.incumbent.cutoff / unit, context.budget)
+    for columns in dives.solutions(np.append(reduced[chosen], skips), work):
+        context.incumbent.offer_columns(routes.take(columns[columns < len(routes)]))
+
+
+def _listed(node: ActiveNode, work: float) -> Routes:
+    """The best of all routes, if there is time for that."""
+    context, source, duals = node.context, node.source, node.point.duals
+    most = context.settings.primal.short_list
+    if isinstance(source, ListPricing):
+        return source.best(duals, most)
+    if work < max(_LEAST_LISTING_WORK, 3 * source.exact_work) or node.gap == np.inf:
+        return NO_ROUTES
+    most = min(most, int(_LISTED_PER_WORK * work))
+    found = context.pricers.routes_below(duals, node.restrictions, node.gap / 2, most, 1.5 * work, True)
+    context.pool.add(found.routes)
+    return found.routes
+
+
+def _partitioning(node: ActiveNode, routes: Routes, duals: Duals) -> Partitioning:
+    """The master with the cuts that bind, without which a dive soon strays. Leaving out is a column too."""
+    fleet, decisions, unit = node.fleet, set(node.data.decisions), node.lp.box.unit
+    binding = [row for row in compress(duals.rows, duals.of_rows) if row not in decisions]
+    cuts = Rows(row._replace(quantity=row.quantity.for_list()) for row in binding)
+    base = len(duals.of_base_rows)
+    width, ones, optional = base + len(cuts), np.ones(fleet.size), np.flatnonzero(fleet.is_optional)
+    columns = (
+        routes.visits(fleet)
+        .times(Sparse.units(np.arange(fleet.size), width))
+        .plus(Sparse.units(fleet.size + routes.types, width))
+        .plus(cuts.count(routes, fleet).times(Sparse.units(np.arange(base, width), width)))
+    )
+    node.context.budget.spend(_WORK_PER_STEP * len(routes.arcs))
+    gap = min(node.context.incumbent.cutoff - node.point.objective, fleet.size * fleet.costs.typical)
+    penalties = np.append(duals.of_base_rows.clip(min=0), np.zeros(len(cuts))) + 2 * max(gap, unit)
+
+    def in_units(costs: Floats) -> Floats:
+        return (costs / unit).clip(-_LARGEST_COST, _LARGEST_COST)
+
+    return Partitioning(
+        Sparse.stack([columns, Sparse.units(optional, width)]),
+        in_units(np.append(routes.costs, fleet.skip_costs[optional])),
+        np.concatenate([ones, node.context.fewest, cuts.lower]),
+        np.concatenate([ones, fleet.most, cuts.upper]),
+        fleet.size,
+        in_units(penalties),
+    )

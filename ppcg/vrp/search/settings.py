@@ -140,14 +140,18 @@ class Primal:
     large_pyvrp_share: float = 0.3  # from `planned_arcs` on
     share: float = 0.15  # of all work, when local search takes turns with the tree
     share_beside: float = 0.6  # when it has a thread, which pricing wants too once it has a proof
+    small_gap: float = 0.006  # from which it is the proof that is missing, so that thread takes only
+    small_gap_share: float = 0.25
     eager_work: float = 2.0  # for which that thread does not rest even then
     dives: bool = True
     diving_rounds: int = 150  # of pricing, at a time
     diving_share: float = 0.15  # of all rounds, where local search finds nothing
     full_fleet: float = 0.985  # beyond this load, local search has few feasible moves, so dives help
     first_packing_work: float = 3.0  # before which local search has its chance there
-    short_list: int = 2500  # routes among which a better plan is sought
-    short_list_share: float = 0.15
+    short_list: int = 12_000  # routes among which a better plan is sought
+    first_short_list_work: float = 1.0  # by which most small cases have a proof
+    short_list_share: float = 0.15  # of the work so far, for the dives of one search
+    short_list_rests: tuple[float, float] = (1.5, 8.0)  # times its work, after a gain and without one
 
 
 @dataclass(frozen=True)

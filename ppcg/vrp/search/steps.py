@@ -37,7 +37,8 @@ class BranchCutAndPrice:
         self._first_duals = FirstDuals(early_bound.duals)
         early_fixing = FixArcsEarly(early_bound) if context.settings.early_bound.fixes_arcs else None
         self._for_the_root = early_bound, StartMaster(improver, self._first_duals), early_fixing
-        self._dive, self._short_list = Dive(context, improver), SearchShortList()
+        self._dive = Dive(context, improver)
+        self._short_list = SearchShortList() if context.settings.primal.short_list else None
         self._enumerate, self._chooser = Enumerate(), Chooser()
 
     def steps_for(self, node: Node) -> list[Step]:
@@ -61,8 +62,8 @@ class BranchCutAndPrice:
             PriceExactly(),
             BranchOnVehicles(self._chooser, self._open) if vehicles_first else None,
             FixArcs() if settings.pricing.fixes_arcs else None,
+            self._short_list,
             self._enumerate,
-            self._short_list if settings.primal.short_list else None,
             AtOnce(
                 "non-robust cuts and ng-sets",
                 OnlyIf(lambda node: not has_only_robust_rows(node), robust_cuts),
@@ -80,6 +81,7 @@ class BranchCutAndPrice:
             self._improver,
             PriceExactly(),
             ThinList(),
+            self._short_list,
             AddRobustCuts(self._robust, cuts.root_stalling if node.is_top else cuts.node_stalling),
             AddNonRobustCuts(self._non_robust, cuts.list_root if node.is_top else cuts.list_node, True),
             BoundPinnedPlan(),
