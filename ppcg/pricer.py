@@ -404,7 +404,7 @@ class Pricer:
     ) -> _Answer:
         def search(costs: Floats, terms: Terms) -> Found:
             tallies = None if which.get("tallies") is None else self._folder.tallies(which["tallies"])
-            options = which | {"tallies": tallies}
+            options: dict[str, Any] = which | {"tallies": tallies}
             return self._engine.list_paths(costs, below, min(most, _MOST_PATHS), terms, **options)
 
         return self._call(search, shape, Master(duals, **master), time_limit, work_limit, stop)

@@ -22,7 +22,7 @@ from ppcg.vrp.master.routes import NO_ROUTES
 from ppcg.vrp.pricing import enumeration, ng_sets, pricers
 from ppcg.vrp.pricing.climb import ClimbBound
 from ppcg.vrp.pricing.source import Found
-from ppcg.vrp.primal import dives
+from ppcg.vrp.primal import dives, short_list
 from ppcg.vrp.search.settings import Settings
 from ppcg.vrp.search.step import Branched, Listed, Postponed
 from ppcg.vrp.solve import run
@@ -53,6 +53,12 @@ SETTINGS = {
         {"early fixing"},
     ),
     "enumeration": (changed(DIVES, enumeration={"most_routes": 40}), {"list", "InsideFlow"}),
+    "short lists": (
+        changed(
+            DIVES, primal={"short_list": 300, "first_short_list_work": 0}, enumeration={"most_routes": 40}
+        ),
+        {"short list"},
+    ),
     "ng-routes": (changed(BRANCHING, pricing=NG_ROUTES), {"growing ng-sets", "InsideFlow"}),
     "cuts on ng-routes": (
         changed(
@@ -97,6 +103,7 @@ def seen(monkeypatch):
     watch(pricers.Pricers, "fixings", lambda fixings, *_: any(f and f._levels for f in fixings) and "fixing")
     watch(FixArcsEarly, "__call__", lambda _, step, node: not node.restrictions.arcs.all() and "early fixing")
     watch(enumeration.Enumerate, "__call__", lambda outcome, *_: isinstance(outcome, Listed) and "list")
+    watch(short_list, "search_short_list", lambda *_: "short list")
     watch(ng_sets.NgSetStore, "forbid", lambda *_: "growing ng-sets")
     return counts
 

@@ -25,7 +25,7 @@ from ..search.budget import Budget
 
 _COLUMNS_PER_ROW = 5  # with which an LP starts; the others are priced
 _COLUMNS_PER_ROUND = 150
-_CHOICES = 4  # at each step
+_CHOICES = 4  # at each step; a last one refuses them all
 _TOLERANCE = 1e-5
 _BASIC, _AT_LOWER = 1, 3  # CLP's codes
 _WORK_PER_LP, _WORK_PER_ROUND, _WORK_PER_ENTRY = 6e-4, 1e-4, 1.5e-9
@@ -55,17 +55,20 @@ class _Step(NamedTuple):
 
 
 class Dives:
-    def __init__(self, problem: Partitioning, cutoff: Callable[[], float], budget: Budget) -> None:
+    def __init__(
+        self, problem: Partitioning, cutoff: Callable[[], float], budget: Budget, work: float
+    ) -> None:
         self._problem, self._cutoff, self._budget = problem, cutoff, budget
+        self._last_work = budget.work + min(work, budget.work_left)
 
-    def solutions(self, reduced: Floats, work: float) -> Iterator[Indices]:
-        """Each as its columns, until so much work is done. `reduced` are the costs at some good duals."""
-        budget, serial, last_work = self._budget, itertools.count(), self._budget.work + work
+    def solutions(self, reduced: Floats) -> Iterator[Indices]:
+        """Each as its columns, until the work is done. `reduced` are the costs at some good duals."""
+        serial = itertools.count()
         start = _Step(np.zeros(0, int), np.arange(len(reduced)), reduced, np.zeros(len(reduced), bool))
-        waiting = [((False, 0, 0, 0), start, start.taken)]
-        while waiting and budget.work < last_work and not budget.should_stop():
-            (_, discrepancy, *_), before, tried = heapq.heappop(waiting)
-            solved = before.objective <= self._cutoff() and self._solved(self._after(before, tried))
+        waiting = [((False, 0, 0, 0), start, start.taken, start.taken)]
+        while waiting and not self._should_stop():
+            (_, discrepancy, *_), before, refused, chosen = heapq.heappop(waiting)
+            solved = before.objective <= self._cutoff() and self._solved(self._after(before, refused, chosen))
             if not solved:
                 continue
             step, values = solved
@@ -75,19 +78,20 @@ class Dives:
             # Dear columns go first: they are the far routes, which are the hardest to replace.
             weights = values[fractional] * (np.abs(self._problem.costs[step.left[fractional]]) + _TOLERANCE)
             choices = fractional[np.argsort(-weights, kind="stable")[:_CHOICES]]
-            for rank in range(len(choices)):
+            for rank in range(len(choices) + 1) if len(choices) else ():
                 order = rank > 0, discrepancy + rank, -len(step.taken), next(serial)
-                heapq.heappush(waiting, (order, step, choices[: rank + 1]))
+                heapq.heappush(waiting, (order, step, choices[:rank], choices[rank : rank + 1]))
 
-    def _after(self, step: _Step, tried: Indices) -> _Step:
-        """With the last of these taken, and without the others. They are places among the columns left."""
-        if not len(tried):
-            return step
-        problem, taken = self._problem, step.left[tried[-1]]
-        covered = problem.columns.take([taken]).combine(np.ones(1))
+    def _should_stop(self, unpaid: float = 0.0) -> bool:
+        return self._budget.work + unpaid > self._last_work or self._budget.should_stop()
+
+    def _after(self, step: _Step, refused: Indices, chosen: Indices) -> _Step:
+        """Both are places among the columns left."""
+        problem, taken = self._problem, step.left[chosen]
+        covered = problem.columns.take(taken).combine(np.ones(len(taken)))
         covered[problem.size :] = 0
         stays = step.reduced <= self._cutoff() - step.objective
-        stays[tried] = False
+        stays[refused] = stays[chosen] = False
         stays &= problem.columns.take(step.left).dot(covered) == 0
         by_column = step.left[stays], step.reduced[stays], step.is_basic[stays]
         return _Step(np.append(step.taken, taken), *by_column, step.row_statuses)
@@ -99,7 +103,7 @@ class Dives:
         lp, inside = self._first_lp(step, columns)
         first, dual = lp.num_columns - len(inside), True
         while True:
-            status = lp.solve(dual=dual, should_stop=self._budget.should_stop)
+            status = lp.solve(dual=dual, should_stop=lambda: self._should_stop(lp.work))
             self._budget.spend(_WORK_PER_ROUND + _WORK_PER_ENTRY * len(columns.indices))
             reduced = costs - columns.dot(lp.duals())
             is_wanted = reduced < -_TOLERANCE

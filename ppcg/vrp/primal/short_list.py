@@ -47,16 +47,17 @@ class SearchShortList:
 def search_short_list(node: ActiveNode, work: float) -> None:
     """Among the known routes of least reduced cost and those of the best plan."""
     context, fleet, duals, unit = node.context, node.fleet, node.point.duals, node.lp.box.unit
-    best = Routes.of(fleet, context.incumbent.routes or ())
+    incumbent = context.incumbent
+    best = Routes.of(fleet, incumbent.routes or ())
     known = Routes.join([_listed(node, work), node.lp.routes, context.pool.routes()]).apart_from(best)
     known = Routes.join([best, known.take(~known.have_cycles(fleet))])
     reduced = ListPricing(known, None, context).reduced_costs(duals)
     reduced[: len(best)] = reduced[: len(best)].clip(max=0)
     chosen = np.argsort(reduced, kind="stable")[: context.settings.primal.short_list]
     routes, skips = known.take(chosen), np.zeros(fleet.is_optional.sum())
-    dives = Dives(_partitioning(node, routes, duals), lambda: context.incumbent.cutoff / unit, context.budget)
-    for columns in dives.solutions(np.append(reduced[chosen], skips), work):
-        context.incumbent.offer_columns(routes.take(columns[columns < len(routes)]))
+    dives = Dives(_partitioning(node, routes, duals), lambda: incumbent.cutoff / unit, context.budget, work)
+    for columns in dives.solutions(np.append(reduced[chosen], skips)):
+        incumbent.offer_columns(routes.take(columns[columns < len(routes)]))
 
 
 def _listed(node: ActiveNode, work: float) -> Routes:
@@ -67,7 +68,7 @@ def _listed(node: ActiveNode, work: float) -> Routes:
         return source.best(duals, most)
     if work < max(_LEAST_LISTING_WORK, 3 * source.exact_work) or node.gap == np.inf:
         return NO_ROUTES
-    most = min(most, int(_LISTED_PER_WORK * work))
+    most = int(min(most, context.memory.most_listed, _LISTED_PER_WORK * work))
     found = context.pricers.routes_below(duals, node.restrictions, node.gap / 2, most, 1.5 * work, True)
     context.pool.add(found.routes)
     return found.routes
@@ -87,7 +88,7 @@ def _partitioning(node: ActiveNode, routes: Routes, duals: Duals) -> Partitionin
         .plus(cuts.count(routes, fleet).times(Sparse.units(np.arange(base, width), width)))
     )
     node.context.budget.spend(_WORK_PER_STEP * len(routes.arcs))
-    gap = min(node.context.incumbent.cutoff - node.point.objective, fleet.size * fleet.costs.typical)
+    gap = min(node.context.incumbent.cutoff - node.point.objective, 100 * fleet.size * fleet.costs.typical)
     penalties = np.append(duals.of_base_rows.clip(min=0), np.zeros(len(cuts))) + 2 * max(gap, unit)
 
     def in_units(costs: Floats) -> Floats:
