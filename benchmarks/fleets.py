@@ -1,8 +1,8 @@
 """Exact routing beyond one depot and one type: the families of routing/, checked against their best.csv.
 
 The cases are each third of `gvrp` by size, `mdvrp` up to 100 customers, `hfvrp` with 50, `pdptw`'s AA and BB
-up to 50 requests and Li and Lim's with the known fleet, `crew` up to 200 tasks, and all of `evrptw`, `top`
-and `vrpspd`. Every solution is costed again by `vrp.evaluate`.
+up to 50 requests and Li and Lim's with the known fleet, `crew` up to 200 tasks, and all of the others.
+Every solution is costed again by `vrp.evaluate`. With --peer, HiGHS solves `assignment`'s compact model too.
 """
 
 import argparse
@@ -16,8 +16,9 @@ from typing import NamedTuple
 import ppcg
 from ppcg import vrp
 
+from .peers.highs import assignment_seconds
 from .support import sets
-from .support.fleets import FAMILIES, Family, Line
+from .support.fleets import FAMILIES, Family, Line, assignment_tables
 from .support.tables import in_full, mean, print_heading, print_row, shown
 
 
@@ -36,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--every", type=int, default=1, metavar="N", help="take each Nth case")
     add("--time-limit", type=float, default=60)
     add("--threads", type=int)
+    add("--peer", action="store_true", help="also run HiGHS on the cases of `assignment`")
 
 
 def chosen(name: str, options: argparse.Namespace) -> list[tuple[Path, Line]]:
@@ -77,7 +79,11 @@ def run_case(family: Family, path: Path, line: Line, options: argparse.Namespace
             raise SystemExit(f"{name}: the routes cost {cost}, not {result.cost}")
         excess = (cost - known) / (abs(known) or 1)
     values = map(in_full, (known, result.cost, result.bound))
-    print_row([name, *values, result.stats.nodes, shown(seconds, options.time_limit)])
+    times = [seconds]
+    if options.peer and family is FAMILIES["assignment"]:
+        times.append(assignment_seconds(*assignment_tables(path), options.time_limit))
+    cells = [shown(own, options.time_limit) for own in times] + [""] * (1 + options.peer - len(times))
+    print_row([name, *values, result.stats.nodes, *cells])
     differs = disagreement(result, known, line["proven"] == "yes", family.slack)
     return Run(seconds, excess, result.gap, differs and f"{name}: {differs}")
 
@@ -87,16 +93,17 @@ def run(options: argparse.Namespace) -> int:
     if not samples:
         raise ppcg.InputError(f"no case of {', '.join(options.families)} is chosen")
     vrp.solve(ppcg.Problem.from_matrix([[0, 1, 2], [1, 0, 2], [2, 2, 0]], 0, 0))  # loads the libraries
-    print_heading("Instance", "Known", "Cost", "Bound", "Nodes", "Seconds")
+    print_heading("Instance", "Known", "Cost", "Bound", "Nodes", "Seconds", *["HiGHS"] * options.peer)
     runs = {
         name: [run_case(FAMILIES[name], path, line, options) for path, line in sample]
         for name, sample in samples.items()
     }
-    print_heading("Family", "Cases", "Proven", "Seconds to a proof", "Worst routes", "Widest gap")
+    print_heading("Family", "Cases", "Proven", "Seconds to a proof", "Worst routes", "Widest gap", "Mean gap")
     for name, own in runs.items():
         proven = [run.seconds for run in own if run.seconds is not None]
         worst, widest = max(0, *(run.excess for run in own)), max(run.gap for run in own)
-        print_row([name, len(own), len(proven), mean(proven), f"+{worst:.2%}", f"{widest:.2%}"])
+        gaps = f"{widest:.2%}", f"{sum(run.gap for run in own) / len(own):.2%}"
+        print_row([name, len(own), len(proven), mean(proven), f"+{worst:.2%}", *gaps])
     differing = [run.disagreement for own in runs.values() for run in own if run.disagreement]
     print(f"\nDisagreements with best.csv: {len(differing)}", *differing, sep="\n")
     return int(bool(differing))

@@ -12,7 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from examples import crew_scheduling, electric_vans, mixed_fleet, team_orienteering
+from examples import (
+    arc_routing,
+    assignment,
+    bin_packing,
+    crew_scheduling,
+    electric_vans,
+    mixed_fleet,
+    team_orienteering,
+)
 from ppcg import vrp
 
 from . import sets
@@ -80,6 +88,23 @@ def _crew_scheduling(path: Path, line: Line) -> vrp.Instance:
     return crew_scheduling.model(tasks, transitions, int(line["crews"]), float(longest))
 
 
+def _bins(path: Path, line: Line) -> vrp.Instance:
+    _, capacity, *weights = map(float, path.read_text(encoding="utf-8").split())
+    return bin_packing.model(np.array(weights), capacity)
+
+
+def assignment_tables(path: Path) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The costs and the sizes by agent and job, and the capacities."""
+    agents, jobs, *numbers = map(int, path.read_text(encoding="utf-8").split())
+    costs, sizes = np.array(numbers[:-agents], float).reshape(2, agents, jobs)
+    return costs, sizes, np.array(numbers[-agents:], float)
+
+
+def _arc_routing(path: Path, line: Line) -> vrp.Instance:
+    _, _, *streets, _, (capacity,), _, _ = _rows(path)
+    return arc_routing.model(np.array(streets, np.int64), float(capacity))
+
+
 def _named(pattern: str) -> Callable[[Line], object]:
     return lambda line: re.fullmatch(pattern, line["instance"])
 
@@ -98,6 +123,10 @@ FAMILIES = {
     "top": Family(_named(".*"), _team_orienteering, 1e-6, lambda line: -float(line["value"])),
     "crew": Family(_named(r"csp(50|100|150|200)"), _crew_scheduling, 1e-6),
     "vrpspd": Family(_named(".*"), _read, 1e-6),
+    "lrp": Family(_named(".*"), _read, 0.06),
+    "bins": Family(_named(".*"), _bins, 1e-6),
+    "assignment": Family(_named(".*"), lambda path, _: assignment.model(*assignment_tables(path)), 1e-6),
+    "carp": Family(_named(".*"), _arc_routing, 1e-6),
 }
 
 

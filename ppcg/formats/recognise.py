@@ -26,10 +26,12 @@ class Format(Enum):
     CORDEAU = "Cordeau"
     LI_LIM = "Li and Lim"
     ROPKE_CORDEAU = "Røpke and Cordeau"
+    PRODHON = "Prodhon"
+    AKCA = "Akca, Berger and Ralphs"
 
 
 # The formats of nothing but numbers, by how many their first two rows have.
-TABLES = {(4, 2): Format.CORDEAU, (3, 9): Format.LI_LIM, (5, 7): Format.ROPKE_CORDEAU}
+TABLES = {(4, 2): Format.CORDEAU, (3, 9): Format.LI_LIM, (5, 7): Format.ROPKE_CORDEAU, (5, 3): Format.AKCA}
 
 _ROUTE = re.compile(r"route[\s#]*[0-9]+\s*:", re.IGNORECASE)  # of a solution
 
@@ -63,6 +65,8 @@ def recognise(text: str) -> Content:
             return Content(Format.NATIVE, json_part(text) or text)
         if is_only_numbers(line):
             unsupported.refuse_known_table(lines[index:])
+            if [is_only_numbers(own) and len(words_of(own)) for own in lines[index : index + 3]] == [1, 1, 2]:
+                return Content(Format.PRODHON, text, lines, index)
             if len(words_of(line)) >= 3 and not keywords & {"DIMENSION", "CAPACITY"}:
                 return Content(_of_numbers(lines[index : index + 2]), text, lines, index)
             break

@@ -94,16 +94,6 @@ def _is_bin_packing(items: int, _: int, widths: list[int]) -> bool:
     return len(widths) == items + 2 and set(widths) == {1}
 
 
-def _is_prodhon(customers: int, depots: int, widths: list[int]) -> bool:
-    """The points; a vehicle's capacity; capacities, demands and opening costs; and two more numbers."""
-    points, others = customers + depots, customers + 2 * depots + 3
-    return len(widths) == 2 + points + others and widths == [1, 1, *[2] * points, *[1] * others]
-
-
-def _is_akca(customers: int, depots: int, widths: list[int]) -> bool:
-    return len(widths) == 2 + customers + depots and widths == [5, 3, *[4] * customers, *[6] * depots]
-
-
 def _is_crew_scheduling(tasks: int, _: int, widths: list[int]) -> bool:
     return set(widths[: tasks + 1]) == {2} and set(widths[tasks + 1 :]) == {3}
 
@@ -118,11 +108,9 @@ _BY_SHAPE: dict[int, list[tuple[Callable[[int, int, list[int]], bool], str]]] = 
         (_is_mixed_fleet, "a heterogeneous fleet problem in the format of Golden and Taillard"),
         (_is_arc_routing, "a capacitated arc routing problem"),
         (_is_bin_packing, "a bin packing problem"),
-        (_is_prodhon, "a location-routing problem in Prodhon's format"),
     ],
     2: [
         (_is_crew_scheduling, "a crew scheduling problem in the format of Beasley and Cao"),
         (_is_assignment, "a generalised assignment problem"),
     ],
-    5: [(_is_akca, "a location-routing problem in the format of Akca, Berger and Ralphs")],
 }

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
 from .._support.files import FilePath
+from .._support.validate import is_iterable
 from ..batch import run_many
 from ..problem import Problem
 from .arguments import checked_steering
@@ -48,4 +50,22 @@ def solve_many(
         "work_limit": work_limit,
     }
     steering: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
-    return run_many(partial(solve, **steering), read, problems, executor, time_limit, threads, memory_limit)
+    instances: list[Any] = []
+
+    def noted() -> Iterator[Any]:
+        for given in problems:
+            instances.append(None if isinstance(given, (str, os.PathLike)) else given)
+            yield given
+
+    is_list = is_iterable(problems) and not isinstance(problems, (str, bytes, Mapping))
+    limits = time_limit, threads, memory_limit
+    results = run_many(partial(_solve, **steering), read, noted() if is_list else problems, executor, *limits)
+    return [
+        result if isinstance(result, Exception) else result._of(instance)
+        for result, instance in zip(results, instances, strict=True)
+    ]
+
+
+def _solve(problem: Any, **arguments: Any) -> RoutingResult:
+    """Without its instance, so that those of files do not pile up."""
+    return solve(problem, **arguments)._of(None)

@@ -23,6 +23,8 @@ def evaluate(
 ) -> float:
     """The cost of a solution, with the fixed costs and the costs of the customers that it leaves out.
 
+    The instance's variables get the cheapest values that fit the routes, and their costs count too.
+
     Parameters
     ----------
     instance
@@ -32,13 +34,14 @@ def evaluate(
         the cheapest choice that is feasible, and a Column keeps its own. Where that choice is too hard to
         prove within a few seconds, it takes the cheapest that it found, and warns.
     vehicle_types
-        For each route, the number of its type. By default, the cheapest choice that the fleet allows.
+        For each route, the number of its type. By default, the cheapest choice that the fleet and the
+        constraints allow.
 
     Raises
     ------
     InputError
         If the routes are no solution. It names the route, the stop, where the source is stop 0, and what
-        is broken there.
+        is broken there; or the constraint that they cannot meet.
     """
     fleet = Fleet(checked_instance(instance))
     return fleet.cost(evaluated_routes(fleet, listed_routes(fleet, routes, vehicle_types, "routes")))

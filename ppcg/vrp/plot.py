@@ -15,10 +15,9 @@ from ..formats.plot import check_image_path, draw_history, figure_to_draw_in, fi
 from ..problem import Problem
 from ..result import Status
 from .arguments import checked_instance
-from .given.routes import numbered_routes
 from .instance import Instance
 from .model.customers import Customers
-from .result import RootResult, RoutingResult
+from .result import RootResult, RoutingResult, numbered_routes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -53,7 +53,7 @@ def solve_root(
     threads: int | None = None,
     memory_limit: float | None = None,
 ) -> RootResult:
-    """Solve the set-partitioning LP in which every customer is on one route.
+    """Solve the set-partitioning LP in which every customer has its visits, with the instance's constraints.
 
     Parameters
     ----------
@@ -145,9 +145,9 @@ class _Rounds:
         if incumbent.routes is None or not self._wants_routes:
             return result
         bound = incumbent.cost if incumbent.cost < bound + self._noise else bound
-        return replace(
-            result, bound=bound, cost=incumbent.cost, **self._context.fleet.for_user(incumbent.routes)
-        )
+        fleet = self._context.fleet
+        plan = fleet.for_user(incumbent.routes, incumbent.values)
+        return replace(result, bound=bound, cost=incumbent.cost, **plan)._of(fleet.instance)
 
 
 class _FindRoutes:

@@ -12,9 +12,11 @@ from .._support.limits import checked_bytes, checked_seconds, checked_threads
 from ..problem import Problem
 from ..result import Progress, Status
 from .arguments import check_callback, checked_instance, checked_steering
+from .expressions import Expression
 from .given.routes import given_routes
 from .given.stops import Stopped
 from .instance import Instance
+from .links.hooks import Separate, checked_hooks
 from .model.fleet import Fleet, check_size
 from .result import RootResult, RoutingResult
 from .search.budget import Budget
@@ -37,8 +39,10 @@ def solve(
     cutoff: float | None = None,
     node_limit: int | None = None,
     work_limit: float | None = None,
+    separate: Separate | None = None,
+    branch_on: Iterable[Expression] | None = None,
 ) -> RoutingResult:
-    """Find the cheapest routes that visit each customer once, and prove it.
+    """Find the cheapest routes that serve the customers, and prove it.
 
     Parameters
     ----------
@@ -62,11 +66,17 @@ def solve(
         The most nodes of the tree, with status "node_limit"; 1 is the root, with its cuts.
     work_limit
         The most `result.stats.work`, with status "work_limit"; 1 takes about a second of one core.
+    separate
+        Gets a `Point` of the LP, or a plan before that is accepted, and returns constraints that every wanted
+        plan meets. A plan is accepted if it breaks none of them. It is called in the caller's thread.
+    branch_on
+        Expressions that are whole in every plan. They are tried before the solver's own branches.
 
     Raises
     ------
     InputError
-        If an argument is not valid, or `initial` is no solution.
+        If an argument is not valid, `initial` is no solution, or a constraint from `separate` breaks a
+        plan that it has accepted.
     KeyboardInterrupt
         On Ctrl-C. Its attribute `result` has what was found.
     """
@@ -76,7 +86,8 @@ def solve(
     check_callback(callback)
     instance = checked_instance(problem, vehicles)
     check_size(instance)
-    return run(Context(Fleet(instance), budget, steering, Settings(), *limits, callback), initial)
+    hooks, fleet = checked_hooks(separate, branch_on), Fleet(instance, has_lazy_rows=separate is not None)
+    return run(Context(fleet, budget, steering, Settings(), *limits, callback, hooks=hooks), initial)
 
 
 def run(context: Context, initial: Any = None) -> RoutingResult:
@@ -105,4 +116,6 @@ def _result(context: Context, status: Status, cause: str | None = None) -> Routi
     result = RoutingResult(
         status, last.cost, last.bound, None, None, None, last.seconds, stats, history, cause
     )
-    return result if routes is None else replace(result, **context.fleet.for_user(routes))
+    if routes is not None:
+        result = replace(result, **context.fleet.for_user(routes, incumbent.values))
+    return result._of(context.fleet.instance)

@@ -15,8 +15,6 @@ FILES = {
     "heterogeneous fleet": "2; 0 0 0 0; 1 3 4 5; 2 6 8 5; 2; 10 0 1.0 0 9; 20 5 1.4 0 9",
     "arc routing": "3; 2; 0 1 4 1; 1 2 5 1; 2; 9; 18; 18",
     "bin packing": "3; 10; 4; 5; 6",
-    "location-routing problem in Prodhon": "2; 1; 0 0; 3 4; 6 8; 70; 140; 5; 6; 900; 100; 0",
-    "location-routing problem in the format of Akca": "2 1 9 0 0; 0 8.5 0; 1 3 4 5; 2 6 8 5; 3 0 0 10 90 7",
     "crew scheduling": "2 480; 10 20; 30 40; 1 2 5",
     "generalised assignment": "2 3; 1 2 3; 4 5 6; 1 1 1; 2 2 2; 5 5",
     "problem in VROOM": '{"vehicles": [{"id": 1}], "jobs": []}',

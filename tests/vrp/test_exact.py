@@ -95,7 +95,7 @@ def seen(monkeypatch):
         return doomed.any() and not lp.is_solved and "taking back"
 
     watch(branching.Branch, "__call__", branch)
-    watch(branching.BranchOnVehicles, "__call__", lambda outcome, *_: type(outcome))
+    watch(branching.BranchEarly, "__call__", lambda outcome, *_: type(outcome))
     watch(CapacityCuts, "separate", lambda cuts, *_: bool(cuts) and "capacity cut")
     watch(RankOneCuts, "separate", lambda cuts, *_: bool(cuts) and "rank-1 cut")
     watch(RankOneCuts, "_row", lambda row, *_: bool(row.quantity.memory.edges) and "memory on edges")

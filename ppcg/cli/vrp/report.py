@@ -8,8 +8,7 @@ from typing import Any
 from ..._support.printing import gap_text, number_text, printable
 from ...result import Status
 from ...vrp import Instance, RootResult
-from ...vrp.given.routes import numbered_routes
-from ...vrp.result import type_heading
+from ...vrp.result import numbered_routes, type_heading
 from ..report import Report
 
 SOLUTION_KEYS = ("vehicles", "routes", "vehicle_types", "unserved")
@@ -18,7 +17,7 @@ NAME_KEYS = ("labels", "type_names", "unserved_labels")
 
 class RoutingReport(Report):
     columns = (*Report.columns, *SOLUTION_KEYS, "cause", "error", *NAME_KEYS)
-    other_keys = ("rounds", "nodes", "cuts", "columns", "work")
+    other_keys = ("rounds", "nodes", "cuts", "columns", "work", "values")
 
     @property
     def rounding(self) -> Any:
@@ -34,7 +33,7 @@ class RoutingReport(Report):
         if result.routes is not None:
             details |= solution_record(self.problem, numbered_routes(self.problem, result), result.unserved)
         work = None if isinstance(result, RootResult) else result.stats.work
-        return details | self._counts() | {"work": work}
+        return details | self._counts() | {"work": work, "values": result.values}
 
     def row(self) -> dict[str, Any]:
         """Names may hold spaces, so commas stand between them."""
@@ -59,6 +58,7 @@ class RoutingReport(Report):
             if result.status is Status.CUTOFF
             else number_text(result.cost),
             "gap": gap_text(result.gap),
+            **({"values": _values_text(self.problem, result.values)} if result.values else {}),
             "work": ", ".join([*work, f"{result.seconds:.2f} s"]),
         }
         return facts_text(self.problem, facts, self.record())
@@ -71,6 +71,12 @@ class RoutingReport(Report):
         if isinstance(result := self.result, RootResult):
             return {"rounds": result.rounds, "columns": result.columns}
         return {"nodes": result.stats.nodes, "cuts": result.stats.cuts, "columns": result.stats.columns}
+
+
+def _values_text(instance: Instance, values: Sequence[float]) -> str:
+    return ", ".join(
+        f"{name} = {number_text(own)}" for name, own in zip(instance._linked.names, values, strict=True)
+    )
 
 
 def rounding_of(instance: Instance) -> Any:

@@ -28,7 +28,9 @@ class RaiseEarlyBound:
         self.bounds: EarlyBounds | None = None
         self._work, self._granted = 0.0, self._settings.lead_per_arc * arcs
         self._shared_until = self._settings.wait if arcs < self._settings.many_arcs else 0.0
-        self._is_over, self._is_lp_near = not self._settings.share, False
+        self.of_variables = context.fleet.links.variables.least_cost  # the relaxations see no constraint
+        applies = context.fleet.visits_once and self.of_variables > -math.inf
+        self._is_over, self._is_lp_near = not (self._settings.share and applies), False
 
     def __call__(self, node: ActiveNode) -> Outcome:
         context = node.context
@@ -37,7 +39,8 @@ class RaiseEarlyBound:
         self._is_over |= node.was_priced and node.objective - node.bound < _CLOSE * abs(node.objective)
         if self._is_over or context.generation_work < self._shared_until:
             return Result.NOTHING
-        is_second = self._is_lp_near or (self.bounds is not None and self.bounds.bound < node.bound)
+        is_behind = self.bounds is not None and self.bounds.bound + self.of_variables < node.bound
+        is_second = self._is_lp_near or is_behind
         share = self._settings.share * (_AS_SECOND if is_second else 1)
         self._granted += share * (context.generation_work - self._shared_until)
         self._shared_until = context.generation_work
@@ -59,10 +62,10 @@ class RaiseEarlyBound:
     def _climb(self, node: ActiveNode, bounds: EarlyBounds) -> None:
         budget, incumbent, start, before = node.context.budget, node.context.incumbent, self._work, node.bound
         if (routes := incumbent.routes) is not None:
-            bounds.suggest(routes, incumbent.cost)
+            bounds.suggest(routes, incumbent.cost - self.of_variables)
         while not (self._is_over or self._work > start + self._settings.slice_work or node.is_done):
             self._is_over = not bounds.step()
-            node.raise_bound(bounds.bound)
+            node.raise_bound(bounds.bound + self.of_variables)
             budget.spend(bounds.work - self._work)
             self._work = bounds.work
         gap, taken = min(incumbent.cutoff - before, abs(node.bound)), self._work - start
@@ -82,7 +85,7 @@ class FixArcsEarly:
         context, fleet, bounds = node.context, node.fleet, self._early_bound.bounds
         if bounds is None or node.has_proof or context.incumbent.routes is None:
             return Result.NOTHING
-        cutoff = context.incumbent.cutoff
+        cutoff = context.incumbent.cutoff - self._early_bound.of_variables
         if not cutoff - bounds.flow_bound < context.settings.pricing.fixing_gap * self._last_gap:
             return Result.NOTHING
         self._last_gap, useful = cutoff - bounds.flow_bound, np.ones(fleet.num_arcs, bool)

@@ -24,7 +24,8 @@ class Together(Quantity):
     """Whether a route visits both of two customers' nodes.
 
     Where one route must, the pricers allow both or neither, so that the dual can be paid at one of them.
-    That needs elementary routes, which a fleet with repeatable nodes always has.
+    That needs elementary routes, which a fleet with repeatable nodes always has, and customers that are
+    visited once. A list of routes needs neither.
     """
 
     depends_on_order: ClassVar[bool] = False
@@ -51,9 +52,10 @@ class Together(Quantity):
 def pair_splits(node: ActiveNode) -> list[Split]:
     fleet, point = node.fleet, node.point
     common: defaultdict[tuple[int, int], float] = defaultdict(float)
-    for route, value in enumerate(point.values.tolist() if fleet.stations else ()):
-        for pair in combinations(
-            sorted(v for v in point.routes.nodes(route) if fleet.customer_of[v] >= 0), 2
-        ):
+    is_listed = node.data.listed is not None
+    may_pair = np.append((fleet.most_visits == 1) | is_listed, False)[fleet.customer_of]
+    is_needed = fleet.stations or (is_listed and not fleet.visits_once)
+    for route, value in enumerate(point.values.tolist() if is_needed else ()):
+        for pair in combinations(sorted(v for v in point.routes.nodes(route) if may_pair[v]), 2):
             common[pair] += value
     return fractional((Together(pair), total) for pair, total in common.items())

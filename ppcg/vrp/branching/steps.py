@@ -15,16 +15,21 @@ from .cutsets import cutset_splits
 from .edges import edge_splits
 from .pairs import pair_splits
 from .pins import pin_splits
+from .routes import route_splits
 from .split import Candidates, Split
 from .strong import Chooser
+from .variables import leak_splits, own_splits, variable_splits
 from .vehicles import vehicle_splits
 from .visits import visit_splits
 
 # A tier is asked only if those above it have no candidate.
 TIERS: tuple[tuple[Candidates, ...], ...] = (
-    (vehicle_splits, visit_splits, edge_splits, cluster_splits, cutset_splits),
+    (own_splits,),
+    (variable_splits, vehicle_splits, visit_splits, edge_splits, cluster_splits, cutset_splits),
     (arc_splits,),
     (pair_splits,),
+    (route_splits,),
+    (leak_splits,),
     (pin_splits,),
 )
 
@@ -64,11 +69,11 @@ class Branch:
         return self._chooser.choose(node, splits, settings, gap).branched
 
 
-class BranchOnVehicles:
-    """With dear vehicles, a branch on their number closes more of the gap than cuts can. So it is tried on a
-    node's first bound, and its children are worked on as roots, the one with the lower bound first."""
+class BranchEarly:
+    """With dear vehicles or variables, a branch on them closes more of the gap than cuts can. So it is tried
+    on a node's first bound, and its children are worked on as roots, the one with the lower bound first."""
 
-    name = "branching on vehicles"
+    name = "early branching"
 
     def __init__(self, chooser: Chooser, open_nodes: OpenNodes) -> None:
         self._chooser, self._open, self._was_tried = chooser, open_nodes, False
@@ -79,11 +84,13 @@ class BranchOnVehicles:
         self._was_tried, settings = True, node.context.settings.branching
         if self._open.bound < node.bound and not node.data.has_waited:
             return Postponed(replace(node.saved(), has_waited=True))
-        if not (splits := _ranked(vehicle_splits(node))):
+        dear = [split for split in variable_splits(node) if split.weight == math.inf]
+        dear += vehicle_splits(node) if node.fleet.costs.has_dear_vehicles else []
+        if not (splits := _ranked(own_splits(node) or dear)):
             return Result.NOTHING
         gap = min(node.context.incumbent.cutoff - node.bound, _WIDEST_GAP * abs(node.bound)) or math.inf
         (rows, children), score = self._chooser.choose(node, splits, settings.node, gap)
-        if score <= settings.vehicles_score:
+        if score <= settings.early_score:
             return Result.NOTHING
         first, second = (replace(child, is_top=True, has_waited=False) for child in children)
         return Branched(rows, (first, second))

@@ -44,10 +44,10 @@ class Visits(Quantity):
             charges.nodes[np.ix_(quantity._types(fleet), fleet.nodes_of([quantity.customer]))] += dual
 
     def restrict(self, row: Row, restrictions: Restrictions, fleet: Fleet) -> None:
-        """A customer that one type must serve is closed to the others."""
+        """A customer whose every visit one type must make is closed to the others."""
         is_customer, own = fleet.customer_of == self.customer, self._types(fleet)
         for number, problem in enumerate(fleet.problems):
-            if row.upper == 0 if number in own else row.lower > 0:
+            if row.upper == 0 if number in own else row.lower >= fleet.most_visits[self.customer]:
                 restrictions.arcs[fleet.arcs_of(number)] &= ~is_customer[problem.arcs].any(axis=1)
 
     def _types(self, fleet: Fleet) -> Sequence[int]:

@@ -21,9 +21,9 @@ _MOST_REASONS = 4
 
 def plain_cause(fleet: Fleet, should_stop: Callable[[], bool]) -> str | None:
     """A proof, found without a search, that there is no solution. None says nothing."""
-    if fleet.least.sum() > fleet.size:
+    if fleet.least.sum() > (visits := fleet.most_visits.sum()):
         least = sum(own.least for own in fleet.instance.vehicle_types)
-        return f"{least} routes need more than {fleet.size} customers"
+        return f"{least} routes need more than {visits:.0f} {'customers' if fleet.visits_once else 'visits'}"
     if fleet.is_optional.all() and not fleet.least.any():
         return None
     scans = Scans(should_stop, _MOST_ARCS)
@@ -39,6 +39,8 @@ def plain_cause(fleet: Fleet, should_stop: Callable[[], bool]) -> str | None:
             for own in obstacles
         ]
         return _out_of_reach(fleet, unreached.tolist(), reasons)
+    if not fleet.visits_once:
+        return _too_few_routes(fleet, serves)
     return _too_many_routes(fleet, serves) or lack_of_room(fleet, obstacles, serves, scans)
 
 
@@ -131,6 +133,15 @@ def _out_of_reach(fleet: Fleet, customers: Sequence[int], reasons: Sequence[str 
 def _shortened(items: list[str], joint: str, others: str) -> str:
     more = len(items) - 2 * _MOST_REASONS
     return joint.join(items[: 2 * _MOST_REASONS] + [f"{more} {others}"] * (more > 0))
+
+
+def _too_few_routes(fleet: Fleet, serves: Bools) -> str | None:
+    """Each visit of a customer needs a route of its own."""
+    within = np.where(serves, fleet.route_limits[:, None], 0).sum(axis=0)
+    for customer in np.flatnonzero((within < fleet.least_visits) & ~fleet.is_optional)[:1].tolist():
+        needs = f"{fleet.named([customer])} needs {fleet.least_visits[customer]:.0f} visits"
+        return f"{needs}, but only {within[customer]:.0f} of the vehicles can reach it"
+    return None
 
 
 def _too_many_routes(fleet: Fleet, serves: Bools) -> str | None:

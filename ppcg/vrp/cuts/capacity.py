@@ -20,6 +20,8 @@ class CapacityCuts:
 
     def separate(self, point: Point, request: Request) -> list[Row]:
         fleet = self._fleet
+        if not (fleet.most_visits == 1).any():
+            return []
         if self._sets is None:
             self._sets = CapacitySets(fleet)
             self._budget.spend(_WORK_PER_ARC * fleet.num_arcs)
@@ -29,4 +31,5 @@ class CapacityCuts:
         return [
             Row(InsideFlow.of(fleet.nodes_of(customers.tolist())), upper=len(customers) - entries)
             for customers, entries in found
+            if (fleet.most_visits[customers] <= 1).all()
         ]

@@ -94,6 +94,8 @@ class RankOneCuts:
 
     def separate(self, point: Point, request: Request) -> list[Row]:
         budget, size, least = self._budget, self._fleet.size, request.least_violation
+        if not (is_single := self._fleet.most_visits <= 1).any():
+            return []
         used = np.flatnonzero(is_fractional(point.values))
         visits = point.visits.take(used)
         support = Support(visits.starts, visits.indices, point.values[used], size, self._context.new_seed())
@@ -103,6 +105,8 @@ class RankOneCuts:
                 budget.spend(_WORK_PER_CLIMB * _TRIES * size * (len(visits.indices) + 2 * size))
                 for gain, members in support.climb(weights, divisor, least, _TRIES):
                     found[_key(members, weights, divisor)] = gain / (sum(weights) // divisor) ** 0.5
+        if not is_single.all():
+            found = {key: gain for key, gain in found.items() if all(is_single[own] for own, _ in key.terms)}
         # A cut that is violated again had too small a memory, and makes way for one with a larger.
         known = {q.key: q.memory for q, *_ in request.present if isinstance(q, RankOne)}
         most = min(request.most, _MOST_CUTS - len(known))

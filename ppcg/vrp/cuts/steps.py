@@ -17,12 +17,13 @@ from ..search.step import Outcome, Result
 from .capacity import CapacityCuts
 from .rank_one import RankOneCuts
 from .separator import Request, Separator
+from .switches import SwitchCuts
 from .tailing_off import Progress
 
 Family = Callable[[Context], Separator]
 
 # A robust cut reaches pricing as duals on arcs and nodes. The others need state in every label.
-ROBUST: tuple[Family, ...] = (CapacityCuts,)
+ROBUST: tuple[Family, ...] = (CapacityCuts, SwitchCuts)
 NON_ROBUST: tuple[Family, ...] = (RankOneCuts,)
 
 _ROBUST_PER_ROUND = 40
@@ -58,7 +59,7 @@ class AddRobustCuts:
         if cuts and trail:
             more = _separated(self._separators, trail, request._replace(present=[*request.present, *cuts]))
             cuts += _violated(more, point, request.least_violation)
-        return _add(node, cuts)
+        return add_cuts(node, cuts)
 
     def _least_violation(self, node: ActiveNode) -> float:
         stalling, objectives = self._stalling, self._objectives
@@ -100,7 +101,7 @@ class AddNonRobustCuts:
         if cuts:
             box, self._newest = settings.stabilisation, cuts
             node.lp.box.restart(box.narrow_radius if node.data.listed is None else box.wide_radius)
-        return _add(node, cuts)
+        return add_cuts(node, cuts)
 
 
 def _separated(separators: Sequence[Separator], point: Point, request: Request) -> list[Row]:
@@ -110,12 +111,12 @@ def _separated(separators: Sequence[Separator], point: Point, request: Request) 
     return [row for row in dict.fromkeys(found) if row not in present]
 
 
-def _add(node: ActiveNode, cuts: list[Row]) -> Outcome:
+def add_cuts(node: ActiveNode, cuts: list[Row]) -> Outcome:
     if not cuts:
         return Result.NOTHING
     # A non-robust cut that is idle for want of columns would only have to be found again.
-    decisions, is_proven = set(node.data.decisions), node.point.is_proven
-    may_go = [row not in decisions and (is_proven or row.quantity.is_robust) for row in node.lp.rows]
+    lasting, is_proven = node.lasting_rows, node.point.is_proven
+    may_go = [row not in lasting and (is_proven or row.quantity.is_robust) for row in node.lp.rows]
     node.lp.delete_rows(node.lp.idle_rows & np.array(may_go, bool))
     node.lp.add_rows(cuts)
     node.context.stats.cuts += len(cuts)
@@ -125,6 +126,7 @@ def _add(node: ActiveNode, cuts: list[Row]) -> Outcome:
 def _violated(cuts: list[Row], point: Point, least: float) -> list[Row]:
     rows = Rows(cuts)
     totals = rows.count(point.routes, point.fleet).combine(point.values)
+    totals += rows.on_variables(point.fleet).dot(point.variables)
     violations = np.maximum(rows.lower - totals, totals - rows.upper)
     return [row for row, violation in zip(cuts, violations, strict=True) if violation > least]
 

@@ -21,6 +21,7 @@ from ..arguments import checked_instance
 from ..instance import Instance, VehicleType
 from .cordeau import parse_cordeau
 from .documents import save
+from .locations import parse_akca, parse_prodhon
 from .native import instance_entries, parse_instance
 from .requests import parse_li_lim, parse_ropke_cordeau
 from .sartori import parse_sartori
@@ -31,6 +32,8 @@ _TABLE_PARSERS = {
     Format.CORDEAU: parse_cordeau,
     Format.LI_LIM: parse_li_lim,
     Format.ROPKE_CORDEAU: parse_ropke_cordeau,
+    Format.PRODHON: parse_prodhon,
+    Format.AKCA: parse_akca,
 }
 
 
@@ -38,8 +41,9 @@ def read(path: FilePath, rounding: str | None = None) -> Instance:
     """Read a routing problem from a file, whose format is recognised from its content.
 
     The formats are those of `write`, Cordeau, Li and Lim, Røpke and Cordeau, Sartori and Buriol, Solomon,
-    and VRPLIB with the dialects of PyVRP, LKH-3 and the generalised VRP. Any other tour that `ppcg.read`
-    takes is one type of vehicle. Nodes keep the file's order, from 0, and equal vehicles are one type.
+    VRPLIB with the dialects of PyVRP, LKH-3 and the generalised VRP, and location routing's two. Any other
+    tour that `ppcg.read` takes is one type of vehicle. Nodes keep the file's order, from 0, and equal
+    vehicles are one type.
 
     The file's fleet is an upper limit, but it is exact for salesmen, for LKH-3's backhauls without windows,
     and with a GVRP_SET_SECTION. A TSP has one vehicle unless it states more. So has an orienteering problem,
@@ -72,7 +76,8 @@ def write(instance: Instance | Problem, path: FilePath) -> None:
         If the file cannot be written or would be too large to read, or JSON cannot hold a node's label or a
         `Custom` rule. An earlier file is then kept.
     """
-    save(fleets.INSTANCE, instance_entries(checked_instance(instance)), path)
+    entries, version = instance_entries(checked_instance(instance))
+    save(fleets.INSTANCE, entries, path, version)
 
 
 def _meant(content: Content) -> Content:
@@ -82,7 +87,7 @@ def _meant(content: Content) -> Content:
             parse_orlib(content.lines[content.start :])
         except InputError:
             width = len(words_of(content.lines[content.start]))
-            by_header = {header: table for (header, _), table in TABLES.items()}
+            by_header = {header: table for (header, _), table in reversed(TABLES.items())}
             return content._replace(format=by_header.get(width, Format.ORLIB))
     return content
 

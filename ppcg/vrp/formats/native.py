@@ -14,16 +14,18 @@ from ...formats.limits import check_fleet_size, check_size
 from ...formats.native import arcs_of, native_document, parse_native, plain_label, plain_list
 from ...problem import share_arrays
 from ..instance import Instance, VehicleType
+from . import links
 from .documents import list_text, opened
 
-_KEYS = ("name", "optional", "vehicle_types", "shared")
+_KEYS = ("name", "optional", "vehicle_types", "shared", *links.KEYS)
+_LINKED_VERSION = 2
 _TYPE_KEYS = ("name", "vehicles", "fixed_cost", "problem")
 _LISTS = ("arcs", "node_labels", "coordinates", "node_costs")
 _LISTS_OF_RESOURCES = ("arc", "node", "windows")
 
 
-def instance_entries(instance: Instance) -> dict[str, str]:
-    """JSON text by key."""
+def instance_entries(instance: Instance) -> tuple[dict[str, str], int]:
+    """JSON text by key, and the lowest version of the format that has those keys."""
     types = instance.vehicle_types
     problems = [own.problem for own in types]
     _check_size([(p.num_nodes, p.num_arcs, len(p.resources) + len(p.rules)) for p in problems])
@@ -44,15 +46,17 @@ def instance_entries(instance: Instance) -> dict[str, str]:
         texts.append(
             json.dumps(dict(zip(_TYPE_KEYS, (own.name, vehicles, own.fixed_cost, problem), strict=True)))
         )
-    return {
+    entries = {
         "name": json.dumps(instance.name),
         "optional": json.dumps([[plain_label(node), cost] for node, cost in instance.optional.items()]),
         "vehicle_types": list_text(texts),
     } | ({"shared": list_text(shared)} if shared else {})
+    more = links.link_entries(instance)
+    return entries | more, _LINKED_VERSION if more else 1
 
 
 def parse_instance(document: dict[str, Any]) -> Instance:
-    fields = fields_of(opened(document), _KEYS, "the file")
+    fields = fields_of(opened(document, _LINKED_VERSION), _KEYS, "the file")
     if "vehicle_types" not in fields:
         raise InputError('"vehicle_types" is missing')
     shared = _SharedLists(fields.get("shared", []))
@@ -68,7 +72,9 @@ def parse_instance(document: dict[str, Any]) -> Instance:
         with _faults_of_type(number):
             types.append(VehicleType(parse_native(entry.pop("problem")), **entry))
         share_arrays(types[-1].problem, arrays)
-    return Instance(types, _optional(fields.get("optional", [])), fields.get("name"))
+    return Instance(
+        types, _optional(fields.get("optional", [])), fields.get("name"), **links.parse_links(fields)
+    )
 
 
 @contextmanager

@@ -23,7 +23,7 @@ from ..result import RootResult, RoutingResult
 from .documents import list_text, opened, save
 
 _KINDS: dict[str, type] = {"RoutingResult": RoutingResult, "RootResult": RootResult}
-_VERSION = 2  # the first had neither type_names nor stats.work
+_VERSION = 2  # the first had no type_names, values or stats.work
 _NOT_FINITE = ("inf", "-inf", "nan")
 
 

@@ -13,9 +13,9 @@ from ...formats.json_values import json_part
 from ...formats.text import Line, LineError, content_lines, faults_of, load_text
 from ...problem import Problem
 from ..arguments import checked_instance
-from ..given.routes import Given, numbered_routes
+from ..given.routes import Given
 from ..instance import Instance
-from ..result import RootResult, RoutingResult
+from ..result import RootResult, RoutingResult, numbered_routes
 from .results import parse_result
 from .tours import is_tour, parse_tour
 

@@ -7,15 +7,15 @@ from collections.abc import Callable, Mapping, Sequence, Set
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..._support.printing import shown
 from ..._support.validate import is_iterable, whole_number
 from ...errors import InputError
 from ...pricing import Column
-from ...rules.base import name_of
-from ..instance import Instance
 from ..model.fleet import Fleet, Route
 from ..result import RootResult, RoutingResult
-from .assignment import cheapest_types
+from .assignment import cheapest_types, linked_types
 from .parallel_arcs import Effort
 from .stops import START_WORK, Stopped, UndecidedError, chosen_route, fault_at, never, route_along
 
@@ -70,7 +70,7 @@ def checked_routes(fleet: Fleet, given: Sequence[Given], effort: Effort, what: s
     _refuse_second_visits(fleet, given, [next(iter(by_type.values())) for by_type in options])
     effort.is_proven &= not doubts
     try:
-        return _assigned(fleet, given, options, what)
+        return _assigned(fleet, given, options, effort, what)
     except InputError:
         if doubts:  # a type that was left undecided might have done
             raise doubts[0] from None
@@ -78,42 +78,32 @@ def checked_routes(fleet: Fleet, given: Sequence[Given], effort: Effort, what: s
 
 
 def _assigned(
-    fleet: Fleet, given: Sequence[Given], options: list[dict[int, Route]], what: str
+    fleet: Fleet, given: Sequence[Given], options: list[dict[int, Route]], effort: Effort, what: str
 ) -> list[Route]:
     routes = [next(iter(by_type.values())) for by_type in options]
     if any(len(by_type) > 1 for by_type in options):
         costs = [
             {type_number: route.path.cost for type_number, route in by_type.items()} for by_type in options
         ]
-        types = cheapest_types(costs, fleet.least, fleet.most)
+        limits = np.array(
+            [len(given) if own.most is None else own.most for own in fleet.instance.vehicle_types], float
+        )
+        types = cheapest_types(costs, fleet.least, limits)
         if (left := len(types)) < len(given):
             able = ", ".join(map(fleet.instance._type_name, options[left]))
             raise InputError(
                 f"{given[left].name}: there are too many routes; the vehicles of the types that can drive "
                 f"it ({able}) are all needed for the routes before it"
             )
+        if fleet.links.constraints:
+            if (linked := linked_types(fleet, options, effort.should_stop)) is None and effort.should_stop():
+                raise Stopped
+            types = linked or types
         routes = [by_type[type_number] for by_type, type_number in zip(options, types, strict=True)]
     try:
         fleet.cost(routes)
     except InputError as error:
         raise InputError(f"{what}: {error}" if what else str(error)) from None
-    return routes
-
-
-def numbered_routes(instance: Instance, result: Any) -> list[tuple[int, list[int]]]:
-    """Each route's type, and the numbers of its nodes from end to end."""
-    if not isinstance(result, (RoutingResult, RootResult)):
-        raise InputError(f"a result from ppcg.vrp is needed, not {shown(result)}")
-    paths, routes = result.routes or [], []
-    for type_number, path in zip(result.vehicle_types or [0] * len(paths), paths, strict=True):
-        problem = instance.vehicle_types[min(type_number, len(instance.vehicle_types) - 1)].problem
-        nodes = [problem.source, *problem.arcs[[a for a in path.arcs if a < problem.num_arcs], 1].tolist()]
-        if (
-            type_number >= len(instance.vehicle_types)
-            or [name_of(problem, node) for node in nodes] != path.nodes
-        ):
-            raise InputError("this result is not of this problem")
-        routes.append((type_number, nodes))
     return routes
 
 
@@ -227,5 +217,5 @@ def _refuse_second_visits(fleet: Fleet, given: Sequence[Given], routes: Sequence
                 group = f", by node {fleet.name(other)} of its group" * (other != node)
                 fault = f"the routes visit {fleet.named([customer])} more than once: first at {place}{group}"
                 raise InputError(f"{name}: {fault_at(fleet, stop, node, fault)}")
-            if customer >= 0:
+            if customer >= 0 and fleet.most_visits[customer] == 1:
                 first_visit[customer] = f"stop {stop} of {name}", node

@@ -36,8 +36,9 @@ class Box:
     ) -> None:
         self._settings, self._typical = settings, 1.0 if is_costless else fleet.costs.typical
         self.scale = scale  # of all radii
-        self._upper_sides = np.append(np.ones(fleet.size), np.maximum(fleet.most, fleet.least))
-        self._lower_sides = np.append(np.ones(fleet.size), fewest)
+        most_visits = np.minimum(fleet.most_visits, np.maximum(fleet.least_visits, 1))
+        self._upper_sides = np.append(most_visits, np.maximum(fleet.most, fleet.least))
+        self._lower_sides = np.append(fleet.least_visits, fewest)
         self._largest_gain = 0.0  # minus the cost of the cheapest route
         self.centre = _first_guess(fleet, fewest) * (not is_costless) if centre is None else centre
         self.restart(settings.first_radius if centre is None else settings.wide_radius)

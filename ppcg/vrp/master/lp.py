@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 from ..._support.validate import Bools, Floats
 from ...bcp._sparse import Sparse
 from ...bcp.lp import LinearProgram, LpStatus
+from ...errors import InputError
 from ..model.fleet import Fleet
 from ..search.budget import Budget
-from .box import Box
+from .box import REDUCED_COST_NOISE, Box
 from .duals import Duals
 from .routes import NO_ROUTES, Routes
 from .rows import Row, Rows
@@ -23,6 +24,7 @@ from .rows import Row, Rows
 _LARGEST_COST = 1e12  # in the LP's units
 _CUTOFF_MARGIN = 0.01  # in those too; CLP's perturbed costs blur its objective
 _ZERO = 1e-7
+_ENDLESS = 1e9  # routes; CLP's dual method puts a bound of its own on a column that has none
 _IDLE_SOLVES = 2  # for which a row has been slack
 _BASIC, _AT_LOWER = 1, 3  # CLP's codes
 _WORK_PER_EDIT, _WORK_PER_ENTRY = 1.5e-4, 4e-8
@@ -33,6 +35,7 @@ class Solution(NamedTuple):
 
     objective: float
     values: Floats  # by route
+    variables: Floats
     duals: Duals
     binds: bool  # whether it uses a slack of the box, or the artificial column
     was_cut_off: bool
@@ -46,12 +49,12 @@ class Basis(NamedTuple):
 
 
 class MasterLp:
-    """Each customer is visited once or left out, and each type's number of routes is limited. Those are the
+    """Each customer has its visits or goes short, and each type's number of routes is limited. Those are the
     base rows; `rows` are the others.
 
     Before the routes come an artificial column, which meets every row alone at a high cost, the slacks of the
-    box, and a column for leaving out each optional customer. So the LP always has a solution and duals, and a
-    node without plans shows as a bound that passes the cutoff.
+    box, a column for leaving out each optional customer, and the user's variables. So the LP always has a
+    solution and duals, and a node without plans shows as a bound that passes the cutoff.
     """
 
     def __init__(self, fleet: Fleet, fewest: Floats, box: Box, budget: Budget, is_costless: bool) -> None:
@@ -63,16 +66,25 @@ class MasterLp:
         self._slack_solves = np.zeros(0, int)  # by row
         self._lower, self._upper = np.zeros(0), np.zeros(0)  # by route
         self._is_dual_feasible = True
-        ones, base = np.ones(fleet.size), np.arange(count)
-        self._base_lower = np.append(ones, np.where(fewest > 0, fewest, -np.inf))
-        self._base_upper = np.append(ones, fleet.most)
+        base, variables = np.arange(count), fleet.links.variables
+        self._base_lower = np.append(fleet.least_visits, np.where(fewest > 0, fewest, -np.inf))
+        self._base_upper = np.append(fleet.most_visits, fleet.route_limits)
         self._lp.add_rows(self._base_lower, self._base_upper)
-        artificial = Sparse([0, count], base, np.append(ones, fewest), count)
+        artificial = Sparse([0, count], base, needs := np.append(fleet.least_visits, fewest), count)
         skips = Sparse.units(np.flatnonzero(fleet.is_optional), count)
         others = Sparse.stack([artificial, Sparse.units(base, count), Sparse.units(base, count, -1), skips])
-        self._other_upper = np.repeat([np.inf, 1, np.inf], [1 + count, count, skips.height])
-        self._lp.add_columns(np.zeros(others.height), others.entries, upper=self._other_upper)
-        self._first_route = others.height
+        # Where no row holds them, the artificial column and the slacks must not make the LP unbounded.
+        fills = (
+            [np.inf if fleet.is_partitioning else 1],
+            np.where(np.isinf(self._base_upper), needs + 1, np.inf),
+        )
+        upper = np.concatenate([*fills, np.ones(count), np.full(skips.height, np.inf)])
+        self._lp.add_columns(np.zeros(others.height), others.entries, upper=upper)
+        if fleet.links.size:
+            self._lp.add_columns(variables.costs * 0, lower=variables.lower, upper=variables.upper)
+        self._other_lower = np.append(np.zeros(others.height), variables.lower)
+        self._other_upper = np.append(upper, variables.upper)
+        self._first_variable, self._first_route = others.height, self._lp.num_columns
         self._note_edit(count)
 
     @property
@@ -122,9 +134,9 @@ class MasterLp:
         self.routes, self._lower, self._upper = self.routes.take(kept), self._lower[kept], self._upper[kept]
         self._set_column_bounds()
 
-    def drive(self, chosen: Bools) -> None:
-        """For a dive: every solution has these routes."""
-        self._lower[chosen], self._upper[chosen] = 1, np.inf
+    def drive(self, times: Floats) -> None:
+        """For a dive: every solution has each route at least so often."""
+        self._lower[times > 0], self._upper[times > 0] = times[times > 0], np.inf
         self.is_solved, self._is_dual_feasible = False, True
         self._set_column_bounds()
 
@@ -138,8 +150,16 @@ class MasterLp:
         new = Rows(rows)
         starts, indices, values = new.count(self.routes, self.fleet).transposed().entries
         entries = Sparse(starts, indices + self._first_route, values, self._lp.num_columns)
-        if (needy := np.flatnonzero(new.lower > 0)).size:
-            artificial = Sparse.from_entries(needy, 0 * needy, new.lower[needy], len(new), entries.width)
+        at_rest = np.zeros(
+            len(new)
+        )  # the rows' totals without routes, and with the variables nearest to zero
+        if self.fleet.links.size:
+            factors, variables = new.on_variables(self.fleet), self.fleet.links.variables
+            at_rest = factors.dot(np.clip(0, variables.lower, variables.upper))
+            shifted = factors.starts, factors.indices + self._first_variable, factors.values
+            entries = Sparse(*shifted, entries.width).plus(entries)
+        if (needy := np.flatnonzero(missing := at_rest.clip(new.lower, new.upper) - at_rest)).size:
+            artificial = Sparse.from_entries(needy, 0 * needy, missing[needy], len(new), entries.width)
             entries = artificial.plus(entries)
         self._lp.add_rows(new.lower, new.upper, entries.entries)
         self.rows = Rows([*self.rows, *rows])
@@ -175,21 +195,33 @@ class MasterLp:
         status = self._run(dual, cutoff=limit)
         was_cut_off = status is LpStatus.INFEASIBLE and limit < math.inf
         if status not in (LpStatus.OPTIMAL, LpStatus.STOPPED) and not was_cut_off:
-            self._run(not dual)
+            status = self._run(not dual)
         self.is_solved, self._is_dual_feasible = not was_cut_off, was_cut_off
         self._slack_solves += 1
         self._slack_solves *= self.statuses()[0].rows[self._num_base_rows :] == _BASIC
         values, duals = _finite(self._lp.values()), _finite(self._lp.duals())
+        if np.isinf(self.fleet.route_limits).any() and not was_cut_off:
+            _refuse_endless_routes(status, values[self._first_route :])
         duals[self._num_base_rows :] *= (
             np.abs(duals[self._num_base_rows :]) > _ZERO / 10
         )  # noise slows pricing
         return Solution(
             self._lp.objective * self._unit,
             values[self._first_route :],
-            Duals.of(self.fleet, self.fewest, self.rows, duals * self._unit, self.is_costless),
+            values[self._first_variable : self._first_route],
+            self._duals(duals, self._unit, self.is_costless),
             not was_cut_off and values[: 1 + 2 * self._num_base_rows].max() > _ZERO,
             was_cut_off,
         )
+
+    def ray(self) -> Duals:
+        """The duals of the least use of the slacks and the artificial column, whatever that costs."""
+        costs = np.zeros(self._lp.num_columns)
+        costs[: 1 + 2 * self._num_base_rows], costs[0] = 1, 2 * self.num_rows
+        self._lp.set_costs(costs)
+        self._run(dual=False)
+        self.is_solved = self._is_dual_feasible = False
+        return self._duals(_finite(self._lp.duals()), 1.0, is_costless=True)
 
     def probe(self, rows: Sequence[Row], pivots: int) -> Iterator[float]:
         """For each row alone, an estimate of the objective with it. The LP is of no other use afterwards."""
@@ -200,15 +232,20 @@ class MasterLp:
             np.append(self._base_lower, self.rows.lower),
             np.append(self._base_upper, self.rows.upper),
         )
+        sides = list(zip(lower[first:].tolist(), upper[first:].tolist(), strict=True))
         lower[first:], upper[first:] = -np.inf, np.inf
         basis = self._lp.basis()
-        for place, row in enumerate(rows, first):
-            lower[place], upper[place] = row.lower, row.upper
+        for place, own in enumerate(sides, first):
+            lower[place], upper[place] = own
             self._lp.set_row_bounds(lower, upper)
             self._run(dual=True, max_pivots=pivots)
             yield self._lp.objective * self._unit
             self._lp.restore(basis)
             lower[place], upper[place] = -np.inf, np.inf
+
+    def _duals(self, values: Floats, unit: float, is_costless: bool) -> Duals:
+        noise = 2 * REDUCED_COST_NOISE * unit
+        return Duals.of(self.fleet, self.fewest, self.rows, values * unit, is_costless, noise)
 
     def _run(self, dual: bool, cutoff: float = math.inf, max_pivots: int | None = None) -> LpStatus:
         lp, paid = self._lp, self._lp.work
@@ -226,19 +263,28 @@ class MasterLp:
 
     def _set_costs(self) -> None:
         fleet, box = self.fleet, self.box
-        own = np.append(fleet.skip_costs[fleet.is_optional], self.routes.costs) * (not self.is_costless)
+        parts = fleet.skip_costs[fleet.is_optional], fleet.links.variables.costs, self.routes.costs
+        own = np.concatenate(parts) * (not self.is_costless)
         self._unit = box.unit
         with np.errstate(over="ignore"):
             costs = np.concatenate([[box.penalty], box.slack_costs, own]) / self._unit
         self._lp.set_costs(costs.clip(-_LARGEST_COST, _LARGEST_COST))
 
     def _set_column_bounds(self) -> None:
-        lower = np.append(np.zeros(self._first_route), self._lower)
+        lower = np.append(self._other_lower, self._lower)
         self._lp.set_column_bounds(lower, np.append(self._other_upper, self._upper))
         self._note_edit(len(self.routes.arcs))
 
     def _note_edit(self, entries: int) -> None:
         self._budget.spend(_WORK_PER_EDIT + _WORK_PER_ENTRY * entries)
+
+
+def _refuse_endless_routes(status: LpStatus, values: Floats) -> None:
+    if status is LpStatus.UNBOUNDED or values.max(initial=0) > _ENDLESS:
+        raise InputError(
+            "the cost can fall without end, since routes that gain may be driven any number of times; "
+            "limit the vehicles or the visits"
+        )
 
 
 def _finite(values: Floats) -> Floats:

@@ -11,6 +11,7 @@ import numpy as np
 from ..._support.validate import Bools, Floats, Ints
 from ...bcp._sparse import Sparse
 from ...bcp.numerics import FRACTIONAL
+from ..links.forms import Usage
 from ..model.fleet import Fleet
 from .duals import Duals
 from .routes import Routes
@@ -34,6 +35,7 @@ class Point:
     fleet: Fleet
     routes: Routes
     values: Floats
+    variables: Floats
     objective: float
     duals: Duals
     bound: float
@@ -47,6 +49,11 @@ class Point:
     @cached_property
     def visits(self) -> Sparse:
         return self.routes.visits(self.fleet)
+
+    @cached_property
+    def usage(self) -> Usage:
+        routes = (self.routes.own_arcs(self.fleet, route) for route in range(len(self.routes)))
+        return self.fleet.links.counters.usage(routes, self.values)
 
     @cached_property
     def edges(self) -> Flows:
@@ -70,8 +77,13 @@ class Point:
         return not is_fractional(self.edges.values).any()
 
     def plan(self) -> Routes | None:
-        """Unless its routes overlap: the cheapest through each set of customers, which does as well as all
-        that share a vehicle with it."""
+        """Its routes, if it drives each a whole number of times. Or, unless they overlap, the cheapest
+        through each set of customers, which without links does as well as all that share its vehicle."""
+        if not (self.fleet.is_partitioning or is_fractional(self.values).any()):
+            driven = self.routes.take(
+                np.repeat(np.arange(len(self.routes)), np.rint(self.values).astype(int))
+            )
+            return None if driven.have_cycles(self.fleet).any() else driven
         starts, customers = self.visits.starts.tolist(), self.visits.indices.tolist()
         cheapest: dict[frozenset[int], int] = {}
         served: set[int] = set()

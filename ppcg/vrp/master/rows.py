@@ -6,6 +6,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from ..._support.validate import Bools, Floats
 from ...bcp._sparse import Sparse
 from ...pricing import ArcFixing, SubsetRow
+from ..links.values import factor_matrix
 from ..model.fleet import Fleet
 from .routes import Routes
 
@@ -45,15 +47,26 @@ class Charges:
 
 
 class Quantity(ABC):
-    """A whole number of at least zero for each route. It is plain data: hashable, and it can be pickled.
+    """A number for each route, and perhaps each variable. It is plain data, to be hashed and pickled.
 
     A subclass works on all its instances at once.
     """
 
     # Whether two routes of one type through the same nodes may differ in it. A list has only one of them.
     depends_on_order: ClassVar[bool] = True
+    is_count: ClassVar[bool] = True  # whether it is whole and at least zero, and no variable adds to it
     counts_steps: ClassVar[bool] = False  # whether it is the number of a route's steps along some arcs
     is_robust: ClassVar[bool] = True  # whether its dual leaves pricing as easy as it was
+
+    @property
+    def factors(self) -> Sequence[tuple[int, float]]:
+        """Of the variables that add to its total, by their numbers."""
+        return ()
+
+    @property
+    def offset(self) -> float:
+        """Its total without any route or variable."""
+        return 0.0
 
     @classmethod
     @abstractmethod
@@ -80,12 +93,12 @@ class Row(NamedTuple):
 
 
 class Rows:
-    """Some rows in order, grouped by the classes of their quantities."""
+    """Some rows in order, grouped by the classes of their quantities. The bounds are less the offsets."""
 
     def __init__(self, rows: Iterable[Row] = ()) -> None:
         self._rows = tuple(rows)
-        self.lower = np.array([row.lower for row in self._rows], float)
-        self.upper = np.array([row.upper for row in self._rows], float)
+        self.lower = np.array([row.lower - row.quantity.offset for row in self._rows], float)
+        self.upper = np.array([row.upper - row.quantity.offset for row in self._rows], float)
         self._places: dict[type[Quantity], list[int]] = {}
         for place, row in enumerate(self._rows):
             self._places.setdefault(type(row.quantity), []).append(place)
@@ -103,6 +116,14 @@ class Rows:
             counts = family.count([self._rows[place].quantity for place in places], routes, fleet)
             matrix = matrix.plus(counts.times(Sparse.units(places, len(self))))
         return matrix
+
+    def on_variables(self, fleet: Fleet) -> Sparse:
+        """The variables' factors: a row for each row."""
+        return Sparse(*self._factors.entries, fleet.links.size)
+
+    @cached_property
+    def _factors(self) -> Sparse:
+        return factor_matrix([row.quantity.factors for row in self._rows], 0)
 
     def charge(self, duals: Floats, charges: Charges, fleet: Fleet) -> None:
         is_charged = (duals != 0).tolist()

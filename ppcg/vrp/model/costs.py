@@ -41,7 +41,9 @@ class Costs:
     def ceiling(self) -> float:
         """A cost that few plans pass, if any: they seldom have more than two arcs per customer."""
         largest = max(part.max(initial=0) for part in self._parts)
-        return float(4 * self._fleet.num_nodes * largest + self.typical)
+        fleet = self._fleet
+        stops = fleet.num_nodes + (fleet.least_visits.sum() - fleet.size)
+        return float(4 * stops * largest + self.typical + np.abs(fleet.links.variables.costs).sum())
 
     @cached_property
     def may_be_negative(self) -> bool:
@@ -51,13 +53,20 @@ class Costs:
     def has_dear_vehicles(self) -> bool:
         return bool(np.abs(self._fleet.fixed_costs).max() > 2 * self.typical)
 
+    @property
+    def has_dear_variables(self) -> bool:
+        """Whole ones."""
+        variables = self._fleet.links.variables
+        return bool(np.abs(variables.costs[variables.is_integer]).max(initial=0) > 2 * self.typical)
+
     @cached_property
     def step(self) -> float:
         """A number of which the cost of every plan is a multiple, or zero."""
         charging = [(rule, own) for own in self._fleet.problems for rule in own.rules if rule._has_cost]
-        if not all(rule._has_whole_cost(own) for rule, own in charging):
+        _, _, costs, is_integer = self._fleet.links.variables
+        if costs[~is_integer].any() or not all(rule._has_whole_cost(own) for rule, own in charging):
             return 0.0
-        parts = self._parts + [np.ones(1)] * bool(charging)
+        parts = self._parts + [np.ones(1)] * bool(charging) + [costs] * bool(len(costs))
         for scale in 10.0 ** np.arange(_MOST_DECIMALS + 1):
             divisor = 0.0
             if all((divisor := common_divisor(part, scale, divisor)) >= 0 for part in parts):
@@ -65,8 +74,10 @@ class Costs:
         return 0.0
 
     def plain_bound(self) -> float:
-        """A bound that needs no search: each customer is entered once, and each route returns once."""
-        fleet = self._fleet
+        """A bound that needs no search: each visit has its way in, and each route returns once."""
+        fleet, of_variables = self._fleet, self._fleet.links.variables.least_cost
+        if of_variables == -math.inf or (not fleet.visits_once and self.may_be_negative):
+            return -math.inf
         cheapest, returns = np.append(fleet.skip_costs, 0.0), 0.0
         for problem, most, (ways, _) in zip(fleet.problems, fleet.most, self._ways_in, strict=True):
             costs = ways + problem.node_costs
@@ -74,7 +85,7 @@ class Costs:
                 return -math.inf
             np.minimum.at(cheapest, fleet.customer_of, costs)
             returns += most * min(costs[problem.target], 0)
-        return math.fsum([*cheapest[:-1].tolist(), returns])
+        return math.fsum([*(cheapest[:-1] * fleet.least_visits).tolist(), returns, of_variables])
 
     @cached_property
     def _ways_in(self) -> list[tuple[Floats, Floats]]:

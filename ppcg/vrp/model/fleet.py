@@ -11,16 +11,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._support.path_check import PathCheck
-from ..._support.validate import Bools
+from ..._support.validate import Bools, Floats
 from ...errors import InputError
 from ...pricing import Column
 from ...problem import Problem, Resource, amended
 from ...rules import Groups
 from ..instance import Instance, VehicleType
+from ..links.forms import Usage
+from ..links.switches import Switch, switches_of
 from ._arcs import usable_arcs
 from .arc_index import ArcIndex
 from .costs import Costs
 from .customers import Customers
+from .visits import most_routes, visits_of
 
 MOST_NODES, MOST_ARCS = 250_000, 200_000_000
 
@@ -35,25 +38,45 @@ class Fleet(Customers):
 
     The fleet numbers the arcs of all types in one row: a type's own arc 0 is its entry in `first_arcs`.
     Nothing here looks at all arcs before it is asked to.
+
+    If it `has_lazy_rows`, any constraint may still come. It `is_partitioning` if routes share nothing but
+    their vehicles and customers that are each visited once. Some best plan has no more routes of a type than
+    `route_limits`, which may be infinite; `most` is the same, or else a finite estimate.
     """
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, has_lazy_rows: bool = False) -> None:
         types = instance.vehicle_types
         super().__init__([own.problem for own in types])
         self.instance, self.problems = instance, [self._completed(own) for own in types]
-        self.skip_costs = np.full(self.size, np.inf)
-        for name, cost in instance.optional.items():
-            self.skip_costs[self.customer_of[self.node(name, "optional")]] = cost
+        self.links, self.has_lazy_rows = instance._linked, has_lazy_rows
+        self.least_visits, self.most_visits, self.skip_costs = visits_of(self)
+        self.visits_once = bool((self.most_visits == 1).all())
+        self.is_partitioning = self.visits_once and not (self.links or has_lazy_rows)
         self.is_optional: Bools = np.isfinite(self.skip_costs)
         self.least = np.array([own.least for own in types], float)
-        self.most = np.array([self.size if t.most is None else min(t.most, self.size) for t in types], float)
         self.fixed_costs = np.array([p.node_costs[list({p.source, p.target})].sum() for p in self.problems])
         self.sources = np.array([problem.source for problem in self.problems], np.int32)
         self.first_arcs = np.cumsum([0, *(problem.num_arcs for problem in self.problems)])
         self.num_arcs, self.costs = int(self.first_arcs[-1]), Costs(self)
+        self.most, self.route_limits = most_routes(self)
         self._checks = [PathCheck(problem) for problem in self.problems]
         self._own_checks = [PathCheck(own.problem) for own in types]
         self._indexes: dict[int, ArcIndex] = {}
+
+    @property
+    def has_endless_columns(self) -> bool:
+        """Whether a variable, or a type's number of routes, has no bound."""
+        variables = self.links.variables
+        return bool(np.isinf([*variables.lower, *variables.upper, *self.route_limits]).any())
+
+    @property
+    def order_matters(self) -> bool:
+        """Whether a constraint may tell apart two routes of one type through the same nodes."""
+        return self.has_lazy_rows or self.links.depend_on_order
+
+    @cached_property
+    def switches(self) -> list[Switch]:
+        return switches_of(self)
 
     def arcs_of(self, vehicle_type: int) -> slice:
         return slice(*self.first_arcs[vehicle_type : vehicle_type + 2])
@@ -84,7 +107,7 @@ class Fleet(Customers):
         """Raises SolverError unless the arcs pass the path check."""
         return Route(vehicle_type, self._column(self._checks[vehicle_type], arcs))
 
-    def for_user(self, routes: Sequence[Route]) -> dict[str, Any]:
+    def for_user(self, routes: Sequence[Route], values: Floats) -> dict[str, Any]:
         """A result's fields. Its routes are paths of the user's own problems, without the fixed costs."""
         types = [route.vehicle_type for route in routes]
         return {
@@ -92,6 +115,7 @@ class Fleet(Customers):
             "vehicle_types": types,
             "type_names": self.instance._type_names(types),
             "unserved": self.unserved(routes),
+            "values": values.tolist() or None,
         }
 
     def unserved(self, routes: Iterable[Route]) -> list[Hashable]:
@@ -99,25 +123,42 @@ class Fleet(Customers):
         return [self.names[node] for node in left.tolist()]
 
     def cost(self, routes: Sequence[Route]) -> float:
-        """Of feasible routes as a whole. Raises InputError if they are no plan."""
+        """Of feasible routes with their cheapest values. Raises InputError if they are no plan."""
+        cost = self.cost_of_routes(routes)
+        if not self.links:
+            return cost
+        return math.fsum(
+            [cost, *(self.links.variables.costs * self.links.fitting_values(self.usage(routes)))]
+        )
+
+    def usage(self, routes: Iterable[Route]) -> Usage:
+        return self.links.counters.usage((number, path.arcs) for number, path in routes)
+
+    def cost_of_routes(self, routes: Sequence[Route]) -> float:
+        """With the visits that they lack. Raises InputError if they break a limit on visits or vehicles."""
         visits = np.bincount([c for route in routes for c in self.customers(route)], minlength=self.size)
-        if (visits > 1).any():
-            raise InputError(f"the routes visit {self.named(np.flatnonzero(visits > 1))} more than once")
-        if (missed := (visits == 0) & ~self.is_optional).any():
-            raise InputError(f"the routes leave out {self.named(np.flatnonzero(missed))}")
+        self._check_visits(visits)
         counts = Counter(route.vehicle_type for route in routes)
-        for number, (least, most) in enumerate(zip(self.least, self.most, strict=True)):
+        for number, own in enumerate(self.instance.vehicle_types):
+            least, most = own.least, math.inf if own.most is None else own.most
             if not least <= counts[number] <= most:
                 limit = f"at least {least:g} must" if counts[number] < least else f"at most {most:g} may"
                 of_type = f" of vehicle {self.instance._type_name(number)}" * (len(self.problems) > 1)
                 raise InputError(f"there are {counts[number]} routes{of_type}, but {limit} be driven")
-        return math.fsum([*(route.path.cost for route in routes), *self.skip_costs[visits == 0]])
+        return math.fsum([*(route.path.cost for route in routes), *self.shortage_costs(visits)])
+
+    def shortage_costs(self, visits: Any) -> Floats:
+        """Of the customers that have fewer than their least of these visits."""
+        is_short = visits < self.least_visits
+        costs: Floats = self.skip_costs[is_short] * (self.least_visits - visits)[is_short]
+        return costs
 
     @cached_property
     def priced_problems(self) -> list[Problem]:
         """With resources that rule out what is no route: a visit to another type's end, which would also be
         a cycle without load; and, where that could pay, a path through nothing but repeatable nodes."""
-        needs_count = self.stations and (self.least.any() or self.costs.may_be_negative)
+        could_pay = self.least.any() or not self.is_partitioning
+        needs_count = self.stations and (could_pay or self.costs.may_be_negative)
         count = Resource("customers on a route", node=1.0 * (self.customer_of >= 0), minimum=1.0)
         priced = []
         for problem in self.problems:
@@ -133,6 +174,17 @@ class Fleet(Customers):
     def _nodes_by_customer(self) -> list[tuple[int, ...]]:
         groups = {group[0]: group for group in self.groups}
         return [groups.get(leader, (leader,)) for leader in self.leaders.tolist()]
+
+    def _check_visits(self, visits: Any) -> None:
+        if (twice := (visits > 1) & (self.most_visits == 1)).any():
+            raise InputError(f"the routes visit {self.named(np.flatnonzero(twice))} more than once")
+        if (missed := (visits == 0) & ~self.is_optional).any():
+            raise InputError(f"the routes leave out {self.named(np.flatnonzero(missed))}")
+        is_short = (visits < self.least_visits) & ~self.is_optional
+        for own in np.flatnonzero(is_short | (visits > self.most_visits))[:1]:
+            least, most = self.least_visits[own], self.most_visits[own]
+            limit = f"at least {least:g} must" if is_short[own] else f"at most {most:g} may"
+            raise InputError(f"{visits[own]} of the routes visit {self.named([own])}, but {limit}")
 
     def _column(self, check: PathCheck, arcs: list[int]) -> Column:
         reports: list[dict[str, object]] = []

@@ -90,4 +90,5 @@ def _mixed(node: ActiveNode, centre: Duals, latest: Duals, weight: float) -> Dua
             if dual:
                 by_row[row] = by_row.get(row, 0.0) + dual
     base = (1 - weight) * centre.of_base_rows + weight * latest.of_base_rows
-    return Duals.of(node.fleet, node.context.fewest, Rows(by_row), np.append(base, list(by_row.values())))
+    values = np.append(base, list(by_row.values()))
+    return Duals.of(node.fleet, node.context.fewest, Rows(by_row), values, noise=latest.noise)

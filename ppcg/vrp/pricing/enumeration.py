@@ -45,7 +45,8 @@ class Enumerate:
             return Result.NOTHING
         self._gap, self._length = 0.9 * gap, length
         work, size = 0.1 + 5 * node.source.exact_work + 0.02 * so_far, max(length // _LIST_PER_SAMPLE, 20)
-        sample = pricers.routes_below(duals, allowed, gap / 4, size, work, one_per_set=True)
+        has_stand_ins = not node.fleet.order_matters  # whether a set's cheapest route does for the others
+        sample = pricers.routes_below(duals, allowed, gap / 4, size, work, one_per_set=has_stand_ins)
         context.pool.add(sample.routes)
         reach = (
             gap_of_list(sample.reduced, length) if sample.is_proven or len(sample.routes) >= size else None
@@ -55,8 +56,11 @@ class Enumerate:
         if reach is not None and reach < gap:
             self._gap = min(self._gap, max(_WORTH_A_SAMPLE * reach, gap / 2))
             return Result.NOTHING
-        kept, tallies = tallied(node.data.decisions if settings.keeps_branches else (), node.fleet)
-        whole = pricers.routes_below(duals, allowed, gap, 2 * length, 1 + 0.5 * so_far, "cost", tallies)
+        kept, tallies = list(node.data.decisions), None
+        if has_stand_ins:
+            kept, tallies = tallied(kept if settings.keeps_branches else (), node.fleet)
+        work = 1 + 0.5 * so_far
+        whole = pricers.routes_below(duals, allowed, gap, 2 * length, work, has_stand_ins and "cost", tallies)
         self._gap = math.inf if whole.is_proven else 0.75 * gap
         if not whole.is_proven:
             return Result.NOTHING

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...bcp.numerics import FRACTIONAL
+from ..master.box import REDUCED_COST_NOISE
 from ..master.duals import Duals
 from ..master.lp import Solution
 from ..master.point import Point, is_fractional
@@ -85,14 +86,16 @@ def _note_point(node: ActiveNode, solution: Solution, bound: float, is_proven: b
     node.point, node.is_priced = _point(node, solution, bound, is_proven), True
     node.was_priced, node.has_proof = True, node.has_proof or is_proven
     if not node.context.is_costless and (plan := node.point.plan()) is not None:
-        node.context.incumbent.offer_columns(plan)
+        node.context.incumbent.offer_columns(plan, solution.variables)
 
 
 def _point(node: ActiveNode, solution: Solution, bound: float, is_proven: bool) -> Point:
     used = np.flatnonzero(solution.values > FRACTIONAL / 100)
     used = used[np.argsort(-solution.values[used], kind="stable")]
     routes, values = node.lp.routes.take(used), solution.values[used]
-    return Point(node.fleet, routes, values, solution.objective, solution.duals, bound, is_proven)
+    return Point(
+        node.fleet, routes, values, solution.variables, solution.objective, solution.duals, bound, is_proven
+    )
 
 
 def _ceiling(node: ActiveNode) -> float:
@@ -131,9 +134,12 @@ def _advance(node: ActiveNode, solution: Solution, new: Routes) -> None:
 
 def _test_ray(node: ActiveNode, duals: Duals) -> Routes:
     """Duals that outgrow all costs are nearly a Farkas ray. If no route refutes it, it is a proof."""
-    ray, most = replace(duals, is_costless=True), node.restrictions.most
-    threshold = -max(ray.bound(0 * most, most), 0) / (2 * most.sum() + 1)
+    ray, most, tolerance = replace(duals, is_costless=True), node.restrictions.most, node.lp.box.tolerance
+    if node.fleet.has_endless_columns:  # for which nearly is not enough
+        ray, threshold, tolerance = node.lp.ray(), -REDUCED_COST_NOISE, REDUCED_COST_NOISE
+    else:
+        threshold = -max(ray.bound(0 * most, most), 0) / (2 * most.sum() + 1)
     found = node.source.search_ray(node, ray, threshold)
-    if ray.bound(found.least, most) > node.lp.box.tolerance:
+    if ray.bound(found.least, most) > tolerance:
         node.raise_bound(math.inf)
     return found.routes.apart_from(node.lp.routes)

@@ -96,7 +96,8 @@ class ListPricing:
             matrix = Rows(new).count(self._routes, self._fleet)
             self._blocks.append((new, matrix))
             self._counted.update(new)
-            self._is_usable &= matrix.dot(np.array([row.upper == 0 for row in new], float)) == 0
+            forbids = [row.upper == 0 and row.quantity.is_count for row in new]
+            self._is_usable &= matrix.dot(np.array(forbids, float)) == 0
             self._budget.spend(_WORK_PER_COUNT * (2 * len(self._routes.arcs) + len(matrix.indices)))
 
 

@@ -148,12 +148,26 @@ class Pricers:
         types = len(self._fleet.problems)
         share = work * min(2 / types, 1)
         answers = self._ask("listing", self._chosen(allowed), duals, allowed, share, list_routes, tallies)
+        return self._listed(answers)
+
+    def best_routes(self, duals: Duals, allowed: Restrictions, threshold: float, most: int) -> Found:
+        """For each type its `most` best elementary routes below the threshold, if it `is_proven`."""
+        options: dict[str, Any] = {"elementary": True, "farkas": duals.is_costless}
+
+        def list_routes(pricer: Pricer, arguments: dict[str, Any]) -> PathArrays:
+            return pricer.paths_below(gap=threshold, max_paths=most, as_arrays=True, **options, **arguments)
+
+        answers = self._ask("listing", self._chosen(allowed), duals, allowed, math.inf, list_routes)
+        is_proven = all(answer.status in ("optimal", "path_limit") for answer in answers.values())
+        return self._listed(answers)._replace(is_proven=is_proven)
+
+    def _listed(self, answers: dict[int, PathArrays]) -> Found:
         parts = [
             Routes.of_arrays(self._fleet, k, own.starts, own.arcs, own.costs) for k, own in answers.items()
         ]
         reduced = np.concatenate([[], *(answer.reduced_costs for answer in answers.values())])
         self._budget.spend(_WORK_PER_LISTED_STEP * sum(len(part.arcs) for part in parts))
-        return _found(parts, reduced, answers.values(), np.full(types, -np.inf))
+        return _found(parts, reduced, answers.values(), np.full(len(self._fleet.problems), -np.inf))
 
     def _chosen(self, allowed: Restrictions) -> Sequence[Pricer]:
         if allowed.is_elementary or not (self.given or self._ng_sets.sets):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._support.validate import Bools
-from ...bcp.numerics import FRACTIONAL
+from ..._support.validate import Bools, Floats
+from ...bcp.numerics import FRACTIONAL, Indices
 from ..master.point import Point
 from ..master.routes import NO_ROUTES, Routes
 from ..model.loads import fullness
@@ -22,14 +22,16 @@ _ALTERNATIVES = 3  # for each step, while there is no plan at all
 
 
 class Dive:
-    """Where local search finds nothing, or has few moves that gain: in a fleet that is nearly full, or when
-    costs are so coarse that the next better plan would meet the bound. One of these serves the whole tree."""
+    """Where local search finds nothing, or has few moves that gain: in a fleet that is nearly full or linked,
+    or when costs are so coarse that the next better plan would meet the bound. One serves the whole tree."""
 
     name = "dives"
 
     def __init__(self, context: Context, improver: Improver) -> None:
         self._settings, self._improver, self._rounds = context.settings.primal, improver, 0
-        self._is_full = fullness(context.fleet) > self._settings.full_fleet
+        self._is_full = (
+            fullness(context.fleet) > self._settings.full_fleet or not context.fleet.is_partitioning
+        )
         self._next_packing = self._settings.first_packing_work
 
     def __call__(self, node: ActiveNode) -> Outcome:
@@ -83,8 +85,9 @@ class _Diver:
             objective = estimate(node, _ROUNDS_PER_STEP)
             steps = []
             if objective <= incumbent.cutoff:
-                whole = node.point.routes.take(node.point.values > 1 - FRACTIONAL)
-                driven = Routes.join([driven, whole.apart_from(driven)])
+                routes, values = node.point.routes, node.point.values
+                more = (np.floor(values + FRACTIONAL) - _times(routes, driven)).clip(min=0).astype(int)
+                driven = Routes.join([driven, routes.take(np.repeat(np.arange(len(routes)), more))])
                 steps = _heaviest(node.point, driven, _ALTERNATIVES)
             waiting += [(Routes.join([driven, step]), None) for step in steps[:0:-1]]
             waiting += [(Routes.join([driven, step]), node) for step in steps[:1]]
@@ -93,13 +96,13 @@ class _Diver:
 
 
 def _drive(node: ActiveNode, driven: Routes) -> None:
-    """The served customers are left no other way."""
+    """The customers that have all their visits are left no other way."""
     fleet, allowed, lp = node.fleet, node.restrictions, node.lp
     lp.add_routes(driven.apart_from(lp.routes))
-    is_driven = np.isin(lp.routes.keys, driven.keys)
-    lp.drive(is_driven)
-    lp.discard_routes(~is_driven & (_meet(lp.routes, driven, node) | lp.routes.have_cycles(fleet)))
-    is_served = _nodes_served(driven, node)
+    lp.drive(times := _times(lp.routes, driven))
+    is_served = np.append(_visits(driven, node) >= fleet.most_visits, False)[fleet.customer_of]
+    is_barred = lp.routes.with_any(is_served[lp.routes.heads]) | lp.routes.have_cycles(fleet)
+    lp.discard_routes((times == 0) & is_barred)
     for number, (tails, heads) in enumerate(problem.arcs.T for problem in fleet.problems):
         allowed.arcs[fleet.arcs_of(number)] &= ~(is_served[tails] | is_served[heads])
     allowed.is_elementary = True
@@ -109,16 +112,22 @@ def _drive(node: ActiveNode, driven: Routes) -> None:
 
 def _heaviest(point: Point, driven: Routes, most: int | None = None) -> list[Routes]:
     """The LP's other elementary routes, one by one."""
-    is_free = ~np.isin(point.routes.keys, driven.keys) & ~point.routes.have_cycles(point.fleet)
+    times = _times(point.routes, driven)
+    is_free = ((times == 0) | (point.values > times + FRACTIONAL)) & ~point.routes.have_cycles(point.fleet)
     is_free &= np.diff(point.visits.starts) > 0
-    return [point.routes.take([route]) for route in np.flatnonzero(is_free)[:most]]
+    order = np.argsort(times - point.values, kind="stable")
+    return [point.routes.take([route]) for route in order[is_free[order]][:most]]
 
 
-def _nodes_served(routes: Routes, node: ActiveNode) -> Bools:
-    is_served = np.zeros(node.fleet.size + 1, bool)
-    is_served[routes.visits(node.fleet).indices] = True
-    return is_served[node.fleet.customer_of]
+def _times(routes: Routes, driven: Routes) -> Floats:
+    """How often each of the routes is among the driven."""
+    keys = np.sort(driven.keys)
+    return (np.searchsorted(keys, routes.keys, "right") - np.searchsorted(keys, routes.keys)).astype(float)
+
+
+def _visits(routes: Routes, node: ActiveNode) -> Indices:
+    return np.bincount(routes.visits(node.fleet).indices, minlength=node.fleet.size)
 
 
 def _meet(routes: Routes, others: Routes, node: ActiveNode) -> Bools:
-    return routes.with_any(_nodes_served(others, node)[routes.heads])
+    return routes.with_any(np.append(_visits(others, node) > 0, False)[node.fleet.customer_of[routes.heads]])

@@ -41,7 +41,8 @@ class Improver:
         self._pyvrp_share = self._settings.large_pyvrp_share if is_large else self._settings.pyvrp_share
         self._own: LocalSearch | None = None
         self._pyvrp: PyVrpSearch | None = None
-        if self._settings.local_search and context.memory.claim(LocalSearch.bytes_needed(fleet)):
+        applies = self._settings.local_search and (fleet.least_visits <= 1).all()  # it visits once at most
+        if applies and context.memory.claim(LocalSearch.bytes_needed(fleet)):
             self._own = LocalSearch(fleet, context.new_seed(), budget.should_stop)
             if is_large:
                 self._own.plan_for(self._expected_work())
@@ -51,6 +52,7 @@ class Improver:
         self._checking = self._paid = self._next_hint = 0.0
         self._offered = self._suggested = math.inf  # the costs of the last plans from our search, and to it
         self._is_beside = self._has_seen_a_proof = False
+        self._heeded = 0  # of the lazy constraints
         self._turn = threading.Lock()
         self.has_found = False
 
@@ -83,7 +85,8 @@ class Improver:
     def running(self) -> Iterator[None]:
         """It has a head start. After that it runs in a thread, if there is one to spare."""
         context = self._context
-        has_thread = context.threads > 1 and not any(rule._runs_python for rule in context.fleet.rules)
+        runs_python = context.fleet.has_lazy_rows or any(rule._runs_python for rule in context.fleet.rules)
+        has_thread = context.threads > 1 and not runs_python
         per_customer = self._settings.head_start_beside if has_thread else self._settings.head_start
         self.work_until(self.work + min(per_customer * context.fleet.size, self._settings.most_head_start))
         if not (has_thread and self.is_working):
@@ -141,6 +144,7 @@ class Improver:
             if own.cost < min(self._offered, context.incumbent.cost):
                 self._offered = own.cost
                 self._offer(own.best())
+                self._pass_on_lazy_constraints(own)
             routes = own.take_routes(1 + int(_ROUTES_PER_WORK * work))
         else:
             assert pyvrp is not None
@@ -163,6 +167,13 @@ class Improver:
         ):
             self._suggested = incumbent.cost
             self._own.suggest((number, path.arcs) for number, path in incumbent.routes)
+
+    def _pass_on_lazy_constraints(self, own: LocalSearch) -> None:
+        """Once its best plan has broken one."""
+        incumbent = self._context.incumbent
+        if own.cost < incumbent.cost - 1e-9 * abs(own.cost) and len(incumbent.referee.lazy) > self._heeded:
+            self._heeded, self._offered, self._suggested = len(incumbent.referee.lazy), math.inf, math.inf
+            own.heed(incumbent.referee.lazy)
 
     def _offer(self, plan: Plan | None) -> None:
         if plan is not None:

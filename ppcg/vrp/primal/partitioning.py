@@ -20,6 +20,7 @@ from ..._support.validate import Bools, Floats
 from ...bcp._sparse import Sparse
 from ...bcp.lp import LinearProgram, LpStatus
 from ...bcp.numerics import FRACTIONAL, Indices
+from ..links.values import Variables
 from ..master.point import is_fractional
 from ..search.budget import Budget
 
@@ -33,7 +34,8 @@ _WORK_PER_LP, _WORK_PER_ROUND, _WORK_PER_ENTRY = 6e-4, 1e-4, 1.5e-9
 
 @dataclass(frozen=True)
 class Partitioning:
-    """The first `size` rows are to be covered exactly once. Costs are in units that suit CLP."""
+    """The first `size` rows count visits, so one that is full bars its columns. Costs are in units that suit
+    CLP. The `variables` stay in every LP, with a row of `factors` each, and no dive rounds them."""
 
     columns: Sparse
     costs: Floats
@@ -41,6 +43,8 @@ class Partitioning:
     upper: Floats
     size: int
     penalties: Floats  # by row, of each unit that an LP leaves missing
+    variables: Variables | None = None
+    factors: Sparse | None = None
 
 
 class _Step(NamedTuple):
@@ -50,7 +54,7 @@ class _Step(NamedTuple):
     left: Indices
     reduced: Floats
     is_basic: Bools
-    row_statuses: NDArray[np.uint8] | None = None
+    statuses: NDArray[np.uint8] | None = None  # of the variables, and then of the rows
     objective: float = -math.inf  # with the taken ones
 
 
@@ -60,6 +64,7 @@ class Dives:
     ) -> None:
         self._problem, self._cutoff, self._budget = problem, cutoff, budget
         self._last_work = budget.work + min(work, budget.work_left)
+        self._num_variables = 0 if problem.factors is None else problem.factors.height
 
     def solutions(self, reduced: Floats) -> Iterator[Indices]:
         """Each as its columns, until the work is done. `reduced` are the costs at some good duals."""
@@ -74,7 +79,7 @@ class Dives:
             step, values = solved
             fractional = np.flatnonzero(is_fractional(values))
             if not len(fractional):
-                yield np.append(step.taken, step.left[values > 0.5])
+                yield np.append(step.taken, np.repeat(step.left, np.rint(values).astype(int)))
             # Dear columns go first: they are the far routes, which are the hardest to replace.
             weights = values[fractional] * (np.abs(self._problem.costs[step.left[fractional]]) + _TOLERANCE)
             choices = fractional[np.argsort(-weights, kind="stable")[:_CHOICES]]
@@ -87,14 +92,14 @@ class Dives:
 
     def _after(self, step: _Step, refused: Indices, chosen: Indices) -> _Step:
         """Both are places among the columns left."""
-        problem, taken = self._problem, step.left[chosen]
-        covered = problem.columns.take(taken).combine(np.ones(len(taken)))
-        covered[problem.size :] = 0
+        problem, taken = self._problem, np.append(step.taken, step.left[chosen])
+        is_full = problem.columns.take(taken).combine(np.ones(len(taken))) >= problem.upper
+        is_full[problem.size :] = False
         stays = step.reduced <= self._cutoff() - step.objective
-        stays[refused] = stays[chosen] = False
-        stays &= problem.columns.take(step.left).dot(covered) == 0
+        stays[refused] = False
+        stays &= problem.columns.take(step.left).dot(1.0 * is_full) == 0
         by_column = step.left[stays], step.reduced[stays], step.is_basic[stays]
-        return _Step(np.append(step.taken, taken), *by_column, step.row_statuses)
+        return _Step(taken, *by_column, step.statuses)
 
     def _solved(self, step: _Step) -> tuple[_Step, Floats] | None:
         """With the values of the columns left, or None if the LP promises nothing below the cutoff."""
@@ -116,14 +121,15 @@ class Dives:
         self._budget.spend(_WORK_PER_LP + lp.work)
 
         objective = lp.objective + problem.costs[step.taken].sum()
-        missing, own = np.split(lp.values(), [first])
+        missing, _, own = np.split(lp.values(), [first - self._num_variables, first])
         is_dead_end = missing.sum() > FRACTIONAL and not is_fractional(own).any()
         if status is not LpStatus.OPTIMAL or objective > self._cutoff() or is_dead_end:
             return None
         values, is_basic = np.zeros(len(costs)), np.zeros(len(costs), bool)
         statuses = lp.basis() & np.uint8(7)
         values[inside], is_basic[inside] = own, statuses[first : lp.num_columns] == _BASIC
-        return _Step(step.taken, step.left, reduced, is_basic, statuses[lp.num_columns :], objective), values
+        others = np.append(statuses[len(missing) : first], statuses[lp.num_columns :])
+        return _Step(step.taken, step.left, reduced, is_basic, others, objective), values
 
     def _first_lp(self, step: _Step, columns: Sparse) -> tuple[LinearProgram, Indices]:
         """With an artificial column for each row that needs something, and then the most promising of these.
@@ -133,12 +139,16 @@ class Dives:
         lp, needy = LinearProgram(scaling=False), np.flatnonzero(problem.lower > used)
         lp.add_rows(problem.lower - used, problem.upper - used)
         lp.add_columns(problem.penalties[needy], Sparse.units(needy, len(used)).entries)
+        if (variables := problem.variables) is not None and problem.factors is not None:
+            lp.add_columns(variables.costs, problem.factors.entries, variables.lower, variables.upper)
         is_inside = step.is_basic.copy()
         is_inside[np.argsort(step.reduced, kind="stable")[: _COLUMNS_PER_ROW * (len(needy) + 1)]] = True
         inside = np.flatnonzero(is_inside)
         lp.add_columns(problem.costs[step.left[inside]], columns.take(inside).entries)
-        if step.row_statuses is not None:
-            is_basic = np.append(np.zeros(len(needy), bool), step.is_basic[inside])
-            statuses = np.append(np.where(is_basic, _BASIC, _AT_LOWER), step.row_statuses)
-            lp.restore(statuses.astype(np.uint8))
+        if step.statuses is not None:
+            of_variables, of_rows = np.split(step.statuses, [self._num_variables])
+            own = np.where(step.is_basic[inside], _BASIC, _AT_LOWER)
+            lp.restore(
+                np.concatenate([np.full(len(needy), _AT_LOWER), of_variables, own, of_rows]).astype(np.uint8)
+            )
         return lp, inside

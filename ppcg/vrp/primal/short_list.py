@@ -9,6 +9,7 @@ import numpy as np
 from ..._support.validate import Floats
 from ...bcp._sparse import Sparse
 from ..master.duals import Duals
+from ..master.point import is_fractional
 from ..master.routes import NO_ROUTES, Routes
 from ..master.rows import Rows
 from ..pricing.listed import ListPricing
@@ -75,12 +76,13 @@ def _listed(node: ActiveNode, work: float) -> Routes:
 
 
 def _partitioning(node: ActiveNode, routes: Routes, duals: Duals) -> Partitioning:
-    """The master with the cuts that bind, without which a dive soon strays. Leaving out is a column too."""
-    fleet, decisions, unit = node.fleet, set(node.data.decisions), node.lp.box.unit
-    binding = [row for row in compress(duals.rows, duals.of_rows) if row not in decisions]
-    cuts = Rows(row._replace(quantity=row.quantity.for_list()) for row in binding)
+    """The master with the cuts that bind, without which a dive soon strays. Leaving out is a column too, and
+    a whole variable stays where the node's LP has it."""
+    fleet, constraints, unit = node.fleet, node.context.constraints, node.lp.box.unit
+    binding = [row for row in compress(duals.rows, duals.of_rows) if row not in node.lasting_rows]
+    cuts = Rows(row._replace(quantity=row.quantity.for_list()) for row in (*constraints, *binding))
     base = len(duals.of_base_rows)
-    width, ones, optional = base + len(cuts), np.ones(fleet.size), np.flatnonzero(fleet.is_optional)
+    width, optional = base + len(cuts), np.flatnonzero(fleet.is_optional)
     columns = (
         routes.visits(fleet)
         .times(Sparse.units(np.arange(fleet.size), width))
@@ -90,15 +92,22 @@ def _partitioning(node: ActiveNode, routes: Routes, duals: Duals) -> Partitionin
     node.context.budget.spend(_WORK_PER_STEP * len(routes.arcs))
     gap = min(node.context.incumbent.cutoff - node.point.objective, 100 * fleet.size * fleet.costs.typical)
     penalties = np.append(duals.of_base_rows.clip(min=0), np.zeros(len(cuts))) + 2 * max(gap, unit)
+    penalties[base:][: len(constraints)] += duals.of_rows[: len(constraints)].clip(min=0)
 
     def in_units(costs: Floats) -> Floats:
         return (costs / unit).clip(-_LARGEST_COST, _LARGEST_COST)
 
+    variables, values = fleet.links.variables, node.point.variables
+    is_held = variables.is_integer & ~is_fractional(values)
+    lower, upper = np.where(is_held, np.rint(values), [variables.lower, variables.upper])
+    factors = cuts.on_variables(fleet).transposed().times(Sparse.units(np.arange(base, width), width))
     return Partitioning(
         Sparse.stack([columns, Sparse.units(optional, width)]),
         in_units(np.append(routes.costs, fleet.skip_costs[optional])),
-        np.concatenate([ones, node.context.fewest, cuts.lower]),
-        np.concatenate([ones, fleet.most, cuts.upper]),
+        np.concatenate([fleet.least_visits, node.context.fewest, cuts.lower]),
+        np.concatenate([fleet.most_visits, fleet.route_limits, cuts.upper]),
         fleet.size,
         in_units(penalties),
+        variables._replace(lower=lower, upper=upper, costs=in_units(variables.costs)),
+        factors if fleet.links.size else None,
     )

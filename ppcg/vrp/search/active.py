@@ -12,9 +12,11 @@ from ..master.box import Box
 from ..master.duals import Duals
 from ..master.lp import MasterLp
 from ..master.point import Point
+from ..master.route_use import RouteUse
 from ..master.routes import Routes
 from ..master.rows import Restrictions, Row
 from ..pricing.listed import ListPricing
+from ..pricing.named import NamedRoutePricing
 from .incumbent import NO_CUTOFF
 from .node import Node, WarmStart
 
@@ -54,7 +56,7 @@ class ActiveNode:
             context.dual_scale,
         )
         lp = MasterLp(self.fleet, context.fewest, box, context.budget, context.is_costless)
-        lp.add_rows([*data.cuts, *data.decisions])
+        lp.add_rows([*context.constraints, *data.cuts, *data.decisions])
         lp.add_routes(start.routes)
         if start.basis is not None:
             lp.restore(start.basis, start.is_basic)
@@ -80,9 +82,11 @@ class ActiveNode:
     @cached_property
     def source(self) -> Source:
         """Where its columns come from."""
-        if self.data.listed is None:
-            return self.context.labeling
-        return ListPricing(self.data.listed, self.data.usable, self.context)
+        if self.data.listed is not None:
+            return ListPricing(self.data.listed, self.data.usable, self.context)
+        if named := {row.quantity: None for row in self.data.decisions if isinstance(row.quantity, RouteUse)}:
+            return NamedRoutePricing(list(named), self.restrictions.arcs, self.context)
+        return self.context.labeling
 
     @property
     def is_solved(self) -> bool:
@@ -109,8 +113,11 @@ class ActiveNode:
 
     @property
     def cuts(self) -> list[Row]:
-        decisions = set(self.data.decisions)
-        return [row for row in self.lp.rows if row not in decisions]
+        return [row for row in self.lp.rows if row not in self.lasting_rows]
+
+    @cached_property
+    def lasting_rows(self) -> set[Row]:
+        return {*self.context.constraints, *self.data.decisions}
 
     def add_routes(self, routes: Routes) -> None:
         """Those that the LP lacks, apart from a round of pricing."""

@@ -10,6 +10,8 @@ import numpy as np
 from ..._support.validate import Floats
 from ...result import Progress, Stats
 from ..arguments import Steering
+from ..links.hooks import Hooks
+from ..master.linear import row_of
 from ..master.pool import RoutePool
 from ..model.clusters import Clusters
 from ..model.fleet import Fleet
@@ -38,11 +40,13 @@ class Context:
         memory_limit: float | None = None,
         callback: Callable[[Progress], bool | None] | None = None,
         is_costless: bool = False,
+        hooks: Hooks = Hooks(),  # noqa: B008
     ) -> None:
         self.fleet, self.budget, self.steering, self.settings = fleet, budget, steering, settings
         self.threads, self.memory_limit, self.is_costless = threads, memory_limit, is_costless
         self.fewest: Floats = fleet.least
-        self.incumbent = incumbent = Incumbent(fleet, budget, steering.cutoff, steering.gap)
+        self.incumbent = incumbent = Incumbent(fleet, budget, steering.cutoff, steering.gap, hooks)
+        self.constraints = tuple(row_of(link, fleet) for link in fleet.links.constraints)  # of every node
         self.stats, self.memory, self.pool = Stats(), Memory(fleet, memory_limit), RoutePool()
         self.ng_sets = NgSetStore(fleet, budget)
         self.pricers = Pricers(fleet, budget, self.memory, self.ng_sets, threads)

@@ -6,8 +6,12 @@ import math
 import threading
 from collections.abc import Iterable
 
+import numpy as np
+
+from ..._support.validate import Floats
 from ...errors import InputError
 from ...result import Progress, Status
+from ..links.hooks import Hooks, Referee
 from ..master.box import REDUCED_COST_NOISE
 from ..master.routes import Routes
 from ..model.fleet import Fleet, Route
@@ -25,8 +29,9 @@ class Incumbent:
     """
 
     def __init__(
-        self, fleet: Fleet, budget: Budget, cutoff: float | None = None, gap: float | None = None
+        self, fleet: Fleet, budget: Budget, cutoff: float | None, gap: float | None, hooks: Hooks
     ) -> None:
+        self.referee, self.values = Referee(fleet, hooks, budget), np.zeros(0)  # those of the variables
         self._fleet, self._budget, self._gap = fleet, budget, gap
         self._users_cutoff = math.inf if cutoff is None else cutoff
         self._lock = threading.Lock()
@@ -50,31 +55,49 @@ class Incumbent:
             return Status.OPTIMAL
         return Status.INFEASIBLE if self._users_cutoff == math.inf else Status.CUTOFF
 
-    def offer(self, routes: Iterable[Route]) -> bool:
-        """Keep feasible routes if they are a plan, and a better one."""
+    def offer(self, routes: Iterable[Route], hint: Floats | None = None) -> bool:
+        """Keep feasible routes if they are a plan, and a better one. The `hint` has values that may fit."""
+        return self._judge(routes, hint, is_final=False)[0]
+
+    def offer_columns(self, routes: Routes, hint: Floats | None = None) -> bool:
+        fleet = self._fleet
+        shortage = fleet.shortage_costs(np.bincount(routes.visits(fleet).indices, minlength=fleet.size))
+        if np.isinf(shortage).any():
+            return False
+        least = math.fsum([*routes.costs, *shortage, fleet.links.variables.least_cost])
+        return least < self.cost and self.offer(self._checked(routes), hint)
+
+    def settle(self, routes: Routes) -> float:
+        """Offer them, and give a bound on all plans that drive just these routes."""
+        return self._judge(self._checked(routes), None, is_final=True)[1]
+
+    def _checked(self, routes: Routes) -> list[Route]:
+        fleet = self._fleet
+        self._budget.spend(_WORK_PER_ROUTE * len(routes) * (1 + len(fleet.problems[0].rules)))
+        return [fleet.route(*routes.own_arcs(fleet, route)) for route in range(len(routes))]
+
+    def _judge(self, routes: Iterable[Route], hint: Floats | None, is_final: bool) -> tuple[bool, float]:
         fleet = self._fleet
         driven = [route for route in routes if fleet.customers(route)]
         try:
-            cost = fleet.cost(driven)
+            own_cost = fleet.cost_of_routes(driven)
         except InputError:
-            return False
+            return False, math.inf
+        paths = [(number, path.arcs) for number, path in driven]
+        least, values = self.referee.verdict(paths, own_cost, self.cost, hint, is_final)
+        if values is None:
+            return False, least
+        cost = math.fsum([own_cost, *(fleet.links.variables.costs * values)])
         per_vehicle = 2 * REDUCED_COST_NOISE * min(fleet.costs.typical, 1.0)
         noise = per_vehicle * max(fleet.most.sum(), 1) + 1e-10 * abs(cost)
         cutoff = cost - max(noise, fleet.costs.step * (1 - 1e-6) - 1e-14 * abs(cost))
         with self._lock:
             if cost >= self.cost:
-                return False
-            self.routes, self.cost, self.cutoff = driven, cost, min(self.cutoff, float(cutoff))
+                return False, least
+            self.routes, self.values, self.cost = driven, values, cost
+            self.cutoff = min(self.cutoff, float(cutoff))
             self._record()
-        return True
-
-    def offer_columns(self, routes: Routes) -> bool:
-        fleet, left_out = self._fleet, self._fleet.skip_costs.copy()
-        left_out[routes.visits(fleet).indices] = 0
-        if not math.fsum([*routes.costs, *left_out]) < self.cost:
-            return False
-        self._budget.spend(_WORK_PER_ROUTE * len(routes) * (1 + len(fleet.problems[0].rules)))
-        return self.offer(fleet.route(*routes.own_arcs(fleet, route)) for route in range(len(routes)))
+        return True, least
 
     def raise_bound(self, bound: float) -> None:
         if not bound > self.bound:

@@ -23,7 +23,7 @@ class WarmStart(NamedTuple):
 
     routes: Routes = NO_ROUTES
     duals: Floats | None = None  # of the base rows
-    basis: Basis | None = None  # for the base rows, then the cuts, then the decisions
+    basis: Basis | None = None  # for the base rows, the constraints, the cuts, and the decisions
     is_basic: Bools = np.zeros(0, bool)  # by route
 
 
@@ -43,7 +43,7 @@ class Node:
     listed: Routes | None = None
     ng_sets: NgSets | None = None  # None for elementary routes
     warm_start: WarmStart = field(default_factory=WarmStart)
-    is_top: bool = True  # whether it is worth a root's effort: no branch leads to it but on vehicles
+    is_top: bool = True  # whether it is worth a root's effort: only early branches lead to it
     has_waited: bool = False  # for another node with a lower bound, which it does only once
     number: int = 0  # in the order of first visits, from 1; 0 before that
 

@@ -11,6 +11,9 @@ from ...errors import InputError
 from ...result import Status
 from ..arguments import Steering
 from ..causes.explain import plain_cause, proven_cause
+from ..causes.links import clashing_constraints
+from ..instance import Instance
+from ..master.routes import NO_ROUTES
 from ..model.fleet import Fleet
 from ..model.loads import fewest_routes
 from ..pricing.price import PriceExactly
@@ -33,6 +36,8 @@ def prove(context: Context) -> Status:
         return Status.INFEASIBLE
     incumbent.raise_bound(context.fleet.costs.plain_bound())
     incumbent.offer([])  # a plan if all customers are optional
+    if not (context.fleet.is_partitioning or context.fleet.most.any()):
+        incumbent.raise_bound(incumbent.settle(NO_ROUTES))
     if not budget.should_stop():
         context.fewest = fewest_routes(context.fleet)
         guarded(context, partial(_search, context))
@@ -72,16 +77,28 @@ def explain(context: Context) -> str | None:
     fleet, budget = context.fleet, context.budget.renewed(max(context.budget.work, _LEAST_WORK_FOR_A_CAUSE))
     if cause := proven_cause(fleet, lambda: budget.seconds_left, budget.should_stop):
         return cause
-    if (fleet.most >= fleet.size).all():
-        return None
-    types = tuple(replace(own, vehicles=(own.least, None)) for own in fleet.instance.vehicle_types)
-    unlimited = Fleet(replace(fleet.instance, vehicle_types=types))
-    any_plan = Steering(gap=math.inf)
-    larger = Context(unlimited, budget, any_plan, context.settings, 1, context.memory_limit)
-    prove(larger)
-    if larger.incumbent.routes is None:
-        return None
+
+    def has_plan(instance: Instance) -> bool | None:
+        own, any_plan = budget.renewed(budget.work_left), Steering(gap=math.inf)
+        other = Context(Fleet(instance), own, any_plan, context.settings, 1, context.memory_limit)
+        try:
+            status = prove(other)
+        except InputError:  # its cost can fall without end
+            return None
+        finally:
+            budget.spend(own.work)
+        return False if status is Status.INFEASIBLE else other.incumbent.routes is not None or None
+
+    if fleet.has_lazy_rows and (is_feasible := has_plan(fleet.instance)) is not False:
+        return "no plan meets the constraints from separate" if is_feasible else None
+    if fleet.links.constraints and (cause := clashing_constraints(fleet.instance, has_plan)):
+        return cause
     types = fleet.instance.vehicle_types
+    if all(own.most is None or own.most >= fleet.most_visits.sum() for own in types):
+        return None
+    unlimited = tuple(replace(own, vehicles=(own.least, None)) for own in types)
+    if not has_plan(replace(fleet.instance, vehicle_types=unlimited)):
+        return None
     if all(own.most is not None for own in types):
         return f"a fleet of {sum(own.most or 0 for own in types)} is too small to serve every customer"
     limits = [

@@ -125,7 +125,7 @@ class Branching:
     long_route: float = 8.0  # customers, from which sets are candidates too
     long_listed: float = 8.0
     pricing_rounds: int = 3  # enough to show which rises are only for want of columns
-    vehicles_score: float = 0.03  # the product of the sides' shares of the gap, to branch before cutting
+    early_score: float = 0.03  # the product of the sides' shares of the gap, to branch before cutting
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from ..bounds.step import FixArcsEarly, RaiseEarlyBound
 from ..branching.pins import BoundPinnedPlan
-from ..branching.steps import Branch, BranchOnVehicles
+from ..branching.steps import Branch, BranchEarly
 from ..branching.strong import Chooser
+from ..cuts.lazy import AddLazyConstraints
 from ..cuts.steps import NON_ROBUST, ROBUST, AddNonRobustCuts, AddRobustCuts, has_only_robust_rows
 from ..cuts.tailing_off import Progress
+from ..master.route_use import RouteUse
 from ..pricing.climb import ClimbBound
 from ..pricing.enumeration import Enumerate
 from ..pricing.first_duals import FirstDuals
@@ -51,19 +53,23 @@ class BranchCutAndPrice:
         stalling = settings.cuts.root_stalling if is_root else settings.cuts.node_stalling
         robust_cuts = AddRobustCuts(self._robust, stalling)
         tailing_off = settings.cuts.root if node.is_top else settings.cuts.node
-        vehicles_first = node.is_top and costs.has_dear_vehicles and self._context.steering.node_limit > 1
+        is_dear = costs.has_dear_vehicles or costs.has_dear_variables
+        branches_early = node.is_top and is_dear and self._context.steering.node_limit > 1
+        # The pricers do not see the dual of a single route, so they cannot tell what is beyond the gap.
+        may_reduce = not any(isinstance(row.quantity, RouteUse) for row in node.decisions)
         return [
             self._improver,
             *(self._for_the_root if is_root else ()),
             ClimbBound(self._first_duals) if node.is_top else None,
             PriceHeuristically(),
+            self._lazy(),
             OnlyIf(has_only_robust_rows, robust_cuts),  # later, an LP is too dear to solve for them alone
             self._dive if settings.primal.dives else None,
             PriceExactly(),
-            BranchOnVehicles(self._chooser, self._open) if vehicles_first else None,
-            FixArcs() if settings.pricing.fixes_arcs else None,
+            BranchEarly(self._chooser, self._open) if branches_early else None,
+            FixArcs() if settings.pricing.fixes_arcs and may_reduce else None,
             self._short_list,
-            self._enumerate,
+            self._enumerate if may_reduce else None,
             AtOnce(
                 "non-robust cuts and ng-sets",
                 OnlyIf(lambda node: not has_only_robust_rows(node), robust_cuts),
@@ -81,9 +87,13 @@ class BranchCutAndPrice:
             self._improver,
             PriceExactly(),
             ThinList(),
+            self._lazy(),
             self._short_list,
             AddRobustCuts(self._robust, cuts.root_stalling if node.is_top else cuts.node_stalling),
             AddNonRobustCuts(self._non_robust, cuts.list_root if node.is_top else cuts.list_node, True),
             BoundPinnedPlan(),
             Branch(self._chooser, settings.branching.list_node),
         ]
+
+    def _lazy(self) -> Step | None:
+        return AddLazyConstraints() if self._context.fleet.has_lazy_rows else None

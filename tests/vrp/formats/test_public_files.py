@@ -68,7 +68,6 @@ def test_every_published_solution_has_its_value(path, tmp_path):
         ("routing/hfvrp", "heterogeneous fleet"),
         ("routing/evrptw", "electric vehicle"),
         ("routing/crew", "crew scheduling"),
-        ("routing/lrp", "location-routing"),
         ("routing/bins", "bin packing"),
         ("routing/assignment", "generalised assignment"),
         ("routing/carp", "arc routing"),

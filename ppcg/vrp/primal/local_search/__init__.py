@@ -3,7 +3,7 @@
 `search` runs rounds of `filling`, `squeezing` and `annealing`, and `records` keeps what they find. Their step
 is `rebuild`: perhaps one of the `moves`, a `ruin`, and the `insertion` of each customer at the best of the
 `places` that the `finder` sees, or failing that on a `bridge`. `refit` chooses stations and parallel arcs.
-All work on a `plan`, in which each `route` has a `vehicle`.
+All work on a `plan`, in which each `route` has a `vehicle`, and whose `linking` scores the constraints.
 """
 
 from __future__ import annotations
@@ -12,13 +12,16 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from ...links.constraints import Link
 from ...model.fleet import Fleet
+from .link_rows import link_rows
 from .search import Search
 
 Routes = list[tuple[int, list[int]]]  # each is a type's number, and arcs of that type's problem
 
 # What a tick takes while the matrices fit the cache, and how much more each time that they double.
 _WORK_PER_TICK, _MORE_PER_DOUBLING, _CACHED_BYTES = 1.2e-9, 0.17e-9, 1e5
+_MOST_LAZY = 300  # constraints, the latest
 
 
 class _StoppedError(Exception):
@@ -45,6 +48,8 @@ class LocalSearch:
             self._search = None
         in_use = sum(tables.bytes_in_use for tables in self._search.tables) if self._search else 0
         self._work_per_tick = _WORK_PER_TICK + _MORE_PER_DOUBLING * int(in_use / _CACHED_BYTES).bit_length()
+        if fleet.links:
+            self.heed([])
 
     @staticmethod
     def bytes_needed(fleet: Fleet) -> float:
@@ -68,6 +73,12 @@ class LocalSearch:
     def cost(self) -> float:
         """Of the best plan, or infinity."""
         return self._search.records.cost if self._search else np.inf
+
+    def heed(self, lazy: Sequence[Link]) -> None:
+        """The instance's constraints and these. It forgets its best plan, and goes on from its last."""
+        if self._search:
+            links = [*self._fleet.links.constraints, *lazy[-_MOST_LAZY:]]
+            self._search.heed(link_rows(self._fleet, links, [own.origin for own in self._search.tables]))
 
     def plan_for(self, work: float) -> None:
         """Hint at what `work` will be in the end, so that the annealing is cold by then."""

@@ -3,6 +3,7 @@ from libc.stdint cimport uint64_t
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
+from .linking cimport Linking
 from .route cimport Route
 from .vehicle cimport Effort, Vehicle
 
@@ -23,6 +24,7 @@ cdef class Plan:
     cdef int size  # in customers
     cdef vector[vector[int]] members  # by customer, its nodes
     cdef vector[double] skip_costs
+    cdef Linking linking  # or None
 
     cdef vector[Route] routes  # by slot
     cdef vector[int] slot_of  # by customer, or -1
@@ -33,6 +35,7 @@ cdef class Plan:
     cdef uint64_t stamps
 
     cdef int most_routes
+    cdef vector[char] is_shut  # by vehicle, whether it gets no new route
     cdef double typical_leg  # the scale of the costs that a step changes
     cdef bint is_led_by_charges  # whether the rules' charges are most of those
     cdef bint has_free_legs  # so that only the ties' costs lead anywhere
@@ -70,4 +73,6 @@ cdef inline bint is_allowed(Plan plan, const Route* route, const Route* former) 
 
 
 cdef inline bint may_open(Plan plan, const Vehicle* vehicle) noexcept nogil:
+    if plan.is_shut[vehicle.number]:
+        return False
     return plan.counts[vehicle.number] < vehicle.most and plan.num_routes < plan.most_routes

@@ -8,7 +8,7 @@ from libcpp.algorithm cimport swap
 from .route cimport customer_at, last_stop, make_blank
 from .vehicle cimport Tables
 
-cdef double SCORE_TICKS = 1.5, MOVE_TICKS = 8, COPY_TICKS = 4
+cdef double SCORE_TICKS = 1.5, MOVE_TICKS = 8, COPY_TICKS = 4, ROW_TICKS = 6
 
 
 @cython.final
@@ -34,6 +34,7 @@ cdef class Plan:
         self.slot_of.assign(self.size, -1)
         self.absent = self.place_in_absent = list(range(self.size))
         self.counts.assign(len(tables), 0)
+        self.is_shut.assign(len(tables), False)
         self.most_routes, self.typical_leg = self.size, 1
 
     cdef int free_slot(self) except -1 nogil:
@@ -123,6 +124,10 @@ cdef class Plan:
                 score.cost += self.skip_costs[self.absent[k]]
         for k in range(self.vehicles.size()):
             score.missing += max(self.vehicles[k].least - self.counts[k], 0)
+        if self.linking is not None:
+            self.effort.ticks += ROW_TICKS * (self.linking.rows.size() + self.linking.variables.size())
+            score.cost += self.linking.choose_values()
+            score.violation += self.linking.violation()
         return score
 
     cdef double added_price(self) noexcept nogil:
@@ -149,6 +154,8 @@ cdef class Plan:
         self.routes = copy
         self.counts.assign(self.vehicles.size(), 0)
         self.num_routes = 0
+        if self.linking is not None:
+            self.linking.clear()
         for customer in range(self.size):
             self.move(customer, -1)
         for slot in range(<int>self.routes.size()):
@@ -186,6 +193,8 @@ cdef class Plan:
         if route.size:
             self.counts[route.vehicle.number] += sign
             self.num_routes += sign
+            if self.linking is not None:
+                self.linking.count(route, sign)
 
     cdef int move(self, int customer, int slot) except -1 nogil:
         cdef int place = self.place_in_absent[customer]

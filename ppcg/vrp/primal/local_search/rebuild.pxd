@@ -29,6 +29,9 @@ cdef class Rebuild:
 
     cdef void size_up(self, int customer, const Vehicle* vehicle) noexcept
     cdef int change(self) except -1 nogil
+    cdef int change_nearby(self) except -1 nogil
+    cdef void shut_idle(self, int woken) noexcept nogil
+    cdef int relocate(self, int switch) except -1 nogil
     cdef int exchange(self, int seed) except -1 nogil
     cdef int shake(self, int seed) except -1 nogil
     cdef int recreate(self, bint has_lost_route) except -1 nogil

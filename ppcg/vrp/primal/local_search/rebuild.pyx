@@ -26,6 +26,8 @@ cdef int NEAR_ABSENT = 12, OTHER_ABSENT = 3  # that are tried again in one step
 cdef double BLINK = 0.01, WILD_BLINK = 0.3, WILD_CHANCE = 0.05
 cdef double FAR_CHANCE = 0.1  # of looking at all routes
 cdef double EAGER_CHANCE = 0.2  # of inserting optional customers at a loss, since they may pay together
+# Where types have switches, such as depots: that one which is off may get routes, and that one is emptied.
+cdef double WAKE_CHANCE = 0.03, NEEDY_WAKE_CHANCE = 0.3, RELOCATE_CHANCE = 0.01
 cdef double STEP_TICKS = 250, SORT_TICKS = 25
 
 # The orders of insertion, each as often as it is to be drawn.
@@ -69,6 +71,46 @@ cdef class Rebuild:
 
     cdef int change(self) except -1 nogil:
         """Leaves it to the caller to keep or undo."""
+        if self.plan.linking is None or not self.plan.linking.has_switches or not self.plan.num_routes:
+            return self.change_nearby()
+        cdef uint64_t* chance = &self.plan.effort.seed
+        cdef int slot = self.plan.slot_of[draw(chance, self.plan.size)], types = self.plan.vehicles.size()
+        cdef int switch = self.plan.linking.switches[self.plan.routes[slot].vehicle.number] if slot >= 0 else -1
+        cdef bint relocates = switch >= 0 and happens(chance, RELOCATE_CHANCE)
+        cdef double waking = WAKE_CHANCE if self.plan.absent.empty() else NEEDY_WAKE_CHANCE
+        self.shut_idle(draw(chance, types) if relocates or happens(chance, waking) else -1)
+        if relocates:
+            self.relocate(switch)
+        else:
+            self.change_nearby()
+        self.plan.is_shut.assign(types, False)
+        return 0
+
+    cdef void shut_idle(self, int woken) noexcept nogil:
+        """An insertion does not see what a switch costs, so it is kept from those that are off."""
+        cdef const int* switches = self.plan.linking.switches.data()
+        cdef int number, other, types = self.plan.vehicles.size()
+        for number in range(types):
+            self.plan.is_shut[number] = switches[number] >= 0
+        for other in range(types):
+            for number in range(types if self.plan.counts[other] or other == woken else 0):
+                self.plan.is_shut[number] &= switches[number] != switches[other]
+
+    cdef int relocate(self, int switch) except -1 nogil:
+        """All the customers of the types that have this switch."""
+        cdef const int* switches = self.plan.linking.switches.data()
+        cdef int slot, number
+        for slot in range(<int>self.plan.routes.size()):
+            if self.plan.routes[slot].size and switches[self.plan.routes[slot].vehicle.number] == switch:
+                self.plan.dissolve(slot)
+        for number in range(<int>self.plan.vehicles.size()):
+            self.plan.is_shut[number] |= switches[number] == switch
+        self.waiting = self.plan.absent
+        self.sort_waiting(ORDERS[draw(&self.plan.effort.seed, PLAIN_ORDERS)])
+        self.recreate(False)
+        return self.polish()
+
+    cdef int change_nearby(self) except -1 nogil:
         cdef uint64_t* chance = &self.plan.effort.seed
         cdef int seed = draw(chance, self.plan.size), routes_before = self.plan.num_routes
         self.plan.effort.ticks += STEP_TICKS

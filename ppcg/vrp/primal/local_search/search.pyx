@@ -13,6 +13,7 @@ from ...._engine.watch cimport RUNNING, Watch
 from .annealing cimport Annealing, Cooling
 from .filling cimport Filling
 from .hints cimport add_hint
+from .linking cimport Linking
 from .plan cimport Plan
 from .rebuild cimport Rebuild
 from .records cimport Records
@@ -88,6 +89,14 @@ cdef class Search:
 
     def plan_for(self, double ticks):
         self.horizon = ticks
+
+    def heed(self, link_rows):
+        cdef vector[Route] routes
+        self.plan.save(routes)
+        self.plan.linking = Linking(link_rows)
+        self.plan.restore(routes)
+        self.records.cost = self.suspended.cost = INFINITY
+        self.resume()
 
     def run(self, double ticks, stop):
         """What one call does too much, the next does less."""

@@ -40,6 +40,8 @@ class PyVrpSearch:
             if importlib.util.find_spec("pyvrp") is None:
                 logger.info("PyVRP is not installed, so the solve goes on without it")
                 return
+            if not fleet.is_partitioning:
+                raise UnsupportedError("constraints between routes, or several visits")
             if cells > _MOST_CELLS:
                 raise UnsupportedError(f"matrices of {cells:,} entries without holding up the limits")
             if not claim_memory(_BYTES_PER_CELL * cells):
