@@ -94,7 +94,8 @@ cdef class Rebuild:
             self.plan.is_shut[number] = switches[number] >= 0
         for other in range(types):
             for number in range(types if self.plan.counts[other] or other == woken else 0):
-                self.plan.is_shut[number] &= switches[number] != switches[other]
+                if switches[number] == switches[other]:
+                    self.plan.is_shut[number] = False
 
     cdef int relocate(self, int switch) except -1 nogil:
         """All the customers of the types that have this switch."""
@@ -104,7 +105,8 @@ cdef class Rebuild:
             if self.plan.routes[slot].size and switches[self.plan.routes[slot].vehicle.number] == switch:
                 self.plan.dissolve(slot)
         for number in range(<int>self.plan.vehicles.size()):
-            self.plan.is_shut[number] |= switches[number] == switch
+            if switches[number] == switch:
+                self.plan.is_shut[number] = True
         self.waiting = self.plan.absent
         self.sort_waiting(ORDERS[draw(&self.plan.effort.seed, PLAIN_ORDERS)])
         self.recreate(False)
