@@ -26,7 +26,7 @@ def depots(seed):
     """Two or three depots with a switch each, in one of the ways that users state it."""
     rng = np.random.default_rng([seed, 1])
     count = 2 + seed % 2
-    points, demand = rng.uniform(0, 40, (count + 6, 2)), np.pad(rng.integers(seed % 5 > 0, 7, 6), (count, 0))
+    points, demand = rng.uniform(0, 40, (8, 2)), np.pad(rng.integers(seed % 5 > 0, 7, 8 - count), (count, 0))
     distance = np.linalg.norm(points[:, None] - points, axis=2).round(seed % 3)
     load, types, constraints = Resource("load", node=demand, limit=9), [], []
     for depot in range(count):
@@ -105,10 +105,10 @@ def random_constraints(instance, routes, rng):
             for _ in range(rng.integers(1, 3))
         )
         expression += sum(rng.choice([-5, -1, 1, 2.5]) * own for own in variables if rng.random() < 0.6)
-        side = oracle.value(known, expression, driven or [], values) + rng.choice([0] * 8 + [0.3, -2])
-        constraints.append(
-            [expression <= side, expression >= side, expression == side][rng.choice([0, 0, 1, 1, 2])]
-        )
+        side, shift = oracle.value(known, expression, driven or [], values), rng.choice([0] * 8 + [0.3, -2])
+        # An equation that no whole total meets takes a search through all plans.
+        senses = expression <= side + shift, expression >= side + shift, expression == side
+        constraints.append(senses[rng.choice([0, 0, 1, 1, 2])])
     return variables, constraints
 
 

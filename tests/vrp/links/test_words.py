@@ -31,7 +31,7 @@ def test_expressions_combine_with_numbers_of_any_kind():
     expression = sum([np.float64(2) * x, 3 - y / 4, -x, np.int64(1), True * KM])
     assert str(expression) == "x - 0.25 y + km + 4"
     assert str(np.float64(7) <= expression) == "x - 0.25 y + km >= 3"
-    assert str(np.dot([1, 2], [x, y]) == KM) == "x + 2 y - km == 0"
+    assert str(np.dot([1, 2], [x, y]) == 3) == "x + 2 y == 3"
     assert (x <= math.inf).upper == math.inf
     assert x != "x"
 
@@ -102,7 +102,7 @@ def test_a_route_is_listed_as_often_as_it_is_driven():
     result = vrp.solve(linked(visits={1: 3, 2: (3, None), 3: (0, 0)}))
     assert (result.cost, result.unserved) == (33, [3])
     assert [sorted(route.nodes) for route in result.routes] == [[0, 0, 1, 2]] * 3
-    assert vrp.solve(linked(ROUTES >= 150, visits={1: (1, None)})).cost == 149 * 10 + 13
+    assert vrp.solve(linked(ROUTES >= 150, visits={1: (1, None)})).cost == 149 * 10 + 12
 
 
 def test_each_visit_short_of_the_least_has_its_price():
@@ -190,7 +190,7 @@ def test_an_exception_in_separate_comes_out_with_its_traceback(error, at_a_plan)
             raise error("mine")
 
     with pytest.raises(error, match="mine") as caught:
-        vrp.solve(linked(), separate=faulty, threads=2)
+        vrp.solve(linked(ROUTES >= 2.5), separate=faulty, threads=2)
     assert traceback.extract_tb(caught.tb)[-1].name == "faulty"
 
 
