@@ -60,7 +60,7 @@ def solved(instance, all_routes, lazy=(), noise=None, is_whole=True):
     routes, types, variables = list(all_routes), instance.vehicle_types, instance.variables
     ranges, skips = visit_ranges(instance), oracle.skip_costs(instance)
     costs = [all_routes[route][1] + types[route[0]].fixed_cost for route in routes]
-    costs = np.array([*costs, *skips.values(), *(own.cost for own in variables), 0])
+    costs = np.array([*costs, *skips.values(), *(own.cost for own in variables), 0.0])
     rows, sides, rest = [], [], [0] * (len(skips) + len(variables) + 1)
     for customer, (least, most) in ranges.items():
         visits = [customer in all_routes[route][0] for route in routes]
@@ -79,20 +79,30 @@ def solved(instance, all_routes, lazy=(), noise=None, is_whole=True):
         [math.inf] * len(routes) + [ranges[own][0] for own in skips] + [own.upper for own in variables] + [0]
     )
     whole = np.array([1] * (len(routes) + len(skips)) + [own.integer for own in variables] + [0]) * is_whole
-    found = milp(
-        costs
-        if noise is None
-        else costs + noise.uniform(0, 60, len(costs)) * (np.arange(len(costs)) < len(routes)),
-        integrality=whole,
-        bounds=Bounds(np.where(whole, np.ceil(lower), lower), np.where(whole, np.floor(upper), upper)),
-        constraints=LinearConstraint(np.array(rows, float), *np.transpose(sides)),
-        options={"mip_rel_gap": 0, "presolve": False},
-    )
+    if noise is not None:
+        costs[: len(routes)] += noise.uniform(0, 60, len(routes))
+    bounds = np.where(whole, [np.ceil(lower), np.floor(upper)], [lower, upper])
+    cost, x = _least(costs, whole, *bounds, LinearConstraint(np.array(rows, float), *np.transpose(sides)))
+    if x is None:
+        return math.inf, None, None
+    driven = [route for route, times in zip(routes, x, strict=False) for _ in range(round(times))]
+    return cost, driven, x[len(routes) + len(skips) : -1]
+
+
+def _least(costs, whole, lower, upper, rows):
+    """HiGHS takes 1e-6 for zero, which beside a large factor it is not. So this branches on."""
+    options = {"mip_rel_gap": 0, "presolve": False}
+    found = milp(costs, integrality=whole, bounds=Bounds(lower, upper), constraints=rows, options=options)
     assert found.status in (0, 2), found.message
     if found.status:
-        return math.inf, None, None
-    driven = [route for route, times in zip(routes, found.x, strict=False) for _ in range(round(times))]
-    return found.fun, driven, found.x[len(routes) + len(skips) : -1]
+        return math.inf, None
+    x = found.x.clip(lower, upper)
+    leaks = whole * np.abs(x - x.round()) * np.abs(rows.A).max(axis=0)
+    if leaks.max() < 1e-4:
+        return found.fun, x
+    is_chosen = np.arange(len(x)) == leaks.argmax()
+    sides = (lower, np.where(is_chosen, np.floor(x), upper)), (np.where(is_chosen, np.ceil(x), lower), upper)
+    return min((_least(costs, whole, *own, rows) for own in sides), key=lambda own: own[0])
 
 
 def cost_of(instance, all_routes, result, lazy=()):

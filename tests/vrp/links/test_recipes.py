@@ -25,7 +25,7 @@ def test_it_runs_as_a_script(name, capsys):
 
 @pytest.mark.parametrize("name", [*LINKED, "shifts"])
 def test_linked_ones_against_a_mip(name):
-    instance = example(name)["made_up"](*([] if name == "shifts" else [5]))
+    instance = example(name)["made_up"](*{"shifts": [], "location_routing": [4]}.get(name, [5]))
     assert vrp.solve(instance).cost == pytest.approx(oracle.solved(instance, plain.routes(instance))[0])
 
 
