@@ -95,14 +95,19 @@ def run(context: Context, initial: Any = None) -> RoutingResult:
     try:
         if initial is not None:
             with contextlib.suppress(Stopped):
-                context.incumbent.offer(
-                    given_routes(context.fleet, initial, "initial", context.budget.should_stop)
-                )
+                _start_from(context, initial)
         status = prove(context)
         return _result(context, status, explain(context) if status is Status.INFEASIBLE else None)
     except KeyboardInterrupt as interrupt:
         interrupt.result = _result(context, status or Status.INTERRUPTED)  # type: ignore[attr-defined]
         raise
+
+
+def _start_from(context: Context, initial: Any) -> None:
+    """The plan comes with its values, so that it is kept however soon the solve ends."""
+    fleet = context.fleet
+    routes = given_routes(fleet, initial, "initial", context.budget.should_stop)
+    context.incumbent.offer(routes, fleet.links.fitting_values(fleet.usage(routes)) if fleet.links else None)
 
 
 def _result(context: Context, status: Status, cause: str | None = None) -> RoutingResult:

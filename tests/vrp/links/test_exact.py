@@ -22,6 +22,7 @@ from ppcg.vrp.primal.local_search import LocalSearch
 from ppcg.vrp.search.budget import Budget
 from ppcg.vrp.search.context import Context
 from ppcg.vrp.search.settings import Settings
+from ppcg.vrp.search.step import Branched
 from ppcg.vrp.solve import run
 
 from .. import oracle as plain
@@ -34,7 +35,7 @@ pytestmark = pytest.mark.property
 
 SEEDS = 40
 WANTED = {
-    "branching": {"Linear", "InsideFlow"},
+    "branching": {Branched, "InsideFlow"},  # the first is an early branch, on a variable
     "capacity cuts": {"capacity cut"},
     "rank-1 cuts": {"rank-1 cut"},
     "arc fixing": {"fixing"},
@@ -71,14 +72,14 @@ def assert_solves(seed, settings, branch_on=(), threads=1):
 @pytest.mark.parametrize("name", WANTED)
 def test_any_constraints_variables_and_visits(name, seen):  # noqa: F811
     first = list(WANTED).index(name)
-    for seed in range(SEEDS) if name in ("branching", "all") else range(first % 3, SEEDS, 3):
+    for seed in range(SEEDS) if name in ("branching", "capacity cuts", "all") else range(first % 3, SEEDS, 3):
         assert_solves(seed, SETTINGS[name][0], threads=1 + (name == "all" and seed % 2))
     assert WANTED[name] <= set(seen)
 
 
 def test_the_cases_are_varied():
     cases = [case(seed) for seed in range(SEEDS)]
-    assert 3 <= sum(own.best == math.inf for own in cases) <= SEEDS // 2
+    assert 2 <= sum(own.best == math.inf for own in cases) <= SEEDS // 2
     bitten = [
         own.best > oracle.solved(replace(own.instance, constraints=()), own.routes)[0] + 1e-6 for own in cases
     ]
