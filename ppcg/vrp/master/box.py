@@ -11,6 +11,7 @@ from ..model.fleet import Fleet
 from ..search.settings import Stabilisation
 
 REDUCED_COST_NOISE = 1e-6  # in the LP's units; ten times CLP's own tolerance
+_TYPICAL_CHANGE = 0.1  # of a customer's dual, as a share of their mean
 _LARGEST_DUAL = 2.0**20  # in those units, so that rounding stays far below the tolerance
 
 
@@ -35,6 +36,9 @@ class Box:
         scale: float,
     ) -> None:
         self._settings, self._typical = settings, 1.0 if is_costless else fleet.costs.typical
+        self._size = fleet.size
+        per_route = max(fleet.least_visits.sum() / max(fleet.most.sum(), 1), 1.0)
+        self._widths = np.append(np.ones(fleet.size), np.full(len(fleet.problems), per_route))
         self.scale = scale  # of all radii
         most_visits = np.minimum(fleet.most_visits, np.maximum(fleet.least_visits, 1))
         self._upper_sides = np.append(most_visits, np.maximum(fleet.most, fleet.least))
@@ -51,12 +55,13 @@ class Box:
     @property
     def slack_costs(self) -> Floats:
         """Of those that fill the rows, and then of those that let them spill."""
-        return np.append(self.centre + self._radius, self._radius - self.centre)
+        radii = self._radius * self._widths
+        return np.append(self.centre + radii, radii - self.centre)
 
     @property
     def penalty(self) -> float:
         """More than the slacks would ask for all rows."""
-        return float(4 * ((np.abs(self.centre) + self._radius) * self._upper_sides).sum())
+        return float(4 * ((np.abs(self.centre) + self._radius * self._widths) * self._upper_sides).sum())
 
     def note_costs(self, costs: Floats) -> None:
         self._largest_gain = max(self._largest_gain, -costs.min(initial=0))
@@ -80,7 +85,8 @@ class Box:
         self._resize(self._radius * (growth if binds else 1))  # growing for no reason would cost precision
 
     def _resize(self, radius: float) -> None:
-        least = self._settings.least_radius * self.scale * self._typical
+        typical = max(self.scale * self._typical, _TYPICAL_CHANGE * np.abs(self.centre[: self._size]).mean())
+        least = self._settings.least_radius * typical
         self._radius = max(radius, least, 1e3 * self.tolerance)
         largest = max(np.abs(self.centre).max() + self._radius, self._largest_gain)
         self.unit = 2.0 ** math.floor(math.log2(max(min(self._typical, 1.0), largest / _LARGEST_DUAL)))

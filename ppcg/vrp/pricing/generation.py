@@ -127,6 +127,7 @@ def _advance(node: ActiveNode, solution: Solution, new: Routes) -> None:
     if len(new) or solution.binds:
         costs, centre = new.costs * (not lp.is_costless), np.append(lp.box.centre, solution.duals.of_rows)
         reduced, at_centre = costs - columns.dot(solution.duals.values), costs - columns.dot(centre)
+        node.promise = max(node.promise, solution.objective + solution.values.sum() * reduced.min(initial=0))
         lp.box.follow(base, reduced, at_centre, solution.values.sum(), solution.binds)
     else:
         lp.box.centre = base

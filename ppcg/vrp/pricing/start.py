@@ -12,14 +12,15 @@ from ..search.active import ActiveNode
 from ..search.step import Outcome, Result
 
 _WAITING_SLICE = 0.2  # of work
+_CLEAR_LEAD = 0.1  # of the bound
 
 
 class StartMaster:
     """A round's work and the number of rounds both grow with the arcs. So on a very large graph, local search
     first gets as much work as those rounds would take to be of any use.
 
-    Unless the LP is solved before they are there, the box moves to `first_duals`. Until the first proof, the
-    master also gets the routes of each better plan.
+    The box moves to `first_duals`, unless the LP is solved before they are there, or its own duals promise
+    far more. Until the first proof, the master also gets the routes of each better plan.
     """
 
     name = "starting the master"
@@ -40,7 +41,8 @@ class StartMaster:
                 return Result.NOTHING
             self._has_started = True
         self._wants_duals &= not node.is_priced
-        if self._wants_duals and (duals := self._first_duals(node)) is not None:
+        is_ahead = node.promise > node.bound + _CLEAR_LEAD * abs(node.bound)
+        if self._wants_duals and not is_ahead and (duals := self._first_duals(node)) is not None:
             node.lp.box.centre, node.lp.box.scale, self._wants_duals = duals, context.dual_scale, False
             node.lp.box.restart(context.settings.stabilisation.first_radius)
         if incumbent.cost < self._plan_cost and not node.has_proof:

@@ -39,6 +39,7 @@ class ActiveNode:
     def __init__(self, data: Node, context: Context) -> None:
         self.data, self.context, self.fleet, self.bound = data, context, context.fleet, data.bound
         self.objective = -np.inf
+        self.promise = -np.inf  # the best bound, if the routes that pricing found had been the best
         self.duals: Duals | None = None
         self.has_proof = False  # whether pricing has ever proven a point of it
         self.was_priced = False  # whether it has ever had a `point`
