@@ -15,6 +15,7 @@ from ..search.context import Context
 from ..search.settings import Stalling, TailingOff
 from ..search.step import Outcome, Result
 from .capacity import CapacityCuts
+from .odd_sets import OddSetCuts
 from .rank_one import RankOneCuts
 from .separator import Request, Separator
 from .switches import SwitchCuts
@@ -23,7 +24,7 @@ from .tailing_off import Progress
 Family = Callable[[Context], Separator]
 
 # A robust cut reaches pricing as duals on arcs and nodes. The others need state in every label.
-ROBUST: tuple[Family, ...] = (CapacityCuts, SwitchCuts)
+ROBUST: tuple[Family, ...] = (CapacityCuts, SwitchCuts, OddSetCuts)
 NON_ROBUST: tuple[Family, ...] = (RankOneCuts,)
 
 _ROBUST_PER_ROUND = 40

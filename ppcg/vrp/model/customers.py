@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._support.printing import shown
 from ...errors import InputError
@@ -60,6 +61,14 @@ class Customers:
             return repr(self.names[node])
         first = self._first.metadata.get("first_node", 0)
         return f"{node} (node {node + first} of the file)" if first else str(node)
+
+    @cached_property
+    def twins(self) -> NDArray[np.intp]:
+        """By node, the other one in a group of two, or else itself."""
+        twins = np.arange(self.num_nodes)
+        for one, other in (group for group in self.groups if len(group) == 2):
+            twins[[one, other]] = other, one
+        return twins
 
     @cached_property
     def _numbers(self) -> dict[Hashable, int]:

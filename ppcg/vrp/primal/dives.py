@@ -23,7 +23,7 @@ _ALTERNATIVES = 3  # for each step, while there is no plan at all
 
 class Dive:
     """Where local search finds nothing, or has few moves that gain: in a fleet that is nearly full or linked,
-    or when costs are so coarse that the next better plan would meet the bound. One serves the whole tree."""
+    or when costs are coarse beside the gap or a route, as in counting bins. One serves the whole tree."""
 
     name = "dives"
 
@@ -38,7 +38,8 @@ class Dive:
         context, settings = node.context, self._settings
         rounds, cost, start = context.pricing_rounds, context.incumbent.cost, context.budget.work
         if self._improver.has_found:
-            is_coarse = cost - node.bound < _FEW_STEPS * node.fleet.costs.step
+            per_route = abs(cost) / max(len(context.incumbent.routes or ()), 1)
+            is_coarse = min(cost - node.bound, per_route) < _FEW_STEPS * node.fleet.costs.step
             is_due = (self._is_full or is_coarse) and start > self._next_packing
         else:
             is_due = self._rounds <= settings.diving_share * rounds
