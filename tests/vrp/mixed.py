@@ -28,6 +28,25 @@ def crowded(seed):
     return Instance([VehicleType(Problem.from_matrix(cost, 0, 0, resources), (least, most))])
 
 
+def two_way(seed, count=3):
+    """Streets whose two ways need not be alike, and perhaps a plain customer or a second type."""
+    rng = np.random.default_rng([seed, 2])
+    plain = int(seed % 4 == 2)
+    corners = np.vstack([[0, 0], rng.integers(0, 5, (count, 2))])
+    start, end = np.vstack([corners, corners[1:, ::-1], np.full((plain, 2), 4)]).T
+    points, n = rng.uniform(0, 30, (5, 2)), len(start)
+    cost = np.abs(points[end, None] - points[start]).sum(axis=2) + rng.random((n, n)) * (seed % 3 == 1)
+    demand = np.concatenate([[0], np.tile(rng.integers(2, 5, count), 2), [3] * plain])
+    groups = rules.Groups([(node, node + count) for node in range(1, count + 1)])
+    types = [
+        VehicleType(
+            Problem.from_matrix(cost, 0, 0, [Resource(node=demand, limit=room)], rules=[groups]), most
+        )
+        for room, most in [(rng.integers(2 * count, 4 * count), None), (5 * count, 1)][: 1 + (seed % 5 == 0)]
+    ]
+    return Instance(types, {1: 40} if seed % 3 == 2 else None)
+
+
 def mixed(seed):
     """One or two types with own ends, parallel arcs, and often stations, groups and optional customers."""
     rng = np.random.default_rng(seed)

@@ -12,6 +12,7 @@ from ppcg.vrp.branching.pairs import Together
 from ppcg.vrp.branching.vehicles import RouteCount
 from ppcg.vrp.branching.visits import Visits
 from ppcg.vrp.cuts import steps as cut_steps
+from ppcg.vrp.cuts.odd_sets import PortFlow
 from ppcg.vrp.master.duals import Duals
 from ppcg.vrp.master.inside_flow import InsideFlow
 from ppcg.vrp.master.routes import Routes
@@ -21,7 +22,7 @@ from ppcg.vrp.search.active import ActiveNode
 from ppcg.vrp.search.node import Node
 from ppcg.vrp.solve import run
 
-from .mixed import crowded, mixed
+from .mixed import crowded, mixed, two_way
 from .roles import roles
 from .searches import BRANCHING, case, changed, context_of
 
@@ -41,12 +42,14 @@ def random_quantities(fleet, routes, rng):
         ArcFlow(int(rng.choice(routes.arcs))),
         Together(tuple(rng.choice(served, 2, replace=False).tolist())),
         FlowBetween(*map(InsideFlow.of, np.split(rng.permutation(fleet.num_nodes)[:5], [2]))),
+        PortFlow(tuple(rng.choice(served, 3, replace=False).tolist())),
     ]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(14))
 def test_the_pricers_charge_what_a_branch_counts_and_keep_the_routes_that_fit_it(seed):
-    rng, (instance, routes, _) = np.random.default_rng(seed), case([mixed, roles][seed % 2], seed // 2)
+    make = [mixed, roles][seed % 2] if seed < 12 else two_way
+    rng, (instance, routes, _) = np.random.default_rng(seed), case(make, seed // 2)
     context = context_of(instance)
     fleet = context.fleet
     every = all_routes(fleet, routes)
@@ -128,7 +131,8 @@ def test_no_plan_breaks_a_cut_of_any_family(monkeypatch):
         masks = visits.dot(2.0 ** np.arange(fleet.size)).astype(int)
         assert (_most_of_any_plan(table, masks, fleet) <= rows.upper).all()
         assert (rows.lower == -math.inf).all()
-    assert len(families) == len(cut_steps.ROBUST + cut_steps.NON_ROBUST)
+    # Odd sets and switches need other fleets, and have their own tests.
+    assert len(families) == len(cut_steps.ROBUST + cut_steps.NON_ROBUST) - 2
 
 
 def _most_of_any_plan(table, masks, fleet):

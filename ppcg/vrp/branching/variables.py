@@ -28,7 +28,7 @@ def variable_splits(node: ActiveNode) -> list[Split]:
     """On each, and on the sum of the switches. Those with a cost are always worth a probe."""
     fleet, values = node.fleet, node.point.variables
     variables = fleet.links.variables
-    sums = [(number,) for number in np.flatnonzero(variables.is_integer).tolist()]
+    sums: list[tuple[int, ...]] = [(number,) for number in np.flatnonzero(variables.is_integer).tolist()]
     sums += [tuple(sorted({switch.variable for switch in fleet.switches}))] * (len(fleet.switches) > 1)
     sums = list(dict.fromkeys(sums))
     return fractional(

@@ -26,7 +26,8 @@ def clashing_constraints(instance: Instance, has_plan: Callable[[Instance], bool
     ]
 
     def with_only(places: Sequence[int]) -> bool | None:
-        return has_plan(replace(instance, constraints=[restated[place] for place in places], variables=()))
+        kept = tuple(restated[place] for place in places)
+        return has_plan(replace(instance, constraints=kept, variables=()))
 
     if not with_only([]):
         return None

@@ -74,7 +74,7 @@ class OddSetCuts:
         place = np.where(self._is_port, np.arange(size), self._fleet.ends[0])
         low, high = np.sort([place[self._fleet.twins[tails]], place[heads]], axis=0)
         keys, numbers = np.unique(low * size + high, return_inverse=True)
-        (low, high), flows, found = np.divmod(keys, size), np.bincount(numbers, values), {}
+        (low, high), flows, found = np.divmod(keys, size), np.bincount(numbers, values).astype(float), {}
         for is_member in _clusters(low, high, flows, size):
             is_member = self._is_port & (is_member ^ is_member[self._fleet.ends[0]])
             count = int(is_member.sum())

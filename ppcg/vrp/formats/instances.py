@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ..._support.files import FilePath, file_name
 from ..._support.printing import printable
@@ -21,14 +21,15 @@ from ..arguments import checked_instance
 from ..instance import Instance, VehicleType
 from .cordeau import parse_cordeau
 from .documents import save
-from .locations import parse_akca, parse_prodhon
+from .locations import Locations, parse_akca, parse_prodhon
 from .native import instance_entries, parse_instance
+from .parts import Parts
 from .requests import parse_li_lim, parse_ropke_cordeau
 from .sartori import parse_sartori
 from .tables import TableFile
 from .vrplib import parse_vrplib
 
-_TABLE_PARSERS = {
+_TABLE_PARSERS: dict[Format, Callable[[TableFile], Parts | Locations]] = {
     Format.CORDEAU: parse_cordeau,
     Format.LI_LIM: parse_li_lim,
     Format.ROPKE_CORDEAU: parse_ropke_cordeau,

@@ -99,7 +99,7 @@ def _variable(entry: Any) -> Variable:
     """A lower bound of null is none, and one that is left out is zero."""
     fields = fields_of(entry, _VARIABLE_KEYS, "a variable")
     is_stated = any(key.strip().lower() == "lower" for key in entry)
-    return Variable(**{"lower": None if is_stated else 0.0} | fields)
+    return Variable(fields.pop("lower", None if is_stated else 0.0), **fields)
 
 
 def _total(entry: Any) -> Total:

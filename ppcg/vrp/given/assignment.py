@@ -42,13 +42,15 @@ def cheapest_types(costs: Sequence[Mapping[int, float]], least: Floats, most: Fl
     return types
 
 
-def linked_types(fleet: Fleet, options: Sequence[Mapping[int, Route]], should_stop: Callable[[], bool]) -> list[int] | None:
+def linked_types(
+    fleet: Fleet, options: Sequence[Mapping[int, Route]], should_stop: Callable[[], bool]
+) -> list[int] | None:
     """The cheapest choice that the constraints allow too, if it finds one. Each option is a variable."""
     first, routes = fleet.links.size, [route for by_type in options for route in by_type.values()]
     owners = [place for place, by_type in enumerate(options) for _ in by_type]
     usages, ones = [fleet.usage([route]) for route in routes], np.ones(len(routes))
-    more = 0 * ones, ones, [route.path.cost for route in routes], ones > 0
-    variables = Variables(*map(np.append, fleet.links.variables, more))
+    more: tuple[Any, ...] = 0 * ones, ones, [route.path.cost for route in routes], ones > 0
+    variables = Variables._make(map(np.append, fleet.links.variables, more))
 
     def need(amounts: Sequence[float], lower: float, upper: float, factors: Any = ()) -> Need:
         chosen = [(number, float(amount)) for number, amount in enumerate(amounts, first) if amount]

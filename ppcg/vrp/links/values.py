@@ -135,6 +135,6 @@ def _branch_and_bound(
             continue
         is_chosen = np.arange(len(values)) == errors.argmax()
         down, up = np.where(is_chosen, np.floor(values), upper), np.where(is_chosen, np.ceil(values), lower)
-        for bounds in ((lower, down), (up, upper)):
-            heapq.heappush(waiting, (cost, next(serial), *bounds))
+        heapq.heappush(waiting, (cost, next(serial), lower, down))
+        heapq.heappush(waiting, (cost, next(serial), up, upper))
     return Completion(best, is_proven and not (waiting and waiting[0][0] < cutoff), lp.work)

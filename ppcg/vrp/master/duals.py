@@ -80,8 +80,8 @@ class Duals:
         sizes = np.maximum(np.abs(self.sides), 1)
         sizes[fleet.size : fleet.size + len(most)] = fleet.most
         rounding = _ROUNDING * safely * ((np.abs(self.values) * sizes).sum() - skipped.sum())
-        chosen = self._of_variables(safely) if fleet.links.size else []
-        terms = [self.values * self.sides, skipped, driven, chosen, [-rounding]]
+        chosen = self._of_variables(safely) if fleet.links.size else np.zeros(0)
+        terms = [self.values * self.sides, skipped, driven, chosen, np.array([-rounding])]
         return math.fsum(np.concatenate(terms).tolist())
 
     def _of_variables(self, safely: bool) -> Floats:

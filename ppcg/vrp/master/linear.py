@@ -64,7 +64,7 @@ class Linear(Quantity):
             rows.append(places)
             columns.append(np.full(len(places), column))
             amounts.append(form.amounts[own])
-        entries = map(np.concatenate, (rows, columns, amounts))
+        entries = np.concatenate(rows), np.concatenate(columns), np.concatenate(amounts)
         return uses.times(Sparse.from_entries(*entries, len(used), len(quantities)))
 
     @classmethod
@@ -105,4 +105,4 @@ def _uses(routes: Routes, fleet: Fleet) -> tuple[Sparse, Indices]:
     used, places = np.unique(np.concatenate([routes.arcs, visits, whole]), return_inverse=True)
     *by_step, by_route = np.split(places, [size, 2 * size])
     arcs, nodes = (Sparse(routes.starts, own, np.ones(size), len(used)) for own in by_step)
-    return arcs.plus(nodes).plus(Sparse.units(by_route, len(used))), used
+    return arcs.plus(nodes).plus(Sparse.units(by_route, len(used))), used.astype(np.int64)

@@ -97,7 +97,7 @@ class Dives:
         is_full[problem.size :] = False
         stays = step.reduced <= self._cutoff() - step.objective
         stays[refused] = False
-        stays &= problem.columns.take(step.left).dot(1.0 * is_full) == 0
+        stays &= problem.columns.take(step.left).dot(is_full.astype(float)) == 0
         by_column = step.left[stays], step.reduced[stays], step.is_basic[stays]
         return _Step(taken, *by_column, step.statuses)
 

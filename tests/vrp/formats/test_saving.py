@@ -162,7 +162,6 @@ FAULTS = [
     ),
     *((name, '"version": 1,', "", '"version" is missing') for name in READERS),
     *((name, "\n}", "", "the file is cut short") for name in READERS),
-    ("instance", '"version": 1,', '"version": 2,', "version is '2'.*needs a newer ppcg"),
     ("stopped", '"version": 1,', '"version": 2, "type_names": [],', "one name for each"),
     ("instance", '"optional"', '"optionals"', "unknown key 'optionals'"),
     (

@@ -75,7 +75,9 @@ cdef class Rebuild:
             return self.change_nearby()
         cdef uint64_t* chance = &self.plan.effort.seed
         cdef int slot = self.plan.slot_of[draw(chance, self.plan.size)], types = self.plan.vehicles.size()
-        cdef int switch = self.plan.linking.switches[self.plan.routes[slot].vehicle.number] if slot >= 0 else -1
+        cdef int switch = -1
+        if slot >= 0:
+            switch = self.plan.linking.switches[self.plan.routes[slot].vehicle.number]
         cdef bint relocates = switch >= 0 and happens(chance, RELOCATE_CHANCE)
         cdef double waking = WAKE_CHANCE if self.plan.absent.empty() else NEEDY_WAKE_CHANCE
         self.shut_idle(draw(chance, types) if relocates or happens(chance, waking) else -1)
