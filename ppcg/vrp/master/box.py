@@ -11,7 +11,6 @@ from ..model.fleet import Fleet
 from ..search.settings import Stabilisation
 
 REDUCED_COST_NOISE = 1e-6  # in the LP's units; ten times CLP's own tolerance
-_TYPICAL_CHANGE = 0.1  # of a customer's dual, as a share of their mean
 _LARGEST_DUAL = 2.0**20  # in those units, so that rounding stays far below the tolerance
 
 
@@ -36,7 +35,7 @@ class Box:
         scale: float,
     ) -> None:
         self._settings, self._typical = settings, 1.0 if is_costless else fleet.costs.typical
-        self._size = fleet.size
+        # When all customers' duals move, a type's must make up for that along a whole route.
         per_route = max(fleet.least_visits.sum() / max(fleet.most.sum(), 1), 1.0)
         self._widths = np.append(np.ones(fleet.size), np.full(len(fleet.problems), per_route))
         self.scale = scale  # of all radii
@@ -85,8 +84,7 @@ class Box:
         self._resize(self._radius * (growth if binds else 1))  # growing for no reason would cost precision
 
     def _resize(self, radius: float) -> None:
-        typical = max(self.scale * self._typical, _TYPICAL_CHANGE * np.abs(self.centre[: self._size]).mean())
-        least = self._settings.least_radius * typical
+        least = self._settings.least_radius * self.scale * self._typical
         self._radius = max(radius, least, 1e3 * self.tolerance)
         largest = max(np.abs(self.centre).max() + self._radius, self._largest_gain)
         self.unit = 2.0 ** math.floor(math.log2(max(min(self._typical, 1.0), largest / _LARGEST_DUAL)))
