@@ -18,6 +18,7 @@ from ..search.active import ActiveNode
 from ..search.context import Context
 from ..search.step import Outcome, Result
 from .local_search import LocalSearch
+from .more_visits import MoreVisits
 from .pyvrp import PyVrpSearch
 
 Plan = list[tuple[int, list[int]]]  # each route is a type's number, and arcs of that type's problem
@@ -41,8 +42,8 @@ class Improver:
         self._pyvrp_share = self._settings.large_pyvrp_share if is_large else self._settings.pyvrp_share
         self._own: LocalSearch | None = None
         self._pyvrp: PyVrpSearch | None = None
-        applies = self._settings.local_search and (fleet.least_visits <= 1).all()  # it visits once at most
-        if applies and context.memory.claim(LocalSearch.bytes_needed(fleet)):
+        self._more_visits = MoreVisits(fleet, budget) if (fleet.least_visits > 1).any() else None
+        if self._settings.local_search and context.memory.claim(LocalSearch.bytes_needed(fleet)):
             self._own = LocalSearch(fleet, context.new_seed(), budget.should_stop)
             if is_large:
                 self._own.plan_for(self._expected_work())
@@ -58,7 +59,7 @@ class Improver:
 
     @property
     def work(self) -> float:
-        return self._checking + sum(search.work for search in (self._own, self._pyvrp) if search)
+        return self._checking + sum(own.work for own in (self._own, self._pyvrp, self._more_visits) if own)
 
     @property
     def is_working(self) -> bool:
@@ -176,7 +177,9 @@ class Improver:
             own.heed(incumbent.referee.lazy)
 
     def _offer(self, plan: Plan | None) -> None:
-        if plan is not None:
+        if plan is not None and self._more_visits:  # such a plan is a start, and no reason for dives to rest
+            self._context.incumbent.offer(self._more_visits.completed(self._checked(plan)))
+        elif plan is not None:
             self._context.incumbent.offer(self._checked(plan))
             self.has_found = self._context.incumbent.routes is not None
 

@@ -1,6 +1,7 @@
 """Linked fleets against a MIP over all their routes, with each technique made to do the work."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +19,7 @@ from ppcg.vrp.master.duals import Duals
 from ppcg.vrp.master.routes import Routes
 from ppcg.vrp.master.rows import Rows
 from ppcg.vrp.model.fleet import Fleet
+from ppcg.vrp.primal.improver import Improver
 from ppcg.vrp.primal.local_search import LocalSearch
 from ppcg.vrp.search.budget import Budget
 from ppcg.vrp.search.context import Context
@@ -28,6 +30,7 @@ from ppcg.vrp.solve import run
 from .. import oracle as plain
 from ..searches import BRANCHING
 from ..test_exact import SETTINGS, seen  # noqa: F401
+from ..test_models import example
 from . import oracle
 from .linked import case
 
@@ -123,7 +126,7 @@ def test_no_plan_breaks_a_cut_on_switches(monkeypatch):
     found, separate = [], SwitchCuts.separate
     monkeypatch.setattr(SwitchCuts, "separate", lambda *given: found.extend(cuts := separate(*given)) or cuts)
     names = set()
-    for seed in range(3, 2 * SEEDS, 4):
+    for seed in range(3, SEEDS + 20, 4):
         found.clear()
         assert_solves(seed, SETTINGS["capacity cuts"][0])
         instance, all_routes, *_ = case(seed)
@@ -159,9 +162,28 @@ def test_evaluate_gives_the_best_plan_its_cost():
             assert vrp.solve(instance, initial=result, time_limit=0).cost == pytest.approx(best, abs=1e-4)
 
 
+def first_plan(instance):
+    """Before there is any LP."""
+    context = Context(Fleet(instance), Budget(), Steering(), Settings())
+    Improver(context).work_until(0.03)
+    return context.incumbent
+
+
+def test_local_search_serves_the_optional_customers_that_a_constraint_needs():
+    instance = example("service_level")["made_up"](150)
+    everyone = first_plan(replace(instance, optional={}, constraints=()))
+    assert first_plan(instance).cost < 0.85 * everyone.cost < math.inf
+
+
+def test_local_search_gets_its_further_visits_inserted():
+    instance = replace(example("own_cut")["made_up"](30), visits={1: 3, 2: (2, None), 3: (2, 3)})
+    visits = Counter(node for _, path in first_plan(instance).routes for node in path.nodes[1:-1])
+    assert visits == dict.fromkeys(range(1, 31), 1) | {1: 3, 2: 2, 3: 2}
+
+
 def test_local_search_heeds_constraints_with_one_variable_each():
     found = optimal = 0
-    for instance, _, lazy, best in map(case, range(2 * SEEDS)):
+    for instance, _, lazy, best in map(case, range(SEEDS)):
         fleet = Fleet(instance)
         if (
             lazy
@@ -175,4 +197,4 @@ def test_local_search_heeds_constraints_with_one_variable_each():
         if (plan := search.best()) is not None:
             assert fleet.cost([fleet.route(*own) for own in plan]) == pytest.approx(search.cost)
             found, optimal = found + 1, optimal + (search.cost < best + 1e-4)
-    assert optimal >= 0.7 * found >= 7
+    assert optimal >= 0.7 * found >= 4

@@ -41,3 +41,4 @@ cdef class Linking:
     cdef void clear(self) noexcept nogil
     cdef double choose_values(self) noexcept nogil
     cdef double violation(self) noexcept nogil
+    cdef double harm_of_visit(self, int number, int node, int sign) noexcept nogil

@@ -90,3 +90,14 @@ cdef class Linking:
             if excess > 2 * TOLERANCE * (1 + fabs(self.totals[row.total])):
                 violation += excess
         return violation
+
+    cdef double harm_of_visit(self, int number, int node, int sign) noexcept nogil:
+        """What one visit more or less by this type would add to the violation."""
+        cdef int counter = number * self.num_nodes + node
+        if self.starts[counter] == self.starts[counter + 1]:
+            return 0
+        cdef double before = self.violation()
+        self.add(counter, sign)
+        cdef double after = self.violation()
+        self.add(counter, -sign)
+        return after - before

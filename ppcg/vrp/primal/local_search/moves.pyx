@@ -192,7 +192,7 @@ cdef class Moves:
                 continue
             saving = route.stops[k].leg + route.stops[k + 1].leg
             saving -= vehicle.leaving[route.stops[k - 1].node * vehicle.width + route.stops[k + 1].node]
-            if saving > self.plan.skip_costs[customer]:
+            if saving > self.plan.skip_costs[customer] and not self.plan.needs_visit(route, k):
                 begin(&self.draft, vehicle)
                 append_stops(&self.draft, route, 1, k)
                 append_stops(&self.draft, route, k + 1, route.stops.size())

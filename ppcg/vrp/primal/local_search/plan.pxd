@@ -55,6 +55,8 @@ cdef class Plan:
     cdef int undo(self) except -1 nogil
     cdef Score score(self) noexcept nogil
     cdef double added_price(self) noexcept nogil
+    cdef bint needs_visit(self, const Route* route, int stop) noexcept nogil
+    cdef double relief(self, int customer) noexcept nogil
     cdef int save(self, vector[Route]& copy) except -1 nogil
     cdef int restore(self, const vector[Route]& copy) except -1 nogil
     cdef int clear(self) except -1 nogil

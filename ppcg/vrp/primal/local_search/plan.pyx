@@ -138,6 +138,22 @@ cdef class Plan:
             added += price_of(self, &self.routes[self.changed[k]]) - price_of(self, &self.former[k])
         return added
 
+    cdef bint needs_visit(self, const Route* route, int stop) noexcept nogil:
+        """Whether the constraints would be further from met without it."""
+        if self.linking is None:
+            return False
+        self.effort.ticks += ROW_TICKS * self.linking.rows.size()
+        return self.linking.harm_of_visit(route.vehicle.number, route.stops[stop].node, -1) > 0
+
+    cdef double relief(self, int customer) noexcept nogil:
+        """The most by which a visit would lower the constraints' violation."""
+        cdef double most = 0
+        cdef int number
+        for number in range(0 if self.linking is None else <int>self.vehicles.size()):
+            self.effort.ticks += ROW_TICKS * self.linking.rows.size()
+            most = max(most, -self.linking.harm_of_visit(number, self.members[customer][0], 1))
+        return most
+
     cdef int save(self, vector[Route]& copy) except -1 nogil:
         """Only the routes that `copy` lacks are written."""
         cdef size_t slot

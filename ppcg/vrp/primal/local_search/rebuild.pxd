@@ -35,6 +35,7 @@ cdef class Rebuild:
     cdef int exchange(self, int seed) except -1 nogil
     cdef int shake(self, int seed) except -1 nogil
     cdef int recreate(self, bint has_lost_route) except -1 nogil
+    cdef int place_bargains(self, double price) except -1 nogil
     cdef double appeal(self, int number) noexcept nogil
     cdef void put_first(self, int customer) noexcept nogil
     cdef int add_absent(self, int seed) except -1 nogil

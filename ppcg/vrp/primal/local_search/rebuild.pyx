@@ -28,6 +28,7 @@ cdef double FAR_CHANCE = 0.1  # of looking at all routes
 cdef double EAGER_CHANCE = 0.2  # of inserting optional customers at a loss, since they may pay together
 # Where types have switches, such as depots: that one which is off may get routes, and that one is emptied.
 cdef double WAKE_CHANCE = 0.03, NEEDY_WAKE_CHANCE = 0.3, RELOCATE_CHANCE = 0.01
+cdef double BARGAIN_LEGS = 2  # the most that a typical amount of a constraint's total is worth at first
 cdef double STEP_TICKS = 250, SORT_TICKS = 25
 
 # The orders of insertion, each as often as it is to be drawn.
@@ -177,8 +178,21 @@ cdef class Rebuild:
             self.insertion.open_route(self.waiting[0], number)
         elif happens(chance, BRIDGE_CHANCE):
             self.try_bridge(self.waiting[0], False)
+        if self.has_optional and self.plan.linking is not None:
+            self.place_bargains(BARGAIN_LEGS * uniform(chance) * self.plan.typical_leg)
         for customer in self.waiting:
             self.place(customer, is_eager)
+        return 0
+
+    cdef int place_bargains(self, double price) except -1 nogil:
+        """Of the optional customers that a constraint asks for, those that cost little for their relief."""
+        cdef double relief, skip_cost
+        cdef int customer
+        for customer in self.waiting:
+            skip_cost = self.plan.skip_costs[customer]
+            relief = self.plan.relief(customer) if skip_cost < INFINITY else 0
+            if relief > 0 and self.plan.slot_of[customer] < 0:
+                self.insertion.insert(customer, skip_cost + price * relief)
         return 0
 
     cdef double appeal(self, int number) noexcept nogil:
@@ -243,7 +257,8 @@ cdef class Rebuild:
 
     cdef int place(self, int customer, bint is_eager) except -1 nogil:
         cdef double skip_cost = self.plan.skip_costs[customer]
-        cdef double enough = INFINITY if is_eager else skip_cost
+        cdef bint is_wanted = is_eager or (skip_cost < INFINITY and self.plan.relief(customer) > 0)
+        cdef double enough = INFINITY if is_wanted else skip_cost
         if self.plan.slot_of[customer] < 0 and not self.insertion.insert(customer, enough):
             if enough == INFINITY:
                 self.try_bridge(customer, skip_cost == INFINITY)
