@@ -359,7 +359,7 @@ cdef class Engine:
         self.pool.whole_costs = self.local_search.loaded = self.has_own_costs = False
         kinds, cuts = list(self.rule_kinds), []
         for kind in kinds:
-            kind.count_costs(terms is None or not terms.is_farkas)
+            kind.begin_call(terms is None or not terms.is_farkas)
         if terms is not None and not (terms.together is None and terms.apart is None):
             kinds.append(RyanFoster(terms.together, terms.apart, self.graph.num_nodes, self.graph.target))
         if terms is not None and terms.cuts is not None:

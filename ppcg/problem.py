@@ -33,6 +33,8 @@ from ._support.validate import (
 from .errors import InputError
 from .rules import Rule
 from .rules.binding import arranged, changed, checked_rules, rule_list, unambiguous
+from .rules.clocks import Demands
+from .rules.together import emptied_at, scheduled_clocks
 
 MAX_NODES = 100_000_000
 
@@ -273,6 +275,10 @@ class Problem:
 
     def _arguments(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _ARGUMENTS} | {"metadata": dict(self.metadata)}
+
+    def _reloads_and_clocks(self) -> tuple[dict[str, list[int]], dict[str, Demands]]:
+        """For the path check, which lies below the rules."""
+        return emptied_at(self), scheduled_clocks(self)
 
     def _named_arcs(self) -> list[Hashable]:
         names = self.node_labels or range(self.num_nodes)

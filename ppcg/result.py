@@ -113,10 +113,14 @@ class Result:
             totals = [
                 f"{key} {number_text(value)}" for key, value in report.items() if isinstance(value, float)
             ]
-            lines += [f"rule    {report['kind']}: {', '.join(totals)}"] if totals else []
-            columns += [
-                [key, *map(_cell, values)] for key, values in report.items() if isinstance(values, list)
+            totals += [
+                f"{printable(name)} by trip {_cell(own)}" for name, own in report.get("loads", {}).items()
             ]
+            lines += [f"rule    {report['kind']}: {', '.join(totals)}"] if totals else []
+            for key, values in report.items():
+                if isinstance(values, list):
+                    column = [key, *map(_cell, values)]
+                    columns += [column] * (key != "schedule" or column not in columns)  # rules share one
         summary = "\n".join(lines)
         if not columns:
             return summary
@@ -135,6 +139,8 @@ def cost_facts(status: Status, cost: float | None, bound: float, sought: str) ->
 
 
 def _cell(value: Any) -> str:
+    if value is None:
+        return "-"
     if isinstance(value, list):
         return ", ".join(map(_cell, value)) or "-"
     return number_text(value) if isinstance(value, float) else printable(str(value))

@@ -25,9 +25,10 @@ def _as_lists(problem):
     return problem.arcs[:, 1].tolist(), resources
 
 
-def is_feasible(problem, arcs):
+def is_feasible(problem, arcs, reloads=None):
+    """`reloads` has, by resource, the nodes that empty it."""
     nodes = nodes_of(problem, arcs)
-    for on_arc, on_node, windows, limit, minimum in _as_lists(problem)[1]:
+    for number, (on_arc, on_node, windows, limit, minimum) in enumerate(_as_lists(problem)[1]):
         value = 0.0 if windows is None else windows[problem.source][0]
         for step, node in enumerate(nodes):
             if step and on_arc is not None:
@@ -40,6 +41,8 @@ def is_feasible(problem, arcs):
                 value += on_node[node]
             if limit is not None and value > limit + TOLERANCE:
                 return False
+            if reloads and node in reloads[number]:
+                value = 0.0
         if minimum is not None and value < minimum - TOLERANCE:
             return False
     return True

@@ -8,6 +8,7 @@ cdef enum Halt:
 cdef enum Holder:
     PATHS = 2
     CALLER = 3
+    STATES = 4  # what a kind keeps beside its labels
 
 
 cdef enum:
@@ -22,7 +23,7 @@ cdef class Watch:
     cdef double memory_limit  # NaN for a share of what is free
     cdef double granted  # of that share: the bytes that may be held without asking again
     cdef object share
-    cdef double held[4]  # in bytes: by each direction, and as `Holder` says
+    cdef double held[5]  # in bytes: by each direction, and as `Holder` says
     cdef size_t tally[2][48]  # by direction and chore; padded, so that two threads share no cache line
     cdef double last_work  # at which this call ends
     cdef unsigned long home_thread

@@ -97,13 +97,15 @@ cdef class Watch:
         return 1e-9 * total
 
     cdef double bytes_held(self) noexcept nogil:
-        return self.held[0] + self.held[1] + self.held[<int>PATHS] + self.held[<int>CALLER]
+        cdef double of_labels = self.held[0] + self.held[1] + self.held[<int>STATES]
+        return of_labels + self.held[<int>PATHS] + self.held[<int>CALLER]
 
     cdef int arm(self, double seconds, object monitor) except -1:
         """`monitor` is None or a function that returns True to cancel."""
         cdef double now = steady_seconds()
         self.halt = RUNNING
-        self.held[0] = self.held[1] = self.held[<int>PATHS] = self.held[<int>CALLER] = 0
+        self.held[0] = self.held[1] = self.held[<int>STATES] = 0
+        self.held[<int>PATHS] = self.held[<int>CALLER] = 0
         self.last_work = INFINITY
         self.granted, self.share = UNASKED_BYTES, None
         self.deadline = now + seconds

@@ -5,7 +5,9 @@ Each rule has its part of the check in its own file, in `ppcg/rules`.
 """
 
 from ..errors import BrokenPathError, SolverError
+from .course import Course
 from .printing import number_text
+from .schedule_check import ScheduleCheck
 from .validate import tolerance
 
 cimport cython
@@ -24,8 +26,10 @@ cdef class _Resource:
     cdef const double[::1] latest
     cdef double limit
     cdef double minimum
+    cdef frozenset reloads  # or None
 
-    def __init__(self, resource):
+    def __init__(self, resource, reloads):
+        self.reloads = None if reloads is None else frozenset(reloads)
         self.name, self.arc, self.node = resource.name, resource.arc, resource.node
         self.stated, self.windows = resource, resource.windows
         self.limit, self.minimum = INFINITY, -INFINITY
@@ -36,7 +40,7 @@ cdef class _Resource:
         if resource.minimum is not None:
             self.minimum = resource.minimum - 2 * tolerance(resource.minimum)
 
-    cdef int follow(self, list nodes, list arcs, bint is_tour, list values) except -1:
+    cdef int follow(self, list nodes, list arcs, bint is_tour, list values, list served) except -1:
         cdef Py_ssize_t step, node = nodes[0]
         cdef double value = 0 if self.windows is None else self.windows[node, 0], lost = 0
         for step in range(len(nodes)):
@@ -53,6 +57,10 @@ cdef class _Resource:
                 add(&value, &lost, self.node[node])
             if value + lost > self.limit:
                 self.refuse(nodes, step, value + lost, "passes the limit of", self.stated.limit)
+            if served is not None:
+                served.append(value + lost)
+                if node in self.reloads:
+                    value = lost = 0
             if values is not None:
                 values.append(value)
         if value + lost < self.minimum:
@@ -81,6 +89,7 @@ cdef class PathCheck:
     cdef int source
     cdef int target
     cdef list resources
+    cdef dict clocks
     cdef object problem
     cdef tuple rules
     cdef object ng_sets
@@ -90,7 +99,9 @@ cdef class PathCheck:
     def __init__(self, problem, ng_sets=None):
         self.ends, self.costs, self.node_costs = problem.arcs, problem.costs, problem.node_costs
         self.source, self.target = problem.source, problem.target
-        self.resources = [_Resource(resource) for resource in problem.resources]
+        reloads, clocks = problem._reloads_and_clocks() if problem.rules else ({}, {})
+        self.resources = [_Resource(resource, reloads.get(resource.name)) for resource in problem.resources]
+        self.clocks = {name: ScheduleCheck(problem, demands) for name, demands in clocks.items()}
         self.problem, self.rules = problem, problem.rules
         self.ng_sets = ng_sets
         self.seen, self.repeatable = bytearray(problem.num_nodes), bytearray(problem.num_nodes)
@@ -120,11 +131,17 @@ cdef class PathCheck:
         if not arcs or node != self.target:
             raise SolverError(f"arcs {arcs} do not end at the target")
         self.check_returns(nodes)
+        course = Course(self.ng_sets, {}, {}) if self.rules else None
         for resource in self.resources:
             values = None if usage is None else usage.setdefault(resource.name, [])
-            resource.follow(nodes, arcs, is_tour, values)
+            served = None if resource.reloads is None else course.served.setdefault(resource.name, [])
+            resource.follow(nodes, arcs, is_tour, values, served)
+        for name, clock in self.clocks.items():
+            course.schedules[name] = clock.schedule(nodes, arcs)
+            if usage is not None:
+                usage[name] = course.schedules[name].ends
         for rule in self.rules:
-            report = rule._report(self.problem, nodes, arcs, self.ng_sets)
+            report = rule._report(self.problem, nodes, arcs, course)
             add(&cost, &lost, report.get("cost", 0.0))
             if reports is not None:
                 reports.append(report)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._support.printing import excerpt
-from .._support.validate import Floats, Ints
+from .._support.validate import Floats, Ints, filled
 from ..errors import InputError
 from ..problem import Problem, Resource
 from ..rules import Custom, Rule
@@ -149,8 +149,12 @@ def _plain_rule(rule: Rule, index: int) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, dict):  # as pairs, since JSON's keys can only be text
+        return _plain(tuple(value.items()))
+    if isinstance(value, tuple):
+        return list(map(_plain, value))
     if not isinstance(value, np.ndarray):
-        return None if value == math.inf else value
+        return None if value in (math.inf, -math.inf) else value
     if np.isinf(value).any():
         return np.where(np.isinf(value), None, value).tolist()  # type: ignore[call-overload]
     is_whole = (value == np.rint(value)).all() and (np.abs(value) < 2**53).all()
@@ -180,15 +184,27 @@ def _rule(value: Any, what: str) -> Rule:
     # JSON has no infinity, so null stands for it.
     if entries.get("limit", 0) is None:
         fields["limit"] = math.inf
-    if isinstance(fields.get("due"), list):
-        fields["due"] = [math.inf if due is None else due for due in fields["due"]]
     for key in fields.keys() & kind._by_node.keys():
-        if isinstance(fields[key], list):
-            fields[key] = numbers_of(fields[key], f"{what}.{key}")
+        if isinstance(given := fields[key], list):
+            absent = kind._by_node[key]
+            fields[key] = numbers_of(filled(given, absent) if math.isinf(absent) else given, f"{what}.{key}")
+    if "windows" in fields:
+        fields["windows"] = _by_node(fields["windows"], f"{what}.windows")
     for argument in arguments:
         if argument.name not in fields and argument.default is dataclasses.MISSING:
             raise InputError(f'{what}: "{argument.name}" is missing')
     return kind(**fields)
+
+
+def _by_node(pairs: Any, what: str) -> dict[Any, Any]:
+    entries = {}
+    for index, pair in enumerate(list_of(pairs, what)):
+        if not isinstance(pair, list) or len(pair) != 2:
+            raise InputError(f"{what}[{index}] must be [node, windows], not {excerpt(json.dumps(pair))}")
+        if (node := label_of(pair[0], f"{what}[{index}]")) in entries:
+            raise InputError(f"{what} names node {excerpt(json.dumps(pair[0]))} twice")
+        entries[node] = pair[1]
+    return entries
 
 
 def _open_ends(window: Any) -> Any:

@@ -17,7 +17,10 @@ from .._support.validate import Floats
 from ..errors import InputError
 from ..problem import Problem, Resource
 from ..result import Progress, Result
-from ..rules import Custom, Duration, Lateness, MixedLoad, Pairs, Rule
+from ..rules import Custom, Duration, Lateness, MixedLoad, Pairs, RideTime, Rule
+from ..rules.base import requests_of
+from ..rules.together import emptied_at, scheduled_clocks
+from .plot_marks import draw_marks, windows_along
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,6 +34,7 @@ _RULE_PANELS = {
     "MixedLoad": ("load", "load on board"),
     "Duration": ("schedule", "shortest shift"),
     "Lateness": ("lateness", "lateness"),
+    "RideTime": ("ride", "ride time"),
     "Custom": ("state", "custom state"),
 }
 _MOST_NAMED_NODES = 40
@@ -72,7 +76,10 @@ def plot(
     if problem.coordinates is not None:
         _draw_map(figure.add_subplot(grid[:, 0]), problem, problem.coordinates, nodes)
     for row, resource in enumerate(resources):
-        _draw_resource(figure.add_subplot(grid[row, -1]), problem, resource, result, nodes)
+        axes = figure.add_subplot(grid[row, -1])
+        _draw_resource(axes, problem, resource, result, nodes)
+        draw_marks(axes, problem, resource, result, nodes)
+        _name_stops(axes, problem, nodes)
     for row, (rule, report) in enumerate(reports[:_MOST_RULES], len(resources)):
         _draw_rule(figure.add_subplot(grid[row, -1]), problem, rule, report, nodes)
     draw_history(figure.add_subplot(grid[-1, -1]), result.history, "best path")
@@ -168,16 +175,18 @@ def _draw_resource(
 ) -> None:
     leaving, steps = np.array(result.usage[str(resource.name)]), np.arange(len(nodes))
     few = len(nodes) <= _MOST_NAMED_NODES
-    if resource.windows is None:
+    if str(resource.name) in emptied_at(problem) or not (
+        resource.windows is not None or resource.name in scheduled_clocks(problem)
+    ):
         axes.plot(steps, leaving, color=_PATH, marker="o" if few else None, markersize=4)
     else:
         # A window bounds the start of service, so that is what the dots show.
         service = np.zeros(len(nodes)) if resource.node is None else resource.node[nodes]
         service[-1] *= problem.source != problem.target
-        starts, windows = leaving - service, resource.windows[nodes]
+        starts, (stops, windows) = leaving - service, windows_along(problem, resource, nodes)
         shown = np.concatenate([windows[np.isfinite(windows)], starts, leaving])
         earliest, latest = np.clip(windows, shown.min(), shown.max()).T
-        axes.vlines(steps, earliest, latest, color=_FAINT, linewidth=6 if few else 1, label="window")
+        axes.vlines(stops, earliest, latest, color=_FAINT, linewidth=6 if few else 1, label="window")
         axes.plot(np.repeat(steps, 2), np.column_stack([starts, leaving]).ravel(), color=_PATH)
         axes.plot(steps, starts, "o" if few else ",", color=_PATH, markersize=4)
     if resource.limit is not None:
@@ -185,7 +194,6 @@ def _draw_resource(
     if resource.minimum is not None:
         axes.plot(steps[-1], resource.minimum, "^", color=_BOUND, label="minimum")
     axes.set_ylabel(shortened(resource.name, 20), parse_math=False, usetex=False)
-    _name_stops(axes, problem, nodes)
 
 
 def _draw_rule(axes: Axes, problem: Problem, rule: Rule, report: dict[str, Any], nodes: list[int]) -> None:
@@ -195,6 +203,14 @@ def _draw_rule(axes: Axes, problem: Problem, rule: Rule, report: dict[str, Any],
     if isinstance(rule, Custom):
         for entry, series in enumerate(np.transpose(values)[:_MOST_RESOURCES]):
             axes.plot(steps, series, marker=marker, markersize=4, label=f"state[{entry}]")
+    elif isinstance(rule, RideTime):
+        limits = dict(
+            zip((drop for _, drop in requests_of(problem.rules)), rule._limits(problem), strict=True)
+        )
+        axes.bar(steps, [ride or 0 for ride in values], color=_PATH, width=0.4)
+        axes.plot(
+            steps, [limits.get(node, np.nan) for node in nodes], "_", color=_LIMIT, ms=12, label="limit"
+        )
     elif isinstance(rule, Lateness):
         axes.bar(steps, values, color=_LIMIT, width=0.4)
     else:

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
+import math
 import numbers
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from .._support.labels import is_frame
+from .._support.course import Course
+from .._support.labels import as_dict, is_frame, is_labelled
 from .._support.printing import shown
-from .._support.validate import Floats, is_iterable, real_number, refuse_mask
+from .._support.validate import Bools, Floats, filled, float_array, is_iterable, real_number, refuse_mask
 from ..errors import InputError
+from .clocks import Demands, Window
 
 if TYPE_CHECKING:
     from ..problem import Problem, Resource
 
-NgSets = Sequence[Collection[int]] | None
 Report = dict[str, Any]
 Rename = Callable[[Hashable], Hashable]
 
@@ -31,6 +33,7 @@ class Rule:
 
     # The arguments that have a value per node, and the value of a node that a graph gives none.
     _by_node: ClassVar[Mapping[str, float]] = {}
+    _rank: ClassVar[int] = 1  # those of a lower rank are checked first, since this one must know them
 
     def __post_init__(self) -> None:
         for field in fields(self):  # an iterator would be empty for the second problem
@@ -57,6 +60,7 @@ class Rule:
     _is_reversible: ClassVar[bool] = False  # whether a path and its reverse are alike to it
     _allows_cycles: ClassVar[bool] = False  # whether routing may price ng-routes under it
     _reads_arcs: ClassVar[bool] = True  # whether it can tell parallel arcs apart
+    _needs_requests: ClassVar[bool] = False  # whether it goes by another rule's pairs
 
     @property
     def _has_cost(self) -> bool:
@@ -74,6 +78,18 @@ class Rule:
     def _repeatable(self) -> Sequence[int]:
         """The nodes that it lets come again."""
         return ()
+
+    def _trip_ends(self) -> Sequence[int]:
+        """The nodes at which it ends one trip and begins the next."""
+        return ()
+
+    def _emptied(self) -> Sequence[str]:
+        """The names of the resources that are 0 again after those nodes."""
+        return ()
+
+    def _relaxed(self, problem: Problem, resource: Resource) -> Resource:
+        """One of the problem's resources with what this rule implies, so that every feasible path fits it."""
+        return resource
 
     def _groups(self) -> Sequence[Sequence[int]]:
         """The sets of nodes of which it allows only one."""
@@ -95,11 +111,15 @@ class Rule:
         """Resources whose consumption on a whole path it limits, each with that limit."""
         return ()
 
+    def _on_trips(self, is_kept: Bools) -> Rule | None:
+        """A rule that each trip would meet as a path of its own, and that binds only these nodes."""
+        return None
+
     def _on_chain(self, problem: Problem, stops: Sequence[int], arcs: Sequence[int]) -> Rule:
         """If it reads arcs: itself for a problem whose node k is `stops[k]` and whose arc k is `arcs[k]`."""
         raise NotImplementedError
 
-    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], ng_sets: NgSets) -> Report:
+    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], course: Course) -> Report:
         """The plain check: what a user wants to know of this path. Raises BrokenPathError if it is wrong."""
         return {"kind": self.kind}
 
@@ -111,11 +131,11 @@ class TimeRule(Rule):
     resource: str
 
     def _resource(self, problem: Problem) -> Resource:
-        for resource in problem.resources:
-            if isinstance(self.resource, str) and resource.name == self.resource:
-                return resource
-        names = [resource.name for resource in problem.resources]
-        raise InputError(f"unknown resource {shown(self.resource)}; the resources are named {names}")
+        return resource_named(problem, self.resource)
+
+    def _add_to(self, demands: Demands, problem: Problem) -> None:
+        """What it asks of its resource, where that has a `ScheduleRule`."""
+        raise NotImplementedError
 
     def _are_whole(self, problem: Problem, *more: Floats | float) -> bool:
         """Of these numbers and all of the resource's. Infinities count as whole."""
@@ -123,12 +143,20 @@ class TimeRule(Rule):
         numbers = [resource.arc, resource.node, resource.windows, resource.limit, *more]
         return all(own is None or bool(np.all(np.floor(own) == own)) for own in numbers)
 
-    def _refuse_the_other_type(self, earlier: Sequence[Rule]) -> None:
+    def _check_clock(self, problem: Problem, earlier: Sequence[Rule]) -> None:
+        self._resource(problem)
         for rule in earlier:
-            if isinstance(rule, TimeRule) and rule.kind != self.kind and rule.resource == self.resource:
+            if self.resource in rule._emptied():
+                raise InputError(f"{rule.kind} empties the resource {self.resource!r}, so that is no time")
+            kinds = {self.kind, rule.kind}
+            is_shared = isinstance(rule, TimeRule) and rule.resource == self.resource
+            if is_shared and len(kinds) > 1 and "Lateness" in kinds:
+                (other,) = kinds - {"Lateness"}
                 raise InputError(
-                    f"Duration and Lateness cannot share the resource {self.resource!r}, "
+                    f"{other} and Lateness cannot share the resource {self.resource!r}, "
                     "since a later start would trade one for the other"
+                    if other == "Duration"
+                    else f"{other} and Lateness on one resource, {self.resource!r}, are not supported"
                 )
 
     def _stops(self, problem: Problem, nodes: list[int], arcs: list[int]) -> tuple[Floats, ...]:
@@ -142,6 +170,75 @@ class TimeRule(Rule):
         earliest, latest = np.full(count, -np.inf), np.full(count, np.inf)
         earliest[0] = latest[0] = 0.0
         return travel, earliest, latest, service
+
+
+@dataclass(frozen=True, eq=False)
+class ScheduleRule(TimeRule):
+    """A rule that a path meets by choosing when to serve its nodes. One schedule must do for all of them."""
+
+    _allows_cycles = True
+    _has_cost = False
+
+    def _check_clock(self, problem: Problem, earlier: Sequence[Rule]) -> None:
+        super()._check_clock(problem, earlier)
+        resource = self._resource(problem)
+        if any(use is not None and (use < 0).any() for use in (resource.arc, resource.node)):
+            raise InputError(f"resource {self.resource!r} has negative consumption, so it is no time")
+        if resource.minimum is not None:
+            raise InputError(f"resource {self.resource!r} has a minimum, which waiting would always meet")
+
+    def _narrowed(self, problem: Problem, resource: Resource, earliest: Any, latest: Any) -> Resource:
+        """If it is this rule's: with windows that lie within these too. None of them becomes empty."""
+        if resource.name != self.resource:
+            return resource
+        opens, closes = windows_of(problem, resource).T
+        closes = np.clip(latest, opens, closes)
+        return replace(resource, windows=np.column_stack([np.clip(earliest, opens, closes), closes]))
+
+    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], course: Course) -> Report:
+        return {"kind": self.kind, "schedule": list(course.schedules[self.resource].starts)}
+
+
+def resource_named(problem: Problem, name: Any) -> Resource:
+    for resource in problem.resources:
+        if isinstance(name, str) and resource.name == name:
+            return resource
+    names = [resource.name for resource in problem.resources]
+    raise InputError(f"unknown resource {shown(name)}; the resources are named {names}")
+
+
+def windows_of(problem: Problem, resource: Resource) -> Floats:
+    """For a schedule. On a resource without windows, that may start at any time from 0 on."""
+    windows: Floats | None = resource.windows
+    return np.tile([0.0, math.inf], (problem.num_nodes, 1)) if windows is None else windows
+
+
+def window_of(given: Any, what: str) -> Window:
+    if isinstance(given, (Set, Mapping)) or len(ends := listed(given, what)) != 2:
+        raise InputError(f"{what} must be (earliest, latest), not {shown(given)}")
+    (ends,) = filled([ends], (-math.inf, math.inf))
+    opens, closes = float_array(ends, what, (2,), infinite=True).tolist()
+    if opens > closes or opens == math.inf or closes == -math.inf:
+        raise InputError(f"{what} is empty: {[opens, closes]}")
+    return opens, closes
+
+
+def requests_of(rules: Iterable[Rule]) -> list[tuple[int, int]]:
+    return [request for rule in rules for request in rule._requests()]
+
+
+def requests_on_chain(problem: Problem, stops: Sequence[int]) -> dict[int, tuple[int, int]]:
+    """By the number of each request that has both nodes among the stops, their places."""
+    place = {node: stop for stop, node in enumerate(stops)}
+    requests = enumerate(requests_of(problem.rules))
+    return {
+        k: (place[pickup], place[drop]) for k, (pickup, drop) in requests if {pickup, drop} <= place.keys()
+    }
+
+
+def by_key(values: Any) -> Any:
+    """A Series as a dict, without the gaps that pandas fills. Anything else stays as it is."""
+    return as_dict(values.dropna(), "the Series") if is_labelled(values) and not is_frame(values) else values
 
 
 def listed(items: Any, what: str) -> list[Any]:

@@ -15,18 +15,25 @@ from .._support.printing import shown
 from .._support.validate import is_iterable
 from ..errors import InputError
 from .base import Rule
+from .breaks import Break
 from .custom import Custom
 from .duration import Duration
 from .groups import Groups
 from .lateness import Lateness
 from .mixed_load import MixedLoad
 from .pairs import Pairs
+from .release import Release
+from .reload import Reload
 from .repeatable import Repeatable
+from .ride_time import RideTime
+from .windows import Windows
 
 if TYPE_CHECKING:
     from ..problem import Problem
 
-KINDS = {kind.__name__: kind for kind in (Groups, Repeatable, Pairs, MixedLoad, Duration, Lateness, Custom)}
+_ON_VISITS, _ON_LOADS = (Groups, Repeatable, Pairs), (MixedLoad, Reload)
+_ON_TIME = (Duration, Lateness, Release, Windows, Break, RideTime)
+KINDS = {kind.__name__: kind for kind in (*_ON_VISITS, *_ON_LOADS, *_ON_TIME, Custom)}
 
 
 def rule_list(rules: Iterable[Rule] | None) -> list[Rule]:
@@ -49,8 +56,7 @@ def checked_rules(rules: Iterable[Rule] | None, problem: Problem) -> tuple[Rule,
     """Nodes are numbers, like the source and the target; a rule that has other names goes by the labels."""
     numbered = changed(rules, lambda rule: _numbered(rule, problem.num_nodes, problem.node_labels))
     checked: dict[int, Rule] = {}
-    # The others must know which nodes are repeatable.
-    for index, rule in sorted(enumerate(numbered), key=lambda entry: not isinstance(entry[1], Repeatable)):
+    for index, rule in sorted(enumerate(numbered), key=lambda entry: entry[1]._rank):
         with _naming(index, rule):
             checked[index] = rule._checked(problem, list(checked.values()))
     return tuple(checked[index] for index in sorted(checked))

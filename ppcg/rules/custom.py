@@ -12,11 +12,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._support.course import Course
 from .._support.labels import is_labelled
 from .._support.printing import number_text, shown
 from .._support.validate import Floats, as_floats, float_array
 from ..errors import BrokenPathError, InputError
-from .base import NgSets, Report, Rule, listed
+from .base import Report, Rule, listed
 from .functions import Function, function_of
 from .stepper import Stepper
 
@@ -92,7 +93,7 @@ class Custom(Rule):
     def _stepper(self, problem: Problem) -> Stepper:
         return Stepper(self._function, problem)
 
-    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], ng_sets: NgSets) -> Report:
+    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], course: Course) -> Report:
         stepper, state = self._stepper(problem), self.start.copy()
         costs, states = [], [state.tolist()]
         for arc in arcs:

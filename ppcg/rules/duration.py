@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._support.course import Course
 from .._support.printing import number_text
 from .._support.validate import LARGEST_VALUE, bad_value, real_number, tolerance
 from ..errors import BrokenPathError, InputError
-from .base import NgSets, Report, Rule, TimeRule
+from .base import Report, Rule, TimeRule
+from .clocks import Demands
+from .together import relaxed_resources, scheduled_clocks
 
 if TYPE_CHECKING:
     from ..problem import Problem, Resource
@@ -43,7 +46,13 @@ class Duration(TimeRule):
         return bool(self.cost)
 
     def _has_whole_cost(self, problem: Problem) -> bool:
-        return self._are_whole(problem, self.cost)
+        demands = scheduled_clocks(problem).get(self.resource)
+        return self._are_whole(problem, self.cost, *(demands.numbers() if demands else ()))
+
+    def _add_to(self, demands: Demands, problem: Problem) -> None:
+        demands.has_duration, demands.price = True, demands.price + self.cost
+        if self.limit is not None and (demands.longest is None or self.limit < demands.longest):
+            demands.longest = self.limit
 
     def _rates(self) -> Sequence[tuple[str, float]]:
         return [(self.resource, self.cost)] if self.cost else []
@@ -59,7 +68,7 @@ class Duration(TimeRule):
 
     def _checked(self, problem: Problem, earlier: Sequence[Rule]) -> Duration:
         resource = self._resource(problem)
-        self._refuse_the_other_type(earlier)
+        self._check_clock(problem, earlier)
         limit = math.inf if self.limit is None else real_number(self.limit, "limit", least=0)
         cost = real_number(self.cost, "cost", least=0)
         if cost > LARGEST_VALUE:
@@ -68,19 +77,14 @@ class Duration(TimeRule):
             raise InputError(f"cost must be 0, since resource {self.resource!r} has negative consumption")
         return Duration(self.resource, None if limit == math.inf else limit, cost)
 
-    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], ng_sets: NgSets) -> Report:
-        travel, earliest, latest, service = self._stops(problem, nodes, arcs)
-        zero, limit = earliest.max(), self._resource(problem).limit  # times count from `zero`, to keep digits
-        busy = np.cumsum(travel + np.append(0.0, service[:-1]))  # on arrival at each stop, without waiting
-        closes = np.minimum(latest - zero, math.inf if limit is None else limit - zero - service)
-        starts_without_waiting, last_start = earliest - zero - busy, (closes - busy).min()
-        start = min(starts_without_waiting.max(), last_start)
-        duration = float(busy[-1] + service[-1] + (starts_without_waiting.max() - start))
+    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], course: Course) -> Report:
+        if shared := course.schedules.get(self.resource):
+            duration, schedule = shared.duration, list(shared.starts)
+        else:
+            duration, schedule = self._shortest(problem, nodes, arcs)
         if self.limit is not None and duration > self.limit and duration > self._longest(problem, self.limit):
             amounts = f"is {number_text(duration)}, which passes the limit of {number_text(self.limit)}"
             raise BrokenPathError(nodes, len(arcs), f"the Duration of {self.resource!r} {amounts}")
-        times = np.maximum.accumulate(np.maximum(starts_without_waiting, start)) + busy + zero
-        schedule = np.maximum(times, earliest).tolist()
         return {
             "kind": self.kind,
             "cost": self.cost * duration,
@@ -89,8 +93,20 @@ class Duration(TimeRule):
             "schedule": schedule,
         }
 
+    def _shortest(self, problem: Problem, nodes: list[int], arcs: list[int]) -> tuple[float, list[float]]:
+        """The least duration and its schedule, where only the resource's own windows bind."""
+        travel, earliest, latest, service = self._stops(problem, nodes, arcs)
+        zero, limit = earliest.max(), self._resource(problem).limit  # times count from `zero`, to keep digits
+        busy = np.cumsum(travel + np.append(0.0, service[:-1]))  # on arrival at each stop, without waiting
+        closes = np.minimum(latest - zero, math.inf if limit is None else limit - zero - service)
+        starts_without_waiting, last_start = earliest - zero - busy, (closes - busy).min()
+        start = min(starts_without_waiting.max(), last_start)
+        duration = float(busy[-1] + service[-1] + (starts_without_waiting.max() - start))
+        times = np.maximum.accumulate(np.maximum(starts_without_waiting, start)) + busy + zero
+        return duration, np.maximum(times, earliest).tolist()
+
     def _longest(self, problem: Problem, limit: float) -> float:
         """A duration is a difference of times, so it is only as exact as they are."""
-        windows = self._resource(problem).windows
+        windows = next(r for r in relaxed_resources(problem) if r.name == self.resource).windows
         size = 0.0 if windows is None else np.abs(windows[np.isfinite(windows[:, 0]), 0]).max()
         return float(limit + 2 * tolerance(limit + size))

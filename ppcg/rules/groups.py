@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from .._support.course import Course
 from ..errors import BrokenPathError
-from .base import NgSets, Rename, Report, Rule, listed, name_of, refuse_ends, refuse_repeats, renamed
+from .base import Rename, Report, Rule, listed, name_of, refuse_ends, refuse_repeats, renamed
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -55,9 +56,10 @@ class Groups(Rule):
     def _group_of(self) -> dict[int, tuple[int, ...]]:
         return {node: group for group in self.groups for node in group}
 
-    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], ng_sets: NgSets) -> Report:
+    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], course: Course) -> Report:
         """An ng-route may return to a group by way of a node whose set holds none of its members."""
         last_step: dict[int, int] = {}
+        ng_sets = course.ng_sets
         for step, node in enumerate(nodes):
             if group := self._group_of.get(node):
                 before = last_step.get(group[0], step)

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from .._support.course import Course
 from .._support.validate import filled
 from ..errors import InputError
-from .base import NgSets, Report, Rule, TimeRule, by_node, name_of, refuse_negative
+from .base import Report, Rule, TimeRule, by_node, name_of, refuse_negative
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -45,8 +46,7 @@ class Lateness(TimeRule):
         return Lateness(self.resource, self.due[list(stops)], self.cost[list(stops)])
 
     def _checked(self, problem: Problem, earlier: Sequence[Rule]) -> Lateness:
-        self._resource(problem)
-        self._refuse_the_other_type(earlier)
+        self._check_clock(problem, earlier)
         due = self.due if self.due is None else filled(self.due, math.inf)
         due, cost = by_node(due, "due", problem, infinite=True), by_node(self.cost, "cost", problem)
         for node in np.flatnonzero(due == -np.inf)[:1]:
@@ -54,7 +54,7 @@ class Lateness(TimeRule):
         refuse_negative(cost, "cost", problem)
         return Lateness(self.resource, due, cost)
 
-    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], ng_sets: NgSets) -> Report:
+    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], course: Course) -> Report:
         travel, earliest, _, service = (values.tolist() for values in self._stops(problem, nodes, arcs))
         due, lateness = self.due[nodes].tolist(), [0.0]
         waited_until, since = earliest[0], 0.0  # the time in two parts, to keep digits

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
+from .._support.course import Course
 from .._support.printing import number_text
 from .._support.validate import Floats, real_number, tolerance
 from ..errors import BrokenPathError
-from .base import NgSets, Report, Rule, by_node, refuse_ends, refuse_negative
+from .base import Report, Rule, by_node, refuse_ends, refuse_negative
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -46,7 +47,7 @@ class MixedLoad(Rule):
         delivery, pickup = (_amounts(getattr(self, what), what, problem) for what in self._by_node)
         return MixedLoad(delivery, pickup, real_number(self.limit, "limit", least=0))
 
-    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], ng_sets: NgSets) -> Report:
+    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], course: Course) -> Report:
         delivery, pickup = self.delivery[nodes].tolist(), self.pickup[nodes].tolist()
         load = [math.fsum(pickup[:stops] + delivery[stops:]) for stops in range(1, len(nodes) + 1)]
         if max(load) > (most := self.limit + 2 * tolerance(self.limit)):

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from .._support.course import Course
 from .._support.printing import shown
 from ..errors import BrokenPathError, InputError
-from .base import NgSets, Rename, Report, Rule, listed, name_of, refuse_ends, refuse_repeats, renamed
+from .base import Rename, Report, Rule, listed, name_of, refuse_ends, refuse_repeats, renamed
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -57,7 +58,7 @@ class Pairs(Rule):
     def _pickup_of(self) -> dict[int, int]:
         return {node: pair[0] for pair in self.pairs for node in pair}
 
-    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], ng_sets: NgSets) -> Report:
+    def _report(self, problem: Problem, nodes: list[int], arcs: list[int], course: Course) -> Report:
         waiting: dict[int, Hashable] = {}
         on_board = []
         for stop, node in enumerate(nodes):

@@ -26,6 +26,7 @@ class Repeatable(Rule):
 
     nodes: Any
 
+    _rank = 0
     _reads_arcs = _has_cost = False
 
     def _renamed(self, rename: Rename) -> Repeatable:

@@ -7,13 +7,14 @@ import numpy as np
 
 from .. import oracle
 from ..oracle import TOLERANCE, nodes_of
+from . import schedules
 
 
 def paths(problem, ng_sets=None):
     """The cost of every feasible path, by its arcs. With `ng_sets`, of every ng-route."""
     costs = {}
-    for arcs in _walks(problem, ng_sets):
-        if oracle.is_feasible(problem, arcs):
+    for arcs in walks(problem, ng_sets):
+        if oracle.is_feasible(problem, arcs, _reloads(problem)):
             extra = charges(problem, arcs)
             if extra < math.inf:
                 costs[arcs] = oracle.cost_of(problem, arcs) + extra
@@ -23,15 +24,36 @@ def paths(problem, ng_sets=None):
 def charges(problem, arcs):
     """What the rules add to a walk's cost; infinity if one forbids it."""
     nodes = nodes_of(problem, arcs)
-    return sum(_CHARGES[rule.kind](problem, rule, nodes, arcs) for rule in problem.rules)
+    clocks = schedules.clocks(problem)
+    is_timed = [getattr(rule, "resource", None) in clocks for rule in problem.rules]
+    total = sum(
+        _CHARGES[rule.kind](problem, rule, nodes, arcs)
+        for rule, is_own in zip(problem.rules, is_timed, strict=True)
+        if not is_own
+    )
+    for name in clocks if total < math.inf else ():
+        if (duration := schedules.least_duration(problem, name, arcs)) == math.inf:
+            return math.inf
+        total += sum(_for_duration(rule, duration) for rule in schedules.on_clock(problem, name, "Duration"))
+    return total
 
 
-def _walks(problem, ng_sets):
+def repeatable(problem):
+    return {node for rule in problem.rules if rule.kind in ("Repeatable", "Reload") for node in rule.nodes}
+
+
+def _reloads(problem):
+    """By resource, the nodes that empty it."""
+    own = [rule for rule in problem.rules if rule.kind == "Reload"]
+    return [{v for rule in own if r.name in rule.resources for v in rule.nodes} for r in problem.resources]
+
+
+def walks(problem, ng_sets=None):
     """A group is remembered as one node, unless it has a repeatable member."""
-    repeatable = {node for rule in problem.rules if rule.kind == "Repeatable" for node in rule.nodes}
+    again = repeatable(problem)
     groups = [group for rule in problem.rules if rule.kind == "Groups" for group in rule.groups]
     kin = {v: {v} for v in range(problem.num_nodes)}
-    kin |= {v: set(group) for group in groups if repeatable.isdisjoint(group) for v in group}
+    kin |= {v: set(group) for group in groups if again.isdisjoint(group) for v in group}
     leaving = [[] for _ in range(problem.num_nodes)]
     for arc, (tail, head) in enumerate(problem.arcs.tolist()):
         if tail != head:
@@ -45,9 +67,9 @@ def _walks(problem, ng_sets):
             if head == problem.target:
                 yield (*arcs, arc)
             elif head not in banned and head != problem.source:
-                kept = banned if head in repeatable else banned - repeatable
+                kept = banned if head in again else banned - again
                 if ng_sets:
-                    kept = {v for v in kept if kin[v] & ng_sets[head] or v in repeatable}
+                    kept = {v for v in kept if kin[v] & ng_sets[head] or v in again}
                 yield from extend(head, (*arcs, arc), kept | kin[head])
 
     return extend(problem.source, (), set())
@@ -59,8 +81,7 @@ def _allowed(is_allowed):
 
 def _groups(problem, rule, nodes, arcs):
     """The walks keep to the groups that have no repeatable member."""
-    repeatable = {node for other in problem.rules if other.kind == "Repeatable" for node in other.nodes}
-    groups = [set(group) for group in rule.groups if repeatable & set(group)]
+    groups = [set(group) for group in rule.groups if repeatable(problem) & set(group)]
     return _allowed(all(len(group & set(nodes)) <= 1 for group in groups))
 
 
@@ -116,7 +137,10 @@ def least_duration(problem, name, arcs):
 
 
 def _duration(problem, rule, nodes, arcs):
-    duration = least_duration(problem, rule.resource, arcs)
+    return _for_duration(rule, least_duration(problem, rule.resource, arcs))
+
+
+def _for_duration(rule, duration):
     return rule.cost * duration + _allowed(rule.limit is None or duration <= rule.limit + TOLERANCE)
 
 
@@ -139,6 +163,7 @@ def _custom(problem, rule, nodes, arcs):
 _CHARGES = {
     "Groups": _groups,
     "Repeatable": lambda *_: 0,
+    "Reload": lambda *_: 0,
     "Pairs": _pairs,
     "MixedLoad": _mixed_load,
     "Duration": _duration,

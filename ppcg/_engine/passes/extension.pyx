@@ -8,7 +8,7 @@ from ..chores cimport EXTENSION, SLOT, STEP
 from ..native cimport expect
 from ..preprocessing.axis cimport Span, cell_of
 from ..preprocessing.graph cimport FORWARD
-from ..state.carried cimport append_state, extend_state, price_of_all
+from ..state.carried cimport append_state, extend_state, price_of_all, trim_state
 from ..state.kind cimport Slot
 from ..watch cimport RUNNING
 from .crew cimport Workspace, note
@@ -180,6 +180,7 @@ cdef inline int offer(Sweep sweep, Label* label, Workspace* space, Level* outbox
         )
         if label.cost >= sweep.ceiling[label.cell]:
             return 0
+        trim_state(&sweep.carried, state, sweep.ceiling[label.cell] - label.cost)
         if not sweep.has_taken[label.arc]:
             sweep.has_taken[label.arc] = True
     if label.node == sweep.goal and sweep.direction != FORWARD:

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..._support.validate import LARGEST_VALUE, Bools, Floats, Ints
-from ...problem import Problem
+from ...problem import Problem, amended
+from ...rules.together import relaxed_resources
 from ..rules import with_rules
 from .amounts import are_whole, fixed_cost, restated
 
@@ -61,11 +62,12 @@ class Network:
 
     @classmethod
     def in_steps(cls, problem: Problem) -> Restating:
-        network = cls(*restated(problem))
-        if problem.rules:
-            yield
-            network = yield from with_rules(network, problem)
-        return network
+        if not problem.rules:
+            return cls(*restated(problem))
+        relaxed = amended(problem, resources=relaxed_resources(problem))
+        network = cls(*restated(relaxed))
+        yield
+        return (yield from with_rules(network, problem, relaxed))
 
     def with_arcs(self, kept: Bools) -> Network:
         """Only for a network that has no kind yet which goes by its arcs."""

@@ -26,6 +26,7 @@ class Clock:
     lower: Floats
     upper: Floats
     service: Floats  # what a node's values include of its own consumption
+    first_service: float  # the source's
     zero: float
 
     @classmethod
@@ -46,8 +47,9 @@ class Clock:
         zero = float(openings[len(openings) // 2])
         most = np.full(size, np.inf if resource.limit is None else resource.limit - zero)
         most[source] -= service[source]
-        service[source] = 0.0
-        return cls(use, earliest - zero + service, np.minimum(latest - zero + service, most), service, zero)
+        first_service, service[source] = float(service[source]), 0.0
+        lower, upper = earliest - zero + service, np.minimum(latest - zero + service, most)
+        return cls(use, lower, upper, service, first_service, zero)
 
 
 def are_whole(*arrays: Floats | float) -> bool:

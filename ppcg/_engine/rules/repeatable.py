@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...rules import Repeatable
+from ...problem import Problem
 
 if TYPE_CHECKING:
     from ..preprocessing.network import Network
 
 
-def with_repeatable(network: Network, rules: list[Repeatable]) -> Network:
+def with_repeatable(network: Network, problem: Problem) -> Network:
     repeatable = np.zeros(network.num_nodes, bool)
-    repeatable[[node for rule in rules for node in rule.nodes]] = True
+    repeatable[[node for rule in problem.rules for node in rule._repeatable()]] = True
     return replace(network, repeatable=repeatable) if repeatable.any() else network

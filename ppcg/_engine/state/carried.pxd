@@ -13,7 +13,8 @@ cdef struct Part:
     int first  # slot; its flags begin at `flags`, its keys at `keys`
     int flags
     int keys
-    int end
+    int end  # of the keys
+    bint has_own  # slots after those
     int counter_bits
     const double* flag_prices
     double value_price
@@ -24,6 +25,7 @@ cdef struct Carried:
     int size  # in slots
     int last_value  # the slot of the last hard value, which the blocks of a front hold, or -1
     bint has_keys
+    bint has_own
     bint is_two_way  # whether all its kinds are
     int beam  # in a greedy pass, how many fronts the keys with equally many bits share; 0 for one each
 
@@ -31,7 +33,7 @@ cdef struct Carried:
 cdef inline void carry_nothing(Carried* carried) noexcept nogil:
     carried.parts.clear()
     carried.size, carried.last_value, carried.has_keys, carried.beam = 0, -1, False, 0
-    carried.is_two_way = True
+    carried.is_two_way, carried.has_own = True, False
 
 
 cdef inline int carry(Carried* carried, Kind kind) except -1 nogil:
@@ -42,9 +44,11 @@ cdef inline int carry(Carried* carried, Kind kind) except -1 nogil:
     part.end = part.keys + kind.num_keys
     part.counter_bits = kind.counter_bits
     part.flag_prices = kind.flag_prices.data()
+    part.has_own = kind.num_own > 0
     carried.parts.push_back(part)
-    carried.size = part.end
+    carried.size = part.end + kind.num_own
     carried.has_keys |= kind.num_keys > 0
+    carried.has_own |= part.has_own
     carried.is_two_way &= kind.two_way
     if kind.num_values and kind.value_price == INFINITY:
         carried.last_value = part.flags - 1
@@ -71,6 +75,12 @@ cdef inline double extend_state(
         extra += (<Kind>part.kind).extend(direction, arc, node, before + part.first, after + part.first)
         part += 1
     return extra
+
+
+cdef inline void trim_state(const Carried* carried, Slot* state, double slack) noexcept nogil:
+    cdef size_t p
+    for p in range(carried.parts.size() if carried.has_own else 0):
+        (<Kind>carried.parts[p].kind).trim(state + carried.parts[p].first, slack)
 
 
 cdef inline double price_of_word(const double* prices, uint64_t word) noexcept nogil:
@@ -137,6 +147,8 @@ cdef inline double handicap(
             if state[k].bits != other[k].bits:
                 return INFINITY
         total = price_of_larger(part, state, other, total, enough)
+        if part.has_own:
+            total += (<Kind>part.kind).own_handicap(state + part.first, other + part.first, enough - total)
         part += 1
     return total
 
@@ -146,6 +158,8 @@ cdef inline bint has_only_flags(const Carried* carried) noexcept nogil:
     cdef size_t p
     for p in range(carried.parts.size()):
         if carried.parts[p].first < carried.parts[p].flags or carried.parts[p].keys < carried.parts[p].end:
+            return False
+        if carried.parts[p].has_own:
             return False
     return carried.size > 0
 
@@ -201,6 +215,8 @@ cdef inline double join_states(const Carried* carried, const Slot* half, const S
             total = price_of_larger(part, backward, half, total, INFINITY)
         else:
             total += price_of(part.flag_prices, half + k, backward + k, part.keys - k)
+        if part.has_own:
+            total += (<Kind>part.kind).own_join(half + part.first, backward + part.first)
         part += 1
     return total
 

@@ -69,8 +69,8 @@ cdef class UserState(Kind):
         buffer = np.zeros(len(rule.compare) + 1)
         self.entries, self.array = buffer, buffer[:len(rule.compare)]
 
-    def count_costs(self, bint count):
-        self.is_free = not count
+    def begin_call(self, bint counts_costs):
+        self.is_free = not counts_costs
 
     def survey_effort(self):
         """After a start: the most steps for a `Survey`, and its loss. No step if the trial met no limit."""

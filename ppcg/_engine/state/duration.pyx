@@ -38,8 +38,8 @@ cdef class Waiting(Kind):
         self.price = self.value_price = price
         self.num_values, self.two_way = 1, True
 
-    def count_costs(self, bint count):
-        self.value_price = self.price if count else 0
+    def begin_call(self, bint counts_costs):
+        self.value_price = self.price if counts_costs else 0
 
     cdef void start(self, int direction, Slot* state) noexcept nogil:
         state[0].value = max(self.least[1 - direction, self.root[direction]], -self.horizon[direction])

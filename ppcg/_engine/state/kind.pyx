@@ -19,6 +19,8 @@ cdef class Kind:
 
     Values are hard, with an infinite price, unless the kind sets another.
     With `counter_bits`, counters take the place of flags: so many words in a row hold 64, lowest bits first.
+    A state that no such slots can hold has `num_own` more after the keys. For those the kind is called,
+    once the declared slots have had their say.
     A kind that is not `two_way` is only ever extended forward, by one thread. Any threads may call the others
     at once.
     """
@@ -26,12 +28,17 @@ cdef class Kind:
     # For a rule: whether resources and arc costs do most of its work, so that it can come into force late.
     is_shadowed = False
     wants_survey = False  # if so, it has `survey_effort` and `note_survey`
+    step_nanoseconds = 0  # what a step takes beyond the usual for its slots
 
     def __cinit__(self):
         self.value_price = INFINITY
 
-    def count_costs(self, bint count):
-        """For a rule, between calls: whether it charges its costs. What it forbids stays forbidden."""
+    def begin_call(self, bint counts_costs):
+        """For a rule. No state outlives a call. If it does not count costs, it still forbids the same."""
+
+    def for_heuristics(self):
+        """What stands for it where a lost path does no harm, or None if another kind's stand-in does."""
+        return self
 
     cdef void start(self, int direction, Slot* state) noexcept nogil:
         """Write the state at the source or, backward, at the target. It comes filled with zeros."""
@@ -50,3 +57,14 @@ cdef class Kind:
         cdef int k
         for k in range(self.num_values + self.num_flag_words + self.num_keys):
             half[k] = before[k]
+
+    cdef double own_handicap(self, const Slot* state, const Slot* other, double enough) noexcept nogil:
+        """How much cheaper a label must be to dominate the other, or any value above `enough`."""
+        return 0
+
+    cdef double own_join(self, const Slot* half, const Slot* backward) noexcept nogil:
+        """The extra cost of joining the halves, or infinity."""
+        return 0
+
+    cdef void trim(self, Slot* state, double slack) noexcept nogil:
+        """Its own slots may forget whatever costs `slack` more than has been charged. That is not wanted."""

@@ -23,8 +23,8 @@ cdef class LateCosts(Kind):
         self.due, self.price, self.paid = due, price, paid
         self.num_values = 1
 
-    def count_costs(self, bint count):
-        self.is_free = not count
+    def begin_call(self, bint counts_costs):
+        self.is_free = not counts_costs
 
     cdef void start(self, int direction, Slot* state) noexcept nogil:
         state[0].value = self.earliest[self.source]

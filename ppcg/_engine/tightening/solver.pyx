@@ -254,6 +254,8 @@ cdef class Solver:
         """
         if self.penalties.total and not self.rules.forbids(self.relaxation.walks[walk].arcs):
             return False
+        if (<Kind>kind).is_dear and broken_resource(self.graph, self.relaxation.walks[0].arcs) >= 0:
+            return True
         return self.shadowed.count(kind) and (walk > 0 or self.rules.forbids(self.relaxation.walks[0].arcs))
 
     cdef int rule_out(self, const vector[int]& arcs) except -1 nogil:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..._support.validate import Bools, Floats, tolerance
 from ...problem import Problem, Resource
+from ...rules.together import relaxed_resources
 from ..model.fleet import only_grows
 from ._arcs import uses_into
 
@@ -56,7 +57,7 @@ class Commodity:
 
 def commodities(problem: Problem, usable: NDArray[np.uint8], is_inner: Bools) -> Iterator[Commodity]:
     """Of its resources, and of the totals that its rules limit."""
-    for resource in problem.resources:
+    for resource in relaxed_resources(problem):
         yield _commodity(f"resource {resource.name}", resource, problem, usable, is_inner)
     loads = [load for rule in problem.rules for load in rule._loads()]
     for number, (name, amounts, limit) in enumerate(loads):

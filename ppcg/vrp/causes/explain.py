@@ -107,6 +107,7 @@ def _loosened(problem: Problem) -> Iterator[tuple[str, Problem]]:
         if rule not in permits:
             names.append(f"the {rule.kind} rule")
             others = problem.rules[:number] + problem.rules[number + 1 :]
+            others = tuple(own for own in others if not (rule._requests() and own._needs_requests))
             yield f"{names[-1]} forbids it", problem.replace(rules=others)
     if len(names) > 1:
         words = f"more than one of {', '.join(dict.fromkeys(names))} forbid it"

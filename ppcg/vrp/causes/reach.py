@@ -14,6 +14,7 @@ import numpy as np
 
 from ..._support.validate import Floats
 from ...problem import Problem, Resource
+from ...rules.together import relaxed_resources
 
 _BLOCK = 1 << 16  # arcs at a time: they stay in the cache, and the memory is small
 _ARCS_BETWEEN_ASKING = 2e6
@@ -156,7 +157,7 @@ def reaches_of(problem: Problem, ends: Sequence[int], scans: Scans) -> list[Reac
     def is_affordable(resource: Resource) -> bool:
         return resource.arc is None or scans.afford(problem.num_arcs / 10)  # to find its least
 
-    bounded = [r for r in problem.resources if r.limit is not None or r.windows is not None]
+    bounded = [r for r in relaxed_resources(problem) if r.limit is not None or r.windows is not None]
     reaches = [Reach(f"resource {r.name!r}", r, problem, ends) for r in bounded if is_affordable(r)]
     for rule in problem.rules:
         for name, amounts, limit in rule._loads():

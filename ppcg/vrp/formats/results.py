@@ -75,10 +75,15 @@ def parse_result(text: str | None) -> RoutingResult | RootResult:
 
 
 def _plain(value: Any) -> Any:
-    """JSON has neither tuples nor infinity, so {"tuple": [1, 2]} and {"float": "inf"} stand for them."""
+    """JSON has neither tuples nor infinity, so {"tuple": [1, 2]} and {"float": "inf"} stand for them.
+
+    A dict that a user's names make look like those is {"dict": [[key, value]]}.
+    """
     if dataclasses.is_dataclass(value):
         fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
         return _plain(fields | ({"rules": list(fields["rules"])} if "rules" in fields else {}))
+    if isinstance(value, dict) and len(value) == 1 and value.keys() < {"tuple", "float", "dict"}:
+        return {"dict": [[key, _plain(entry)] for key, entry in value.items()]}
     if isinstance(value, dict):
         return {key: _plain(entry) for key, entry in value.items()}
     if isinstance(value, (list, tuple)):
@@ -96,6 +101,9 @@ def _untagged(value: Any) -> Any:
         return value
     if value.keys() == {"tuple"}:
         return tuple(_untagged(list_of(value["tuple"], '"tuple"')))
+    match value:
+        case {"dict": [[str(key), entry]]} if len(value) == 1:
+            return {key: _untagged(entry)}
     if value.keys() == {"float"} and value["float"] in _NOT_FINITE:
         return float(value["float"])
     return {key: _untagged(entry) for key, entry in value.items()}

@@ -9,10 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._support.course import Course
 from ..._support.path_check import PathCheck
 from ...errors import BrokenPathError
 from ...pricer import Pricer
 from ...problem import Problem, Resource
+from ...rules import Pairs
+from ...rules.base import requests_on_chain
+from ...rules.together import emptied_at
 from ..model.fleet import Fleet, Route
 
 FULL_WORK = 4.0  # for one labeling, in units of about a second
@@ -56,6 +60,8 @@ class Chain:
         self._arcs = arcs = np.concatenate(choices)
         self._resources = [_on_chain(resource, stops, arcs) for resource in problem.resources]
         self._rules = [r._on_chain(problem, stops, arcs.tolist()) for r in problem.rules if r._reads_arcs]
+        if any(rule._needs_requests for rule in problem.rules):
+            self._rules.insert(0, Pairs(list(requests_on_chain(problem, stops).values())))
 
     def checked(self, arcs: list[int]) -> Route | None:
         try:
@@ -80,14 +86,14 @@ class Chain:
         problem, legs = self._problem, list(range(len(self._choices)))
         steps = [(leg, leg + 1) for leg in legs]
         try:
-            for resource in problem.resources:
+            for resource in (own for own in problem.resources if own.name not in emptied_at(problem)):
                 arcs = self.least(problem.costs if resource.arc is None else resource.arc)
                 alone = _on_chain(resource, self._stops, arcs)
                 alone = alone if resource.arc is None else replace(alone, minimum=None)
                 PathCheck(Problem(len(legs) + 1, steps, legs, 0, len(legs), [alone])).follow(legs)
             for rule in problem.rules:
                 if not rule._reads_arcs:
-                    rule._report(problem, self._stops, self.least(problem.costs), None)
+                    rule._report(problem, self._stops, self.least(problem.costs), Course())
         except BrokenPathError as error:
             return BrokenPathError(self._stops, error.stop, error.fault)
         return None

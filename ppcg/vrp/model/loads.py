@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._support.validate import Floats, tolerance
 from ...problem import Problem
+from ...rules.together import emptied_at
 from .fleet import Fleet, only_grows
 
 _ROUNDING = 1e-9
@@ -41,7 +42,8 @@ def _shares(fleet: Fleet) -> list[Floats]:
 def _loads(problem: Problem) -> dict[object, Floats]:
     """By name, the shares of the nodes in the amounts that only grow along a route."""
     amounts: dict[object, tuple[Floats, float]] = {}
-    for r in problem.resources:
+    emptied = emptied_at(problem)
+    for r in (r for r in problem.resources if r.name not in emptied):
         if r.limit is not None and r.node is not None and r.windows is None and only_grows(r):
             amounts[r.name] = r.node, r.limit
     for number, (name, node, limit) in enumerate(load for rule in problem.rules for load in rule._loads()):
