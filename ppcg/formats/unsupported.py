@@ -33,8 +33,6 @@ _TYPES = {
     **dict.fromkeys(("M-PDTSP", "M1-PDTSP"), "a tour that moves several commodities"),
     **dict.fromkeys(("MLP", "TRP", "MTRP", "MTRPD"), "the least latency, or a travelling repairman"),
     **dict.fromkeys(("RCTVRP", "RCTVRPTW"), "cash in transit, with a limit on risk"),
-    **dict.fromkeys(("MTVRP", "MTVRPTW"), "several trips a vehicle, by VEHICLES_RELOAD_DEPOT_SECTION"),
-    "MTVRPTWR": "several trips a vehicle, with reloading and a RELEASE_TIME_SECTION",
     **dict.fromkeys(("EVRP", "EVRPTW", "ECVRP"), "electric vehicles that recharge"),
 }
 _BY_KEYWORDS = {

@@ -24,7 +24,6 @@ FILES = {
     "TYPE RCTVRP .* risk": f"RISK_THRESHOLD: 5; TYPE: RCTVRP; {POINTS}",
     "TYPE PDTSPL .* last in": f"TYPE: PDTSPL; {POINTS}; PICKUP_AND_DELIVERY_SECTION",
     "TYPE HCP .* Hamiltonian": "TYPE: HCP; DIMENSION: 2; EDGE_DATA_SECTION; 1 2; -1",
-    "TYPE MTVRPTWR .* several trips": f"TYPE: MTVRPTWR; {POINTS}; RELEASE_TIME_SECTION",
     "this is a solution, and": "Route #1: 1 2; Cost 5",
     "this is a solution.*read_solution": "TYPE: TOUR; DIMENSION: 3; TOUR_SECTION; 1 2 3; -1",
 }

@@ -14,8 +14,9 @@ from ...formats.distances import Rounding
 from ...formats.limits import check_fleet_size, check_size
 from ...formats.routing import Routing
 from ...problem import Problem, Resource, share_arrays
-from ...rules import Duration, Groups, MixedLoad, Pairs, Rule
+from ...rules import Duration, Groups, MixedLoad, Pairs, Release, RideTime, Rule
 from ..instance import Instance, VehicleType
+from .reloads import with_depot_copies
 
 
 class Vehicle(NamedTuple):
@@ -29,6 +30,8 @@ class Vehicle(NamedTuple):
     fixed_cost: float = 0.0
     distance_cost: float = 1.0
     allowed: frozenset[int] | None = None
+    reload_depots: frozenset[int] = frozenset()
+    max_reloads: float = math.inf
 
 
 class Vehicles(NamedTuple):
@@ -51,6 +54,8 @@ class Parts:
     groups: list[list[int]] = field(default_factory=list)
     pairs: list[tuple[int, int]] = field(default_factory=list)
     prizes: dict[int, float] = field(default_factory=dict)
+    releases: Floats | None = None
+    longest_ride: float | None = None
 
     def instance(self, rounding: Rounding | None, origin: str) -> Instance:
         """`origin` names the file in a warning."""
@@ -63,6 +68,7 @@ class Parts:
         distance, details = self.network.distances(rounding, origin), self.network.details(rounding)
         types: list[VehicleType] = []
         arrays: dict[Hashable, Any] = {}
+        copied = sorted({depot for own in self.fleet for depot in own.vehicle.reload_depots})
         for vehicle, count, numbers in self.fleet:
             metadata = dict(details["metadata"], vehicles=count)
             if not count:
@@ -80,6 +86,11 @@ class Parts:
                 rules=[*self._visit_rules(), *load_rules, *time_rules],
                 **(details | {"metadata": metadata}),
             )
+            if copied:
+                names = [str(load.name) for load in loads]
+                problem = with_depot_copies(
+                    problem, copied, vehicle.reload_depots, names, vehicle.max_reloads
+                )
             share_arrays(problem, arrays)
             vehicles = (count, count) if self.is_exact and count else count
             types.append(VehicleType(problem, vehicles, vehicle.fixed_cost))
@@ -88,7 +99,8 @@ class Parts:
     def _costs(self, vehicle: Vehicle, distance: Floats) -> Floats:
         is_arc = distance != np.inf
         if vehicle.allowed is not None:
-            is_open = np.isin(np.arange(len(distance)), [vehicle.source, vehicle.target, *vehicle.allowed])
+            ends = vehicle.source, vehicle.target
+            is_open = np.isin(np.arange(len(distance)), [*ends, *vehicle.reload_depots, *vehicle.allowed])
             is_arc &= is_open & is_open[:, None]
         if self.is_backhaul is not None:
             is_linehaul = ~self.is_backhaul
@@ -122,10 +134,16 @@ class Parts:
         windows, service, longest = self.network.windows, self.network.service, vehicle.max_duration
         resources: list[Resource] = []
         rules: list[Rule] = []
+        if self.releases is not None and self.releases.any():
+            rules.append(Release("time", self.releases))
+        if self.longest_ride is not None:
+            rules.append(RideTime("time", self.longest_ride))
+        if windows is None and rules:
+            windows = np.tile([0, math.inf], (len(distance), 1))
         if windows is not None:
             start, limit = windows[vehicle.source, 0], None
             if start + longest < windows[vehicle.target, 1]:
-                if windows[:, 0].max() > start:
+                if rules or windows[:, 0].max() > start:
                     rules.append(Duration("time", longest))
                 else:  # no route waits, so none gains by a late start
                     limit = start + longest

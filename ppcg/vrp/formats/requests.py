@@ -1,4 +1,4 @@
-"""Pickup and delivery in pairs: Li and Lim's format, and Røpke and Cordeau's."""
+"""Pickup and delivery in pairs: Li and Lim's format, and Røpke and Cordeau's, also for dial-a-ride."""
 
 from __future__ import annotations
 
@@ -49,10 +49,14 @@ def parse_ropke_cordeau(file: TableFile) -> Parts:
     pairs = [(pickup, pickup + requests) for pickup in range(1, requests + 1)]
     _check_loads(table[:, 3], pairs, [0, target], first=0)
     network = file.network(0, table[:, :2], table[:, 2], table[:, 4:6])
-    if (ride := file.amount(4, "the longest ride")) and ride < duration:
-        _refuse_binding_ride(ride, table.values[:, 2], table.values[:, 4:6], pairs, target, file.start)
     fleet = [Vehicles(Vehicle(0, target, (capacity,), duration), vehicles)]
-    return Parts(network, fleet, demand=table.values[:, 3:4], pairs=pairs)
+    parts = Parts(network, fleet, demand=table.values[:, 3:4], pairs=pairs)
+    ride = file.amount(4, "the longest ride")
+    if 0 < ride < duration and _may_ride_longer(
+        ride, table.values[:, 2], table.values[:, 4:6], pairs, target
+    ):
+        parts.longest_ride = ride
+    return parts
 
 
 def pairs_of(loads: Numbers, partners: Numbers, depots: Sequence[int], first: int) -> list[tuple[int, int]]:
@@ -92,14 +96,9 @@ def _check_loads(loads: Numbers, pairs: Sequence[tuple[int, int]], depots: Seque
             raise LineError(int(loads.lines[pickup if taken < 0 else delivery]), cause)
 
 
-def _refuse_binding_ride(
-    longest: float, service: Floats, windows: Floats, pairs: Sequence[tuple[int, int]], target: int, line: int
-) -> None:
-    for pickup, delivery in pairs:
-        leaves = max(windows[pickup, 0], windows[0, 0]) + service[pickup]
-        if min(windows[delivery, 1], windows[target, 1]) - leaves > longest:
-            cause = (
-                f"a longest ride time (L = {number_text(longest)}) is not supported, "
-                f"and the windows would let request {pickup} ride longer: this is a dial-a-ride problem"
-            )
-            raise LineError(line, cause)
+def _may_ride_longer(
+    longest: float, service: Floats, windows: Floats, pairs: Sequence[tuple[int, int]], target: int
+) -> bool:
+    pickups, deliveries = np.transpose(pairs)
+    leaves = np.maximum(windows[pickups, 0], windows[0, 0]) + service[pickups]
+    return bool((np.minimum(windows[deliveries, 1], windows[target, 1]) - leaves > longest).any())

@@ -16,6 +16,7 @@ from ..arguments import checked_instance
 from ..given.routes import Given
 from ..instance import Instance
 from ..result import RootResult, RoutingResult, numbered_routes
+from .reloads import depots_by_copy, with_reloads
 from .results import parse_result
 from .tours import is_tour, parse_tour
 
@@ -47,7 +48,7 @@ def write_solution(problem: Problem | Instance, result: RootResult | RoutingResu
     """Save the routes as a VRPLIB solution, which numbers nodes from 0 and leaves out the depots.
 
     Where the instance's file lists its vehicles, route k is vehicle k's. Any other fleet of several types
-    gets a line "Vehicle types".
+    gets a line "Vehicle types". A reload at a file's depot is written as that depot.
 
     Raises
     ------
@@ -58,6 +59,8 @@ def write_solution(problem: Problem | Instance, result: RootResult | RoutingResu
     routes = numbered_routes(instance, result)
     if result.routes is None:
         raise InputError("there is no integer solution to write")
+    depot_of = depots_by_copy(instance.vehicle_types[0].problem)
+    routes = [(type_number, [depot_of.get(node, node) for node in nodes]) for type_number, nodes in routes]
     listed = _by_vehicle(instance, routes)
     lines = [
         " ".join([f"Route #{number}:", *map(str, nodes[1:-1])])
@@ -140,7 +143,7 @@ def _parse_vrplib(instance: Instance, lines: list[Line]) -> Solution:
     cost = None
     for number, text in lines:
         if match := _ROUTE.match(text):
-            rows.append(_Row(number, int(match[1]), _whole_numbers(match[2].split(), number)))
+            rows.append(_Row(number, int(match[1]), _whole_numbers(_stops(instance, match[2]), number)))
         elif match := _TYPES.match(text):
             if stated:
                 raise LineError(number, f"the vehicle types are on line {stated.number} already")
@@ -172,6 +175,12 @@ def _parse_cordeau(instance: Instance, lines: list[Line]) -> Solution:
     return Solution([route for route in routes if route], float(lines[0].text))
 
 
+def _stops(instance: Instance, text: str) -> list[str]:
+    """PyVRP prints a bar between trips, which says enough where there is one depot to reload at."""
+    depots = list(depots_by_copy(instance.vehicle_types[0].problem).values())
+    return (text.replace("|", f" {depots[0]} ") if len(depots) == 1 else text).split()
+
+
 def _whole_numbers(words: list[str], line: int) -> list[int]:
     numbers = []
     for word in words:
@@ -192,6 +201,7 @@ def _given(instance: Instance, row: _Row, type_number: int | None) -> Given | No
     if type_number is not None:
         source, target = problems[type_number].source, problems[type_number].target
         nodes = [source] * (nodes[0] not in ends) + nodes + [target] * (nodes[-1] not in ends)
+    nodes = with_reloads(problems[0], nodes)
     return Given(f"route {row.number} (line {row.line})", nodes, type_number)
 
 

@@ -20,6 +20,7 @@ _FIELDS = {
     "VEHICLES_MAX_DISTANCE": "max_distance",
     "VEHICLES_FIXED_COST": "fixed_cost",
     "VEHICLES_UNIT_DISTANCE_COST": "distance_cost",
+    "VEHICLES_MAX_RELOADS": "max_reloads",
 }
 
 
@@ -94,6 +95,12 @@ def _columns(parser: TsplibParser, key: str, count: int, depots: list[int]) -> d
         rows = numbered_lists(numbers, count, key, end, "vehicle")
         allowed = [frozenset(row.indices(parser.n, 1).tolist()).difference(depots) for row in rows]
         return {"allowed": [None if len(nodes) + len(depots) == parser.n else nodes for nodes in allowed]}
+    if key == "VEHICLES_RELOAD_DEPOT_SECTION":
+        rows = numbered_lists(numbers, count, key, end, "vehicle")
+        for row in rows:
+            is_other = ~np.isin(row.indices(parser.n, 1), depots)
+            row.refuse(is_other, "node {} is where a vehicle reloads, but is not in DEPOT_SECTION")
+        return {"reload_depots": [frozenset(row.indices(parser.n, 1).tolist()) for row in rows]}
     width = width_of(numbers) if key == "CAPACITY_SECTION" else 1
     table = numbers.rows(1 + width, key).by_node(count, 1, key, end, "vehicle")
     refuse_negative(table, f"a number in {key}")

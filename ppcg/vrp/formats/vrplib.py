@@ -24,6 +24,7 @@ _SECTIONS = {*tsplib.SECTIONS, *fleets.SECTIONS}.difference(_OF_SINGLE_PATHS)
 _TYPES = ("VRP", "CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW", *fleets.TYPES)
 
 _STOPS, _SETS, _GROUPS = "PICKUP_AND_DELIVERY_SECTION", "GVRP_SET_SECTION", "MUTUALLY_EXCLUSIVE_GROUP_SECTION"
+_RELOADS, _RELEASES = "VEHICLES_RELOAD_DEPOT_SECTION", "RELEASE_TIME_SECTION"
 _DEMANDS = ("DEMAND_SECTION", "LINEHAUL_SECTION")
 _LOADS = (*_DEMANDS, "BACKHAUL_SECTION", _STOPS)
 _CAPACITIES = ("CAPACITY", "CAPACITY_SECTION")
@@ -38,9 +39,11 @@ _NEEDS = {
     "GVRP": (_GROUPS, _SETS),
     "VRPB": ("BACKHAUL_SECTION",),
     "PDP": (_STOPS,),
+    "MTVRP": (_RELOADS,),
 }
 _CLASHES = {
     "DEMAND_SECTION": ("LINEHAUL_SECTION",),
+    _RELOADS: ("BACKHAUL_SECTION", _STOPS),
     _SETS: (_GROUPS, "LINEHAUL_SECTION", "BACKHAUL_SECTION", _STOPS),
     _STOPS: (*_DEMANDS, "BACKHAUL_SECTION", "TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION"),
 }
@@ -63,7 +66,7 @@ class _Parser(tsplib.TsplibParser):
         self.last_line = last_line
         self.check("TYPE", _check_type, self.word("TYPE"))
         self.nodes = self.network("EUC_2D" if _SETS in file.sections else "")
-        self.family = self.nodes.kind.removesuffix("TW")
+        self.family = self.nodes.kind.removesuffix("TWR").removesuffix("TW")
         self._check_keywords()
         self.depots = parse_depots(self)
         self.is_depot = np.isin(np.arange(self.n), self.depots)
@@ -76,6 +79,8 @@ class _Parser(tsplib.TsplibParser):
             self._add_loads(parts)
         self.nodes.spare_depots(self.depots)
         parts.prizes = self._prizes(parts)
+        if self._has(_RELEASES):
+            parts.releases = self._amounts(self._rows(_RELEASES, 1)[:, 0], "release time")
         parts.fleet = parse_fleet(self, self.nodes, self.depots)
         kinds = len(parts.fleet[0].vehicle.capacity)
         if parts.demand is not None and parts.demand.shape[1] != kinds:
@@ -94,10 +99,13 @@ class _Parser(tsplib.TsplibParser):
         self.nodes.check_distances()
         # Some of LKH-3's own files say VRPBTW and have no windows.
         is_whole_backhaul_file = kind == "VRPBTW" and self.last_line.text.upper() == "EOF"
-        needs_windows = kind.endswith("TW") and not (is_whole_backhaul_file and self._lists_backhauls())
+        needs_windows = kind.endswith(("TW", "TWR")) and not (
+            is_whole_backhaul_file and self._lists_backhauls()
+        )
         for caller, needs in [
             (f"TYPE {kind}" * (self.family in _NEEDS), _NEEDS.get(self.family, ())),
             (f"TYPE {kind}" * needs_windows, ("TIME_WINDOW_SECTION", _STOPS)),
+            (f"TYPE {kind}" * kind.endswith("TWR"), (_RELEASES,)),
             (self._first("GVRP_SETS"), (_SETS,)),
             (self._first(*_CAPACITIES), _LOADS),
             (self._first(*_LOADS), _CAPACITIES),

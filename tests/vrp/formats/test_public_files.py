@@ -71,8 +71,6 @@ def test_every_published_solution_has_its_value(path, tmp_path):
         ("routing/bins", "bin packing"),
         ("routing/assignment", "generalised assignment"),
         ("routing/carp", "arc routing"),
-        ("routing/darp", "dial-a-ride"),
-        ("routing/multitrip", "several trips"),
         ("vroom", "VROOM"),
     ],
 )
