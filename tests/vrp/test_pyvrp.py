@@ -37,6 +37,8 @@ def kind(resources=(LOAD,), own_rules=(), ends=(0, 1), cost=DISTANCE, node_costs
     )
 
 
+RELOAD = rules.Reload([1], "load")
+TWO_WINDOWS = {v: [(OPENS[v], OPENS[v] + 3), (OPENS[v] + 60, OPENS[v] + 65)] for v in range(2, N, 2)}
 LENGTH = Resource("length", arc=DISTANCE, limit=70)
 CASES = {
     "two depots": ([kind(ends=(0, 0)), kind(ends=(1, 1), vehicles=1)], {}),
@@ -54,6 +56,16 @@ CASES = {
     "pairs": ([kind([ON_BOARD, Resource("length", DISTANCE, limit=150)], [PAIRS])], {8: 1, 9: 1}),
     "a mixed load": ([kind([], [rules.MixedLoad(DEMAND, OTHER_DEMAND, 11)])], {}),
     "shifts": ([kind([TIME], [rules.Duration("time", 90, cost=1)])], {}),
+    "trips": ([kind([LOAD], [RELOAD], (0, 0), vehicles=1)], {}),
+    "few trips": (
+        [kind([LOAD, Resource(node=1.0 * (np.arange(N) == 1), limit=1)], [RELOAD], (0, 0), fixed_cost=50)],
+        {},
+    ),
+    "releases": (
+        [kind([LOAD, TIME], [RELOAD, rules.Release("time", 0.6 * OPENS)], (0, 0), fixed_cost=50)],
+        {},
+    ),
+    "several windows": ([kind([TIME], [rules.Windows("time", TWO_WINDOWS)])], {}),
 }
 
 

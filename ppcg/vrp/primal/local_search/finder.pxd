@@ -39,6 +39,10 @@ cdef class Finder:
     cdef double side_cost(self, const Route* route, int partner, int node) noexcept nogil
     cdef int scan(self, Place place) except -1 nogil
     cdef int scan_lazily(self, Place place) except -1 nogil
+    cdef int scan_trips(self, Place place) except -1 nogil
+    cdef int queue_with_reload(
+        self, const Route* route, int after, int node, double base, bint is_first
+    ) except -1 nogil
     cdef int scan_pair(self, Place place) except -1 nogil
     cdef int guess_pair(self, Place place) except -1 nogil
     cdef bint offer(self, Place place) noexcept nogil

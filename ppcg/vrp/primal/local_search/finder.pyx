@@ -13,6 +13,8 @@ from .vehicle cimport Vehicle
 
 cdef int MOST_REFITS = 2  # of routes that are driven, for one queue
 cdef double REFIT_CHANCE = 0.7  # so that those are not always the same
+cdef double MISFIT_CHANCE = 0.03  # for each route with trips
+cdef double TRIP_TICKS = 12
 cdef double SCAN_TICKS = 15, PLACE_TICKS = 1.3, QUEUE_TICKS = 8, POP_TICKS = 30, PAIR_TICKS = 6
 
 
@@ -44,6 +46,8 @@ cdef class Finder:
         place.cost = self.side_cost(route, place.delivery, node)
         if place.cost == INFINITY:
             return 0
+        if place.delivery < 0 and not vehicle.reloads.empty():
+            return self.scan_trips(place)
         if place.delivery < 0:
             return self.scan_lazily(place) if vehicle.needs_walk or vehicle.has_choices else self.scan(place)
         if not vehicle.is_pickup[node]:
@@ -110,6 +114,70 @@ cdef class Finder:
             if place.cost < self.best.cost:
                 place.after = k
                 self.untested.push_back(place)
+        return 0
+
+    cdef int scan_trips(self, Place place) except -1 nogil:
+        """Queue the places that fit the resources: as they are, or with a reload just before or after.
+
+        Now and then the best other one goes too, for a refit.
+        """
+        cdef const Route* route = place.route
+        cdef const Vehicle* vehicle = route.vehicle
+        cdef const Stop* stops = route.stops.data()
+        cdef size_t row = vehicle.width, width = vehicle.resources.size()
+        cdef Place misfit = place
+        cdef double base, side_cost = place.cost
+        cdef int k, first, end, tail, head, node = place.node
+        cdef bint is_fit
+        narrow(route, node, &first, &end)
+        self.plan.effort.ticks += PLACE_TICKS * last_stop(route) + TRIP_TICKS * (end - first)
+        misfit.cost = self.best.cost
+        for k in range(first, end):
+            tail, head, place.after = stops[k].node, stops[k + 1].node, k
+            base = side_cost - stops[k + 1].leg - most_relief(route, k, self.plan.penalty)
+            place.cost = base + vehicle.entering[node * row + tail] + vehicle.leaving[node * row + head]
+            is_fit = place.cost < self.best.cost
+            is_fit = is_fit and fits(route, route.values.data() + k * width, tail, node, k + 1)
+            if is_fit:
+                self.untested.push_back(place)
+            elif place.cost < misfit.cost:
+                misfit = place
+            if route.size and (vehicle.needs_walk or not is_fit):
+                self.queue_with_reload(route, k, node, base, True)
+                self.queue_with_reload(route, k, node, base, False)
+        if not route.size and self.untested.empty():  # a trip of its own may need a reload all the same
+            misfit.cost = side_cost + cheapest_way(vehicle, vehicle.source, node)
+            misfit.cost += cheapest_way(vehicle, node, vehicle.target)
+        if misfit.cost < self.best.cost:
+            if not route.size or happens(&self.plan.effort.seed, MISFIT_CHANCE):
+                self.untested.push_back(misfit)
+        return 0
+
+    cdef int queue_with_reload(
+        self, const Route* route, int after, int node, double base, bint is_first
+    ) except -1 nogil:
+        """With the reload that lies best, as a place for two nodes."""
+        cdef const Vehicle* vehicle = route.vehicle
+        cdef const float* legs = vehicle.leaving
+        cdef size_t k, row = vehicle.width
+        cdef int one, two, tail = route.stops[after].node, head = route.stops[after + 1].node
+        cdef Place place = Place(self.best.cost, route, -1, after, -1, after)
+        cdef double cost
+        if vehicle.is_repeatable[tail if is_first else head]:
+            return 0
+        for k in range(vehicle.reloads.size()):
+            one, two = vehicle.reloads[k], node
+            if not is_first:
+                one, two = two, one
+            cost = base + legs[tail * row + one] + legs[one * row + two] + legs[two * row + head]
+            if cost < place.cost:
+                place.cost, place.node, place.delivery = cost, one, two
+        self.plan.effort.ticks += PAIR_TICKS * vehicle.reloads.size()
+        if place.node >= 0 and advance(
+            vehicle, vehicle.arc_at[tail * row + place.node], place.node,
+            route.values.data() + after * vehicle.resources.size(), self.values.data(),
+        ) and fits(route, self.values.data(), place.node, place.delivery, after + 1):
+            self.untested.push_back(place)
         return 0
 
     cdef int scan_pair(self, Place place) except -1 nogil:
@@ -212,6 +280,9 @@ cdef class Finder:
             self.queue.pop_back()
             route, vehicle, k = place.route, place.route.vehicle, place.after
             tail = route.stops[k].node
+            if place.delivery >= 0 and vehicle.partner[place.node] < 0:  # with a reload
+                self.offer(place)
+                continue
             if (
                 place.delivery < 0
                 and vehicle.entering[place.node * vehicle.width + tail] < INFINITY
@@ -219,6 +290,8 @@ cdef class Finder:
                 and fits(route, route.values.data() + k * vehicle.resources.size(), tail, place.node, k + 1)
             ):
                 self.offer(place)
+                if not vehicle.reloads.empty() and route.size and vehicle.next_parallel == NULL:
+                    continue  # the places with a reload are in the queue
             if vehicle.has_choices and self.best.cost == before:
                 if not route.size or (refits < MOST_REFITS and happens(&self.plan.effort.seed, REFIT_CHANCE)):
                     refits += route.size > 0

@@ -54,6 +54,7 @@ cdef struct Vehicle:
     const int* identity
     const unsigned char* is_repeatable
     vector[int] stations
+    vector[int] reloads  # those of them at which its trips end
     int num_loads
     Load loads[MOST_LOADS]
     double packing_price  # what a full load gains, where costs cannot tell routes apart

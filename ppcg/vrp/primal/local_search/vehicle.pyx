@@ -34,6 +34,7 @@ cdef class Tables:
         vehicle.cost = <const double*>self.hold(network.cost, float)
         vehicle.customer_of = <const int*>self.hold(np.append(fleet.customer_of, -1), np.int32)
         vehicle.stations = fleet.stations
+        vehicle.reloads = sorted({node for rule in rules for node in rule._trip_ends()})
 
         pairs = np.array([pair for rule in rules for pair in rule._requests()], int).reshape(-1, 2)
         partner, (is_pickup, is_repeatable, is_closed) = np.full(width, -1), np.zeros((3, width), np.uint8)
@@ -61,11 +62,14 @@ cdef class Tables:
                 vehicle.packing_price = vehicle.fixed_cost / vehicle.num_loads  # nothing else leads to fewer
 
         carry_nothing(&vehicle.carried)
-        for make in network.kinds:
-            self.held.append(make(watch))
-            carry(&vehicle.carried, self.held[len(self.held) - 1])
-        vehicle.needs_walk |= bool(network.kinds)
-        vehicle.step_ticks = KIND_TICKS * len(network.kinds) + SLOT_TICKS * vehicle.carried.size
+        kinds = [make(watch).for_heuristics() for make in network.kinds]
+        kinds = [kind for kind in kinds if kind is not None]
+        self.held += kinds
+        for kind in kinds:
+            carry(&vehicle.carried, kind)
+        vehicle.needs_walk |= bool(kinds)
+        vehicle.step_ticks = sum([KIND_TICKS + kind.step_nanoseconds for kind in kinds])
+        vehicle.step_ticks += SLOT_TICKS * vehicle.carried.size
         vehicle.step_ticks += PYTHON_TICKS * sum([rule._runs_python for rule in rules])
 
     @property

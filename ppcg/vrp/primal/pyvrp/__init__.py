@@ -81,11 +81,15 @@ class PyVrpSearch:
         """Where routes overlap, the earlier one keeps the customer."""
         fleet, hint, served = self._fleet, [], {-1}
         for number, arcs in routes:
-            nodes = []
+            nodes: list[int] = []
+            reloads = {node for rule in fleet.problems[number].rules for node in rule._trip_ends()}
             for node in fleet.problems[number].arcs[list(arcs), 1].tolist():
                 if (customer := int(fleet.customer_of[node])) not in served:
                     served.add(customer)
                     nodes.append(node)
+                elif node in reloads and nodes and nodes[-1] not in reloads:
+                    nodes.append(node)
+            nodes = nodes[:-1] if nodes and nodes[-1] in reloads else nodes
             hint += [(number, tuple(nodes))] * bool(nodes)
         if self._search is not None:
             self._search.hint = hint

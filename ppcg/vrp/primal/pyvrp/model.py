@@ -11,14 +11,25 @@ from ...._support.validate import Floats
 from ....bcp.numerics import Indices
 from ....problem import Problem
 from ...model.fleet import Fleet
-from .resources import HUGE, TYPICAL, Clock, Loads, UnsupportedError, shared_pairs, time_of
+from .resources import (
+    HUGE,
+    TYPICAL,
+    Clock,
+    Loads,
+    UnsupportedError,
+    most_reloads,
+    reloads_of,
+    shared_pairs,
+    time_of,
+)
 
-_RULES = {"Groups", "Repeatable", "Pairs", "MixedLoad", "Duration"}
+_RULES = {"Groups", "Repeatable", "Pairs", "MixedLoad", "Duration", "Reload", "Release", "Windows"}
 _TIE_BREAK = 0.02  # what a short trip costs where travel is free, as a share of a typical cost
 
 
 class Model:
-    """Repeatable nodes are left out. `types` has the fleet's number for each of PyVRP's vehicle types.
+    """Stations are left out, but for reloads, which are depots. A node with several windows is a group of
+    clients. `types` has the fleet's number for each of PyVRP's vehicle types.
 
     Raises UnsupportedError unless each type has loads, at most one time, and rules that PyVRP knows.
     """
@@ -31,7 +42,9 @@ class Model:
             raise UnsupportedError(f"the rule {', '.join(unknown)}")
         self._fleet, self._scale = fleet, TYPICAL / fleet.costs.typical
         self._problems = [fleet.problems[number] for number in self.types]
-        self._arcs = [self._usable_arcs(number) for number in self.types]
+        self._reloads = [reloads_of(problem) for problem in self._problems]
+        self.depots = [*fleet.ends, *sorted({node for own in self._reloads for node in own} - {*fleet.ends})]
+        self._arcs = [self._usable_arcs(*own) for own in zip(self.types, self._reloads, strict=True)]
         self._pairs = shared_pairs(fleet, self._problems)
         self._loads = Loads(self._problems, self._pairs)
         self._clock = Clock(self._problems, self._arcs)
@@ -47,22 +60,33 @@ class Model:
         costs, fixed_costs, surcharge = self._costs()
         prizes = (fleet.skip_costs - self._cheapest_visit[:-1] + surcharge) * self._scale
         nodes = np.setdiff1d(np.flatnonzero(fleet.customer_of >= 0), self._pairs).tolist()
-        group_of = {node: number for number, group in enumerate(fleet.groups) for node in group}
         is_needed = ~fleet.is_optional[fleet.customer_of]
         prize_at = np.where(is_needed, 0, prizes[fleet.customer_of]).clip(0, HUGE / 10).astype(np.int64)
-        windows = self._clock.windows
+        choices, releases = self._clock.windows, self._clock.releases
+        if any(len(choices[node]) > 1 for node in (*self.depots, *np.ravel(self._pairs).tolist())):
+            raise UnsupportedError("several windows at a depot, or at a node of a pair")
+        if any(releases[node] for pair in self._pairs for node in pair):
+            raise UnsupportedError("a Release beside Pairs")
+        windows, visits = (
+            [own[0] for own in choices],
+            [(node, own) for node in nodes for own in choices[node]],
+        )
+        alone = set(nodes).difference(*fleet.groups)
+        grouped = [*fleet.groups, *((node,) for node in sorted(alone) if len(choices[node]) > 1)]
+        group_of = {node: number for number, group in enumerate(grouped) for node in group}
         clients = [
             pyvrp.Client(
                 node,
                 self._loads.deliveries[node],
                 self._loads.pickups[node],
-                tw_early=windows[node][0],
-                tw_late=windows[node][1],
+                tw_early=opens,
+                tw_late=closes,
+                release_time=min(releases[node], closes),
                 prize=int(prize_at[node]),
                 required=bool(is_needed[node]) and node not in group_of,
                 group=group_of.get(node),
             )
-            for node in nodes
+            for node, (opens, closes) in visits
         ]
         shipments = [
             pyvrp.Shipment(
@@ -78,14 +102,19 @@ class Model:
             )
             for pickup, delivery in self._pairs
         ]
+        clients_at: dict[int, list[int]] = {}
+        for client, (node, _) in enumerate(visits):
+            clients_at.setdefault(node, []).append(client)
         groups = [
-            pyvrp.ClientGroup([nodes.index(node) for node in group], bool(is_needed[group[0]]))
-            for group in fleet.groups
+            pyvrp.ClientGroup([k for node in group for k in clients_at[node]], bool(is_needed[group[0]]))
+            for group in grouped
         ]
+        depots = [pyvrp.Depot(end) for end in fleet.ends]
+        depots += [pyvrp.Depot(node, *windows[node]) for node in self.depots[len(depots) :]]
         return pyvrp.ProblemData(
             [pyvrp.Location(0, 0) for _ in range(fleet.num_nodes)],
             clients,
-            [pyvrp.Depot(end) for end in fleet.ends],
+            depots,
             [self._vehicle_type(place, fixed_costs[place]) for place in places],
             [self._matrix(place, costs[place], HUGE) for place in places],
             [self._matrix(place, self._clock.durations[place], 0) for place in places],
@@ -107,12 +136,14 @@ class Model:
             shift_duration=shift.longest,
             unit_duration_cost=round(min(shift.cost * self._scale, HUGE / 1e6)),
             profile=place,
+            reload_depots=[self.depots.index(node) for node in self._reloads[place]],
+            max_reloads=most_reloads(problem),
         )
 
-    def _usable_arcs(self, number: int) -> Indices:
+    def _usable_arcs(self, number: int, reloads: list[int]) -> Indices:
         """The dearest first, so that the cheapest of parallel arcs stays in a matrix."""
         problem = self._fleet.problems[number]
-        at_station = np.isin(problem.arcs, self._fleet.stations).any(axis=1)
+        at_station = np.isin(problem.arcs, np.setdiff1d(self._fleet.stations, reloads)).any(axis=1)
         arcs = np.flatnonzero(self._fleet.usable_arcs(number) & ~at_station)
         return arcs[np.argsort(-problem.costs[arcs], kind="stable")]
 
@@ -130,10 +161,10 @@ class Model:
             own[is_first] += min(fixed, 0)
             costs.append(own)
             fixed_costs.append(min(max(fixed, 0) * self._scale, HUGE / 10))
-            is_entry.append(~is_last)
+            is_entry.append(self._fleet.customer_of[heads] >= 0)
         surcharge = -min(own[entry].min(initial=0) for own, entry in zip(costs, is_entry, strict=True))
         scaled = [
-            np.minimum((own + surcharge * entry) * self._scale, HUGE / 10)
+            np.clip((own + surcharge * entry) * self._scale, 0, HUGE / 10)
             for own, entry in zip(costs, is_entry, strict=True)
         ]
         if not any(problem.costs.any() for problem in self._problems):  # short routes leave room for more

@@ -13,7 +13,8 @@ import numpy as np
 from ...._support.validate import Floats
 from ....bcp.numerics import Indices
 from ....problem import Problem, Resource
-from ....rules import Duration, MixedLoad, Pairs
+from ....rules import Duration, MixedLoad, Pairs, Release, Windows
+from ....rules.together import emptied_at, scheduled_clocks
 from ...model.fleet import Fleet, only_grows
 
 TYPICAL = 1000  # what a cheap arc's cost becomes
@@ -39,14 +40,43 @@ def shared_pairs(fleet: Fleet, problems: Sequence[Problem]) -> list[tuple[int, i
 
 def time_of(problem: Problem) -> Resource | None:
     """The one resource that is no load."""
-    timed = {rule.resource for rule in problem.rules if isinstance(rule, Duration)}
+    timed = {rule.resource for rule in problem.rules if isinstance(rule, (Duration, Release, Windows))}
     times = [r for r in problem.resources if r.arc is not None or r.windows is not None or r.name in timed]
     if len(times) > 1 or not all(r.minimum is None and only_grows(r) for r in times):
         names = ", ".join(repr(resource.name) for resource in times)
         raise UnsupportedError(
             f"more than one resource with arcs or windows, or one that falls or has a minimum ({names})"
         )
+    if times and times[0].name in emptied_at(problem):
+        raise UnsupportedError(f"a Reload of {times[0].name!r}, which has arcs or windows")
     return times[0] if times else None
+
+
+def reloads_of(problem: Problem) -> list[int]:
+    """PyVRP's vehicles reload everything, and go on at once to the next trip."""
+    nodes = sorted({node for rule in problem.rules for node in rule._trip_ends()})
+    emptied, time = emptied_at(problem), time_of(problem)
+    loads = [r for r in problem.resources if r is not time and r.limit is not None and r.node is not None]
+    if nodes and any(isinstance(rule, (MixedLoad, Pairs)) for rule in problem.rules):
+        raise UnsupportedError("a Reload beside a MixedLoad or Pairs")
+    for load in loads if nodes else ():
+        is_emptied = set(emptied.get(str(load.name), ())) == set(nodes) and not load.node[nodes].any()
+        if not (is_emptied or _counts_reloads(load, problem)):
+            raise UnsupportedError(f"resource {load.name!r}, which is not a load that every reload empties")
+    return nodes
+
+
+def most_reloads(problem: Problem) -> int:
+    limits = [r.limit for r in problem.resources if r.limit is not None and _counts_reloads(r, problem)]
+    return int(np.clip(min(limits, default=HUGE), 0, problem.num_nodes))
+
+
+def _counts_reloads(resource: Resource, problem: Problem) -> bool:
+    nodes = [node for rule in problem.rules for node in rule._trip_ends()]
+    if not nodes or resource.node is None or resource.name in emptied_at(problem):
+        return False
+    is_reload = np.isin(np.arange(problem.num_nodes), nodes)
+    return resource is not time_of(problem) and bool((resource.node == is_reload).all())
 
 
 class Loads:
@@ -78,6 +108,8 @@ def _loads(problem: Problem, pairs: Sequence[tuple[int, int]]) -> Iterator[tuple
             raise UnsupportedError(f"the minimum of resource {resource.name!r}")
         if resource is time or resource.limit is None or resource.node is None:
             continue
+        if _counts_reloads(resource, problem):
+            continue
         amount, ends = resource.node.copy(), list({problem.source, problem.target})
         room, amount[ends] = resource.limit - amount[ends].sum(), 0
         amount[deliveries] += amount[pickups]
@@ -103,7 +135,8 @@ class Clock:
     """A trip's duration has the service at its tail, which so may depend on the type. A customer's window
     cannot, so it is what the types' windows have in common.
 
-    `windows` are by node; `durations`, for the given arcs, and `shifts` are by type.
+    `windows`, of which a node may have several, and `releases` are by node; `durations`, for the given
+    arcs, and `shifts` are by type.
     """
 
     def __init__(self, problems: Sequence[Problem], arcs: Sequence[Indices]) -> None:
@@ -120,7 +153,17 @@ class Clock:
             reached = np.unique(problem.arcs[usable, 1])
             earliest[reached] = np.maximum(earliest, opens)[reached]
             latest[reached] = np.minimum(latest, closes)[reached]
-        self.windows: list[list[int]] = np.column_stack([np.minimum(earliest, latest), latest]).tolist()
+        self.windows = [[own] for own in np.column_stack([np.minimum(earliest, latest), latest]).tolist()]
+        releases = np.zeros(len(latest), np.int64)
+        for demands in (own for problem in problems for own in scheduled_clocks(problem).values()):
+            if demands.releases is not None:
+                releases = np.maximum(releases, _rounded_up((demands.releases - zero) * scale))
+            for node, own in demands.windows.items():
+                shifted = (np.reshape(own, (-1, 2)) - zero) * scale
+                more = np.column_stack([_rounded_up(shifted[:, 0]), _rounded_down(shifted[:, 1])]).tolist()
+                common = [[max(a, c), min(b, d)] for a, b in self.windows[node] for c, d in more]
+                self.windows[node] = [own for own in common if own[0] <= own[1]] or self.windows[node][:1]
+        self.releases: list[int] = releases.tolist()
 
 
 def _times(problem: Problem, arcs: Indices) -> tuple[Floats, Floats]:

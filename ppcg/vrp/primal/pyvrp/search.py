@@ -19,7 +19,8 @@ _STEPS_PER_PENALTY, _FIRST_STEPS_PER_PENALTY = 20, 3  # the second until a candi
 _NEIGHBOURS, _MOST_PERTURBED = 16, 12  # fewer than it would take, which suits runs of a second
 # Steps without gain, per customer, after which a run makes way for a hint, or else for a random start.
 _PATIENCE_WITH_HINT, _PATIENCE = 3, 30
-_CLIENT, _PICKUP, _DELIVERY = (
+_DEPOT, _CLIENT, _PICKUP, _DELIVERY = (
+    pyvrp.ActivityType.DEPOT,
     pyvrp.ActivityType.CLIENT,
     pyvrp.ActivityType.PICKUP,
     pyvrp.ActivityType.DELIVERY,
@@ -53,6 +54,8 @@ class IteratedSearch:
                 (_PICKUP, k): shipment.pickup.location,
                 (_DELIVERY, k): shipment.delivery.location,
             }
+        self._num_stops = len(self._nodes)
+        self._nodes |= {(_DEPOT, k): node for k, node in enumerate(model.depots)}
         self._activities = {node: pyvrp.Activity(*key) for key, node in self._nodes.items()}
         self._penalties, self._best = _Penalties(data), np.inf
         self.moves = 0  # that it has tried
@@ -63,7 +66,7 @@ class IteratedSearch:
     def step(self) -> list[Stops] | None:
         """The routes, if they are the best of this run and near the best of all."""
         patience = _PATIENCE if self.hint is None else _PATIENCE_WITH_HINT
-        if self._steps - self._last_gain > patience * len(self._nodes):
+        if self._steps - self._last_gain > patience * self._num_stops:
             self._restart()
             candidate = self._current
         else:
@@ -87,7 +90,7 @@ class IteratedSearch:
         return bool(self._run_best == self._best)
 
     def _stops(self, route: Any) -> Stops:
-        nodes = tuple(self._nodes[stop.type, stop.idx] for stop in route if not stop.is_depot())
+        nodes = tuple(self._nodes[stop.type, stop.idx] for stop in list(route)[1:-1])
         return self._types[route.vehicle_type()], nodes
 
     def _route(self, vehicle_type: int, nodes: tuple[int, ...]) -> Any:
