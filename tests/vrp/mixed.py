@@ -7,7 +7,9 @@ import numpy as np
 from ppcg import Problem, Resource, rules
 from ppcg.vrp import Instance, VehicleType
 
+from ..rules.days import KINDS, with_day_rules
 from ..rules.mixes import with_rules
+from ..rules.oracle import repeatable
 
 
 def crowded(seed):
@@ -103,3 +105,22 @@ def ruled(seed):
     return Instance(
         types, {c: int(rng.integers(-5, 200)) for c in Instance(types).customers if rng.random() < share}
     )
+
+
+def shifts(seed):
+    """One or two types with reloads and rules on time. The second may only pass the first's reload."""
+    rng, n = np.random.default_rng([seed, 23]), 7
+    kinds = [kind for kind in KINDS if rng.random() < (0.25 if kind == "RideTime" else 0.6)]
+    inner, types = list(range(1, n)), []
+    for number in range(1 + (seed % 3 == 0)):
+        cost = np.where(rng.random((n, n)) < 0.55, rng.integers(1, 30, (n, n)), np.inf)
+        cost[0], cost[:, 0] = rng.integers(10, 40, (2, n))
+        opens = np.append(0, rng.integers(0, 40, n - 1) * (rng.random(n - 1) < 0.5))
+        windows = np.column_stack([opens, opens + np.append(110, rng.integers(30, 90, n - 1))])
+        time = Resource("time", rng.integers(1, 12, (n, n)), rng.integers(0, 6, n), windows=windows)
+        own = [kind for kind in kinds if not number or kind == "RideTime" or rng.random() < 0.6]
+        own = kinds if "RideTime" in kinds else own  # the types must agree on the pairs
+        problem = with_day_rules(Problem.from_matrix(cost, 0, 0, [time]), rng, own, inner=inner)
+        types.append(VehicleType(problem, int(rng.integers(1, 4)), int(rng.choice([0, 25]))))
+    stations = set().union(*(repeatable(own.problem) for own in types))
+    return Instance(types, {v: int(rng.integers(40, 120)) for v in inner if v not in stations and seed % 4})

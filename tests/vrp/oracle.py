@@ -4,14 +4,14 @@ import functools
 import math
 
 from ..oracle import nodes_of
-from ..rules.oracle import paths
+from ..rules.oracle import paths, repeatable
 
 
 def customer_of(instance):
     """By node of a customer, that customer's first node."""
     problems = [kind.problem for kind in instance.vehicle_types]
     rules = [rule for problem in problems for rule in problem.rules]
-    others = _ends(instance).union(*(rule.nodes for rule in rules if rule.kind == "Repeatable"))
+    others = _ends(instance).union(*map(repeatable, problems))
     first = {node: node for node in range(problems[0].num_nodes) if node not in others}
     for group in (set(group) - others for rule in rules if rule.kind == "Groups" for group in rule.groups):
         first |= {node: min(group) for node in group}

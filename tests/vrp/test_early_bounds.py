@@ -3,6 +3,7 @@
 import functools
 import math
 from collections import Counter
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -11,10 +12,15 @@ from ppcg import Problem, Resource, rules
 from ppcg.vrp import Instance, VehicleType
 from ppcg.vrp.bounds import CapacitySets, EarlyBounds, cutting, flows, lagrangian, load_routes
 from ppcg.vrp.bounds.graphs import graphs_of
+from ppcg.vrp.bounds.trips import trips_of
 from ppcg.vrp.model.fleet import Fleet
 
+from ..oracle import nodes_of
+from ..rules.days import KINDS, random_day
+from ..rules.mixes import seeds
+from ..rules.oracle import paths
 from . import oracle
-from .mixed import crowded, mixed, ruled
+from .mixed import crowded, mixed, ruled, shifts
 
 
 def _distances(rng, n, addresses):
@@ -43,6 +49,17 @@ def resets(seed):
     load = Resource("load", arc=emptied, node=demand, windows=windows, limit=8)
     problem = Problem.from_matrix(cost, 0, 0, [load], rules=[rules.Repeatable([5])])
     return Instance([VehicleType(problem, int(rng.integers(1, 4)), rng.choice([0, 30]))])
+
+
+def reloads(seed):
+    """The same with a Reload. Some tips add to the load before they empty it, and some types pass them by."""
+    rng = np.random.default_rng([seed, 6])
+    cost, demand = _distances(rng, 6, 12), np.r_[0, rng.integers(2, 7, 4), seed % 3 == 0]
+    problem = Problem.from_matrix(cost, 0, 0, [Resource("load", node=demand, limit=8)])
+    reloading = VehicleType(
+        problem.replace(rules=[rules.Reload([5], "load")]), 1 + seed % 2, rng.choice([0, 30])
+    )
+    return Instance([reloading, VehicleType(problem, 1)][: 1 + (seed % 4 == 3)])
 
 
 def ties(seed):
@@ -89,7 +106,7 @@ def loaded(seed):
     return Instance(types, {v: float(rng.integers(-5, 60)) for v in range(4, 8) if rng.random() < 0.3})
 
 
-GENERATORS = crowded, mixed, ruled, falling, resets, ties, paid_hours, loaded
+GENERATORS = crowded, mixed, ruled, falling, resets, reloads, ties, paid_hours, loaded, shifts
 
 
 def _seeds(make, most=12):
@@ -235,7 +252,7 @@ def test_every_plan_meets_every_cut():
                     seen["station"] += holds[fleet.stations].any()
                     seen["optional"] += (members[: fleet.size] & fleet.is_optional).any()
                     seen["deliveries"] += make is falling and needed > 1 and not holds[1:4].any()
-    assert all(seen[make, True] for make in GENERATORS), seen
+    assert all(seen[make, True] for make in GENERATORS if make is not shifts), seen
     assert all(seen[key] for key in [(ties, False), "some types", "station", "optional", "deliveries"]), seen
 
 
@@ -366,3 +383,44 @@ def test_a_suggested_plan_leaves_the_bound_valid():
         while early.step():
             assert early.bound <= optimum
         assert early.bound == pytest.approx(_climb(instance)[1][-1], rel=0.02)
+
+
+@pytest.mark.property
+def test_each_route_is_relaxed_trips_that_cost_no_more():
+    checked = Counter()
+    for seed in seeds(70):
+        rng = np.random.default_rng(seed)
+        kinds = [
+            "Reload" if seed % 2 else "Break",
+            *(kind for kind in KINDS[1:] if rng.random() < 0.3),
+            "Duration",
+        ]
+        problem = random_day(seed, kinds[: len(kinds) - (seed % 5 == 0)])
+        problem = problem.replace(node_costs=rng.integers(-3, 9, problem.num_nodes))
+        instance = Instance([VehicleType(problem, 2, int(rng.choice([0, 6, 80])))])
+        fleet = Fleet(instance)
+        if (relaxation := trips_of(fleet, *_finished(graphs_of(fleet)))) is None:
+            continue
+        cheapest = {}
+        for own in relaxation.problems:
+            for arcs, cost in paths(own).items():
+                stops = tuple(nodes_of(own, arcs)[1:-1])
+                cheapest[stops] = min(cheapest.get(stops, math.inf), cost)
+        for (_, arcs), (_, cost) in oracle.routes(instance).items():
+            parts = groupby(nodes_of(problem, arcs), lambda node, of=fleet.customer_of: of[node] >= 0)
+            trips = [tuple(stops) for is_trip, stops in parts if is_trip]
+            assert (
+                sum(cheapest[stops] for stops in trips) <= cost + instance.vehicle_types[0].fixed_cost + 1e-6
+            )
+            checked[len(trips) > 1, len(relaxation.problems) > 1] += 1
+    assert min(checked[True, False], checked[False, True]) > 100
+
+
+def test_trips_give_a_bound_that_the_flows_cannot():
+    """Goods that come late cannot go with an order that is due early, though they fit and lie together."""
+    way = np.array([[0, 50, 50, 0], [50, 0, 1, 50], [50, 1, 0, 50], [0, 50, 50, 0]])
+    time = Resource("time", way, windows=[(0, 400), (0, 200), (0, 400), (0, 400)])
+    day = [rules.Reload([3], "load"), rules.Release("time", [0, 0, 160, 0])]
+    problem = Problem.from_matrix(way, 0, 0, [time, Resource("load", node=[0, 1, 1, 0], limit=2)], rules=day)
+    early, _ = _climb(Instance([VehicleType(problem, 1)]))
+    assert early.flow_bound < 150 and early.bound == pytest.approx(200, rel=0.01)

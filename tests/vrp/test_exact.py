@@ -27,8 +27,9 @@ from ppcg.vrp.search.settings import Settings
 from ppcg.vrp.search.step import Branched, Listed, Postponed
 from ppcg.vrp.solve import run
 
+from ..rules.mixes import seeds
 from . import fleets, oracle
-from .mixed import crowded, mixed, ruled
+from .mixed import crowded, mixed, ruled, shifts
 from .roles import roles, through_a_station
 from .searches import BRANCHING, assert_solves, case, changed, context_of
 
@@ -127,6 +128,12 @@ def test_types_rules_and_optional_customers(name):
 @pytest.mark.parametrize("name", ["branching", "arc fixing", "enumeration", "cuts on ng-routes", "all"])
 def test_fleets_with_any_rules(name):
     results = [assert_solves(*case(ruled, seed), SETTINGS[name][0], 1 + seed % 2) for seed in range(24)]
+    assert {result.status for result in results} == {"optimal", "infeasible"}
+
+
+@pytest.mark.parametrize("name", SETTINGS)
+def test_fleets_with_trips_breaks_and_rides(name):
+    results = [assert_solves(*case(shifts, seed), SETTINGS[name][0], 1 + seed % 2) for seed in seeds(24)]
     assert {result.status for result in results} == {"optimal", "infeasible"}
 
 

@@ -16,7 +16,7 @@ from ...bcp._sparse import Sparse
 from ...pricing import Column
 from ..model.fleet import Fleet
 from ._projection import project
-from .load_routes import LoadRoutes
+from .load_routes import RelaxedRoutes
 
 _STEP = 0.15  # at first, times the cost of a short arc
 _SHORTEST, _LONGEST = 0.1, 5.0  # times the first step
@@ -45,14 +45,12 @@ class Ascent:
     """
 
     def __init__(
-        self, fleet: Fleet, routes: Sequence[LoadRoutes], fewest: int, duals: Floats, short_arc: float
+        self, fleet: Fleet, routes: Sequence[RelaxedRoutes], fewest: int, duals: Floats, short_arc: float
     ) -> None:
         self.bound, self.duals, self._own_work = -math.inf, duals, 0.0
         self._fleet, self._routes, self._fewest, self._short_arc = fleet, routes, fewest, short_arc
-        self._least, self._most = np.array([(own.graph.least, own.graph.most) for own in routes]).T
-        shares = np.mean([own.load.node[fleet.leaders] / own.load.limit for own in routes], axis=0).clip(
-            1e-4, 1
-        )
+        self._least, self._most = np.array([(own.relaxation.least, own.relaxation.most) for own in routes]).T
+        shares = np.mean([own.relaxation.shares[fleet.leaders] for own in routes], axis=0).clip(1e-4, 1)
         more = 1 + 2 * len(routes)
         self._gains = np.concatenate([np.ones(fleet.size), [fewest], self._least, -self._most])
         self._weights = np.append(shares + 0.2 * shares.mean(), np.zeros(more))
@@ -144,7 +142,7 @@ class Ascent:
         """A plan costs the duals of its customers plus what each of its routes costs beyond them."""
         fleet = self._fleet
         duals, beyond = point[: fleet.size], least + self._fleet_duals(point)
-        sizes = np.abs(duals).max() + np.abs(beyond) + [own.largest_gain for own in self._routes]
+        sizes = np.abs(duals).max() + np.abs(beyond) + [own.relaxation.largest_gain for own in self._routes]
         beyond -= _ROUNDING * sizes
         routes = max(
             each * self._fewest

@@ -57,9 +57,11 @@ class CuttingPlanes:
         return len(history) > 2 and history[-1] - history[-2] <= _BRISK_GAIN * abs(self.bound)
 
     @property
-    def fewest_routes(self) -> int:
+    def fewest_trips(self) -> int:
+        """How often routes must come to a customer from their source or a station."""
         assert self._sets is not None
-        return max(0, *(math.ceil(demand.shares.sum() - 1e-6) for demand in self._sets.demands))
+        size = self._fleet.size
+        return max(0, *(math.ceil(demand.shares[:size].sum() - 1e-6) for demand in self._sets.demands))
 
     def suggest(self, routes: Sequence[Route]) -> None:
         self._suggested = list(routes)

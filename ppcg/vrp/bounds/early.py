@@ -11,12 +11,13 @@ from ..._support.validate import Floats, Ints
 from ..model.fleet import Fleet, Route
 from .ascent import Ascent
 from .cutting import CuttingPlanes
-from .handover import ascent_from, has_room_for_routes
+from .handover import ascent_from, has_room_for_routes, label_bytes
 from .lagrangian import useless_arcs
-from .load_routes import label_bytes
+from .trips import has_trips_or_breaks
 
 _BYTES_PER_PRICED_ARC = 150
 _HOPELESS = 0.02  # of the better bound: how far below it the other may be and still take turns
+_TRIAL_OF_TRIPS = 1.5  # work; the flow model's duals fit them badly, so their ascent begins with a fall
 _LEAD = 6  # times the work of the other, for whichever of the two promises more
 
 
@@ -90,12 +91,15 @@ class EarlyBounds:
             yield ends_round
             if ends_round and flows.has_slowed:
                 break
-        size = _BYTES_PER_PRICED_ARC * self._fleet.num_arcs + label_bytes(self._fleet.num_nodes)
-        if flows.bound > -math.inf and has_room_for_routes(self._fleet) and self._claim_memory(size):
-            self._ascent = yield from ascent_from(flows, self._should_stop)
+        has_room = flows.bound > -math.inf and has_room_for_routes(self._fleet)
+        for size in label_bytes(self._fleet) if has_room else ():
+            if self._claim_memory(_BYTES_PER_PRICED_ARC * self._fleet.num_arcs + size):
+                self._ascent = yield from ascent_from(flows, size, self._should_stop)
+                break
         if (ascent := self._ascent) is not None:
             rising, head_start = ascent.run(), flows.work
-            while ascent.outlook >= flows.bound - _HOPELESS * abs(flows.bound):
+            trial = _TRIAL_OF_TRIPS * has_trips_or_breaks(self._fleet)
+            while ascent.work < trial or ascent.outlook >= flows.bound - _HOPELESS * abs(flows.bound):
                 lead = _LEAD if ascent.outlook > flows.bound else 1 / _LEAD
                 is_behind = flows.bound < ascent.bound - _HOPELESS * abs(ascent.bound)
                 is_flows_turn = not is_behind and lead * (flows.work - head_start) < ascent.work

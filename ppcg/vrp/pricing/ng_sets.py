@@ -80,16 +80,23 @@ class NgSetStore:
         return is_out
 
     def for_pricer(self) -> list[list[Hashable]]:
-        """By node. A node remembers a group if its set holds any one member."""
+        """By node. A node remembers a group if its set holds any one member.
+
+        A station forgets nothing, and is forgotten only where a type may repeat it.
+        """
         assert self.sets is not None
         fleet = self._fleet
         names = [fleet.names[node] for node in fleet.leaders.tolist()]
-        by_customer = [[names[other] for other in sorted(members)] for members in self.sets]
-        return [by_customer[customer] if customer >= 0 else [] for customer in fleet.customer_of.tolist()]
+        stations = [fleet.names[node] for node in fleet.stations]
+        by_customer = [[*(names[other] for other in sorted(members)), *stations] for members in self.sets]
+        by_node = [by_customer[customer] if customer >= 0 else [] for customer in fleet.customer_of.tolist()]
+        for node in fleet.stations:
+            by_node[node] = [*names, *stations]
+        return by_node
 
     def _visits(self, routes: Routes) -> Iterator[list[int]]:
         for route in range(len(routes)):
-            yield self._fleet.customer_of[routes.nodes(route)].tolist()
+            yield [own for own in self._fleet.customer_of[routes.nodes(route)].tolist() if own >= 0]
 
 
 def _cycles(visits: list[int]) -> Iterator[tuple[int, list[int]]]:
