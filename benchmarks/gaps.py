@@ -2,7 +2,9 @@
 
 `days` are eleven generated kinds of fleet for each seed, with 30 s each. `large` are CVRPLIB's X cases of 200
 to 1,000 customers, and `pdptw_roads` Sartori and Buriol's, with 60 s each. `town` has 3,000 customers and
-120 s; run it alone for its memory. Every plan is costed again by `vrp.evaluate`.
+120 s; run it alone for its memory. `shifts` are days with breaks, reloads and several windows, with 30 s
+each, and `multitrip` Yang's cases with reloads and release times, with 60 s each.
+Every plan is costed again by `vrp.evaluate`.
 """
 
 import argparse
@@ -19,11 +21,12 @@ from .support.fleets import VEHICLE_COST, best_lines, known_case
 from .support.measure import peak_megabytes
 from .support.tables import in_full, print_heading, print_row, print_targets
 
-SECONDS = {"town": 120, "days": 30, "large": 60, "pdptw_roads": 60}
+SECONDS = {"town": 120, "days": 30, "large": 60, "pdptw_roads": 60, "shifts": 30, "multitrip": 60}
 Target = tuple[str, str, bool]
 
 
 class Run(NamedTuple):
+    case: str
     result: vrp.RoutingResult
     known: float | None
 
@@ -56,11 +59,10 @@ def cases(name: str, options: argparse.Namespace) -> Iterator[tuple[str, vrp.Ins
 
     if name == "town":
         yield "town-3000", vrp.Instance([vrp.VehicleType(days.town(3000))]), None
-    elif name == "days":
+    elif name in ("days", "shifts"):
+        make = days.instances if name == "days" else days.shifts
         for seed in options.seeds:
-            yield from (
-                (f"{case}, seed {seed}", own, None) for case, own in days.instances(seed) if is_chosen(case)
-            )
+            yield from ((f"{case}, seed {seed}", own, None) for case, own in make(seed) if is_chosen(case))
     else:
         for case in filter(is_chosen, (line["instance"] for line in best_lines(name, options.data))):
             yield case, *known_case(name, case, options.data)
@@ -86,6 +88,15 @@ def targets(name: str, runs: list[Run]) -> list[Target]:
             ("A plan within 2 s", f"{first_plan:.2f} s", first_plan <= 2),
             ("A gap of at most 20% within 10 s", f"{early:.1%}", early <= 0.2),
         ]
+    if name == "shifts":
+        return [*_shift_targets(runs), ("A plan within 2 s", f"{first_plan:.2f} s", first_plan <= 2)]
+    if name == "multitrip":
+        above = fmean(run.cost / run.known - 1 for run in runs)
+        below = fmean(1 - run.result.bound / run.known for run in runs)
+        return [
+            ("Plans 2% above the known value on average", f"{above:.2%}", above <= 0.02),
+            ("Bounds 6% below it", f"{below:.2%}", below <= 0.06),
+        ]
     if name == "large":
         below = [1 - run.result.bound / run.known for run in runs]
         above = fmean(run.cost / run.known - 1 for run in runs)
@@ -108,6 +119,17 @@ def targets(name: str, runs: list[Run]) -> list[Target]:
     ]
 
 
+def _shift_targets(runs: list[Run]) -> Iterator[Target]:
+    gaps: dict[str, list[float]] = {}
+    for own in runs:
+        gaps.setdefault(own.case.partition(",")[0], []).append(own.result.gap)
+    means = {kind: fmean(own) for kind, own in gaps.items()}
+    wanted = {"working_day-60": 0.04, "working_day-150": 0.08, "tip_reloads-50": means.get("tip_runs-50")}
+    for kind, most in wanted.items():
+        if kind in means and most is not None:
+            yield f"A mean gap of {most:.2%} on {kind}", f"{means[kind]:.2%}", means[kind] <= most
+
+
 def run(options: argparse.Namespace) -> int:
     if unknown := [name for name in options.sets if name not in SECONDS]:
         raise ppcg.InputError(f"unknown set {unknown[0]!r}; the sets are {', '.join(SECONDS)}")
@@ -120,7 +142,7 @@ def run(options: argparse.Namespace) -> int:
             result = vrp.solve(
                 instance, time_limit=options.time_limit or SECONDS[name], threads=options.threads
             )
-            runs.append(own := Run(result, known))
+            runs.append(own := Run(case, result, known))
             if result.routes is not None and not math.isclose(vrp.evaluate(instance, result), result.cost):
                 faults.append(f"{case}: the routes do not cost {result.cost}")
             if result.bound > min(own.cost, known or math.inf) + 1e-6:

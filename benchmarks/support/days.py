@@ -1,5 +1,7 @@
 """Generators for kinds of routing problem that the public sets lack. All of their cases are feasible."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ppcg import Problem, Resource, rules, vrp
@@ -44,6 +46,36 @@ def delivery_day(rng, n, km_limit=None):
         resources += [Resource("km", arc=km, limit=km_limit)] if km_limit else []
         problem = Problem.from_matrix(cost, 0, 0, resources, rules=[rules.Duration("time", 540, 0.5)])
         types.append(vrp.VehicleType(problem, int(np.ceil(share * n)), fixed, name))
+    return vrp.Instance(types)
+
+
+def working_day(rng, n):
+    """A delivery day with a lunch break, two windows at a fifth of the stops, and vans that may reload.
+
+    The last node is the depot again, where a reload takes 20 minutes.
+    """
+    day, places = delivery_day(rng, n), np.append(np.arange(n + 1), 0)
+    split = rng.permutation(np.arange(1, n + 1))[: n // 5].tolist()
+    types = []
+    for own in day.vehicle_types:
+        problem, (pallets, kg, time) = own.problem, own.problem.resources
+        cost, minutes = np.full((2, n + 1, n + 1), np.inf)
+        cost[tuple(problem.arcs.T)], minutes[tuple(problem.arcs.T)] = problem.costs, time.arc
+        cost, minutes = cost[np.ix_(places, places)], np.nan_to_num(minutes[np.ix_(places, places)], posinf=0)
+        windows = time.windows[places]
+        windows[split] = 420, 960
+        resources = [Resource(r.name, node=r.node[places], limit=r.limit) for r in (pallets, kg)]
+        resources.append(Resource("time", minutes, np.append(time.node, 20), windows=windows))
+        day_rules = [
+            *problem.rules,
+            rules.Break("time", (660, 780), 30),
+            rules.Windows("time", {stop: [(480, 600), (840, 960)] for stop in split}),
+        ]
+        if own.name == "van":
+            day_rules.append(rules.Reload([n + 1], ["pallets", "kg"]))
+        else:
+            cost[-1] = cost[:, -1] = np.inf
+        types.append(replace(own, problem=Problem.from_matrix(cost, 0, 0, resources, rules=day_rules)))
     return vrp.Instance(types)
 
 
@@ -94,6 +126,15 @@ def tip_runs(rng, n):
     return vrp.Instance([vrp.VehicleType(problem, 3)])
 
 
+def tip_reloads(rng, n):
+    """The same as `tip_runs`, in the words for it."""
+    (own,) = tip_runs(rng, n).vehicle_types
+    load, time = own.problem.resources
+    resources = [Resource("load", node=load.node, limit=load.limit), time]
+    problem = own.problem.replace(resources=resources, rules=[rules.Reload([n + 1], ["load"])])
+    return vrp.Instance([replace(own, problem=problem)])
+
+
 def machines(rng, n):
     """Jobs on four machines, for the least weighted tardiness."""
     length, weight = rng.integers(1, 101, n), rng.integers(1, 11, n)
@@ -141,6 +182,17 @@ CASES = [
 def instances(seed):
     for number, (make, *arguments) in enumerate(CASES):
         yield f"{make.__name__}-{arguments[0]}", make(np.random.default_rng([seed, number]), *arguments)
+
+
+def shifts(seed):
+    """On the same maps as their like among `instances`."""
+    for number, make, size in [
+        (0, working_day, 60),
+        (1, working_day, 150),
+        (7, tip_runs, 50),
+        (7, tip_reloads, 50),
+    ]:
+        yield f"{make.__name__}-{size}", make(np.random.default_rng([seed, number]), size)
 
 
 def town(n):

@@ -123,6 +123,7 @@ FAMILIES = {
     "top": Family(_named(".*"), _team_orienteering, 1e-6, lambda line: -float(line["value"])),
     "crew": Family(_named(r"csp(50|100|150|200)"), _crew_scheduling, 1e-6),
     "vrpspd": Family(_named(".*"), _read, 1e-6),
+    "darp": Family(_named(".*"), _read, 0.011),
     "lrp": Family(_named(".*"), _read, 0.06),
     "bins": Family(_named(".*"), _bins, 1e-6),
     "assignment": Family(_named(".*"), lambda path, _: assignment.model(*assignment_tables(path)), 1e-6),
@@ -142,7 +143,8 @@ def known_case(family: str, name: str, data: Path) -> tuple[vrp.Instance, float]
     line = next(line for line in best_lines(family, data) if line["instance"] == name)
     if family in FAMILIES:
         return FAMILIES[family].instance(path, line), FAMILIES[family].value(line)
-    (own,), value = vrp.read(path).vehicle_types, float(line["value"])
+    rounding = "floor_tenth" if family == "multitrip" else None
+    (own,), value = vrp.read(path, rounding).vehicle_types, float(line["value"])
     if family == "pdptw_roads":
         own, value = replace(own, fixed_cost=VEHICLE_COST), value + VEHICLE_COST * int(line["vehicles"])
     elif family == "cvrp" and not name.startswith("X"):
