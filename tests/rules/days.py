@@ -10,19 +10,19 @@ from ppcg import rules
 KINDS = ("Reload", "Release", "Windows", "Break", "RideTime", "Duration")
 
 
-def random_day(seed, kinds=None, n=6, *, is_tour=None):
+def random_day(seed, kinds=None, n=6, *, parallel=0.05):
     rng = np.random.default_rng([seed, 23])
     if kinds is None:
         kinds = [kind for kind in KINDS if rng.random() < 0.5] or ["Break"]
     unit = rng.choice([1, 1, 0.37])
     start = rng.choice([0, 0, 0, 0, -40, 50_000])
-    problem = _base(rng, n, unit, start, rng.random() < 0.6 if is_tour is None else is_tour)
+    problem = _base(rng, n, unit, start, rng.random() < 0.6, parallel)
     return with_day_rules(problem, rng, kinds, unit, start * (problem.resources[0].windows is not None))
 
 
-def _base(rng, n, unit, start, is_tour):
+def _base(rng, n, unit, start, is_tour, parallel):
     arcs = np.argwhere(rng.random((n, n)) < rng.choice([0.75, 0.9]))
-    arcs = np.concatenate([arcs, arcs[rng.random(len(arcs)) < 0.05]])
+    arcs = np.concatenate([arcs, arcs[rng.random(len(arcs)) < parallel]])
     target = 0 if is_tour else n - 1
     opens = rng.integers(0, 45, n) * (rng.random(n) < 0.6)
     windows = np.column_stack([opens, opens + rng.integers(0, 80, n)]).astype(float)

@@ -10,13 +10,14 @@ import numpy as np
 import pytest
 
 import ppcg
-from ppcg import rules
+from ppcg import rules, vrp
 from ppcg._labeling import TECHNIQUES, Engine
 from ppcg._support.path_check import PathCheck
 from ppcg.errors import BrokenPathError
 from ppcg.methods.labeling import Labeling
 
 from ..masters import check_calls
+from ..oracle import nodes_of
 from . import oracle, schedules
 from .days import KINDS, random_day
 from .mixes import seeds, with_rules
@@ -74,6 +75,23 @@ def test_sequences_of_calls_for_ng_routes(seed, monkeypatch):
         return tuple(sorted([v for v in nodes if v not in once] + list(once.intersection(nodes))))
 
     check_calls(ppcg.Pricer(problem, ng_sets=sets, threads=1), oracle.paths(problem, sets), rng, 2, set_of)
+
+
+@pytest.mark.parametrize("seed", seeds(20))
+def test_a_route_given_by_its_stops_gets_the_best_of_its_parallel_arcs(seed):
+    problem = random_day(seed + 4000, n=5, parallel=0.6)
+    costs, best = oracle.paths(problem), {}
+    for arcs in oracle.walks(problem):
+        stops = tuple(nodes_of(problem, arcs))
+        best[stops] = min(best.get(stops, math.inf), costs.get(arcs, math.inf))
+    customers = set(range(5)) - oracle.repeatable(problem) - {problem.source, problem.target}
+    instance = vrp.Instance([vrp.VehicleType(problem)], dict.fromkeys(customers, 0))
+    for stops, cost in list(best.items())[:40]:
+        if cost == math.inf:
+            with pytest.raises(ppcg.InputError):
+                vrp.evaluate(instance, [stops])
+        elif customers.intersection(stops):
+            assert vrp.evaluate(instance, [stops]) == close(cost)
 
 
 def later(problem, by):
