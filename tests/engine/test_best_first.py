@@ -66,7 +66,7 @@ def test_its_lists_agree_with_enumeration(kind):
 
 def test_a_large_sparse_graph_takes_all_that_a_master_asks():
     """A chain of 300 nodes makes it large, and adds no path."""
-    for seed in range(2):
+    for seed in range(6):
         small, n = streets(seed, "battery", (3, 3)), 309
         chain = [(v, v + 1) for v in range(8, n - 1)]
         hops = ppcg.Resource(arc=np.ones(small.num_arcs + 300), limit=306)
