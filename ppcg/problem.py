@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._support.dates import CLOCK, in_minutes, origin_text
 from ._support.files import FilePath
 from ._support.labels import Axis, column_names, is_frame, is_labelled, with_columns
 from ._support.printing import shown
@@ -62,6 +63,8 @@ class Resource:
     windows
         One `(earliest, latest)` per node. An early path waits, and the node's consumption comes after.
         None or an infinity leaves an end open.
+
+    Time spans become minutes, and date-times minutes since 1970. Plain numbers beside them are minutes too.
     """
 
     name: str | None = None
@@ -301,6 +304,7 @@ class Problem:
             if name in checked:
                 raise InputError(f"two resources are named {name!r}")
             what = f"resource {name!r}:"
+            given = self._in_minutes(given, what)
             checked[name] = Resource(
                 name=name,
                 arc=None if given.arc is None else self._per_arc(given.arc, f"{what} arc"),
@@ -310,6 +314,23 @@ class Problem:
                 windows=None if given.windows is None else self._windows(given.windows, f"{what} windows"),
             )
         return tuple(checked.values())
+
+    def _in_minutes(self, resource: Resource, what: str) -> Resource:
+        """The metadata get the clock of its date-times, by which timetables show them again."""
+        parts = {name: in_minutes(values) for name, values in vars(resource).items()}
+        zones = {zone for part in parts.values() for zone in part.zones}
+        if parts["arc"].zones or parts["node"].zones:
+            raise InputError(f"{what} arcs and nodes consume time spans, not date-times")
+        if None in zones and len(zones) > 1:
+            raise InputError(f"{what} some of its date-times have a time zone, and some have none")
+        if parts["windows"].zones and any(parts[name].has_spans for name in ("windows", "limit", "minimum")):
+            raise InputError(
+                f"{what} its windows are date-times, so its bounds cannot be time spans; "
+                "rules.Duration limits the length of a path"
+            )
+        if zones:
+            vars(self)["metadata"] = MappingProxyType({**self.metadata, CLOCK: origin_text(zones)})
+        return Resource(**{name: part.values for name, part in parts.items()})
 
     def _windows(self, values: Any, what: str) -> Floats:
         windows = self._per_node(filled(values, (-math.inf, math.inf)), what, 2, infinite=True)

@@ -17,6 +17,19 @@ class Schedule(NamedTuple):
     duration: float
 
 
+class Fault(NamedTuple):
+    """One of all that a walk breaks: at this stop, `value` is beyond `bound`.
+
+    The `subject` is the name of a resource. A fault without numbers has its whole text there.
+    """
+
+    kind: str
+    stop: int
+    subject: str
+    value: float | None = None
+    bound: float | None = None
+
+
 @dataclass(slots=True)
 class Course:
     ng_sets: Sequence[Collection[int]] | None = None

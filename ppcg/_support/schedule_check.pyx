@@ -63,7 +63,7 @@ cdef class ScheduleCheck:
     cdef dict pickup_of
     cdef dict ride_limits  # by pickup
     cdef frozenset reloads
-    cdef vector[Event] pauses
+    cdef vector[Event] pauses  # one for each window of each break
 
     def __init__(self, problem, demands):
         resource, n = demands.resource, problem.num_nodes
@@ -78,7 +78,8 @@ cdef class ScheduleCheck:
         } if "RideTime" in demands.kinds else {}
         self.ride_limits = {pickup: limit for (pickup, _), limit in demands.rides.items()}
         for number, own in enumerate(demands.breaks):
-            self.pauses.push_back(Event(-1, -1, number, own.window[0], own.window[1], own.length))
+            for opens, closes in own._windows:
+                self.pauses.push_back(Event(-1, -1, number, opens, closes, own.length))
 
     def schedule(self, list nodes, list arcs):
         """Raises BrokenPathError if there is none."""
@@ -94,6 +95,7 @@ cdef class Path:
     cdef bint has_duration
     cdef vector[Event] stops  # with the windows that the resource and the releases leave
     cdef vector[Event] pauses
+    cdef vector[double] last_start  # by break
     cdef vector[double] travel  # to each stop
     cdef vector[int] pickup  # by stop: that of its pickup, or -1
     cdef vector[double] ride_limit  # by stop
@@ -125,8 +127,10 @@ cdef class Path:
                 release = clock.releases[node] - self.zero
                 self.stops[first].earliest = max(self.stops[first].earliest, release)
                 first = stop if node in clock.reloads else first
+        self.last_start.assign(len(clock.demands.breaks), -INFINITY)
         for pause in clock.pauses:
             pause.earliest, pause.latest = pause.earliest - self.zero, pause.latest - self.zero
+            self.last_start[pause.pause] = max(self.last_start[pause.pause], pause.latest)
             self.pauses.push_back(pause)
         self.pickup.assign(last + 1, -1)
         self.mark.assign(last + 1, 0)
@@ -215,7 +219,9 @@ cdef class Path:
             if self.serve(&choice, self.options[k]) and self.can_still_rest(choice):
                 self.keep(choice)
         for k in range(self.pauses.size()):
-            if not rested.pauses >> k & 1 and not self.passes(rested.end, self.pauses[k].latest):
+            if rested.pauses >> self.pauses[k].pause & 1:
+                continue
+            if not self.passes(rested.end, self.pauses[k].latest):
                 choice = rested
                 self.append(&choice, self.pauses[k])
                 if self.can_still_rest(choice):
@@ -259,8 +265,8 @@ cdef class Path:
 
     cdef bint can_still_rest(self, const Choice& choice) noexcept:
         cdef size_t k
-        for k in range(self.pauses.size()):
-            if not choice.pauses >> k & 1 and self.passes(choice.end, self.pauses[k].latest):
+        for k in range(self.last_start.size()):
+            if not choice.pauses >> k & 1 and self.passes(choice.end, self.last_start[k]):
                 return self.note(NO_BREAK, 0, 0)
         return True
 
@@ -272,8 +278,10 @@ cdef class Path:
         for pause in self.pauses:
             if choice.pauses >> pause.pause & 1:
                 continue
-            if self.passes(time, pause.latest):
+            if self.passes(time, self.last_start[pause.pause]):
                 return False
+            if self.passes(time, pause.latest):  # a later window is still open
+                continue
             is_done, pause.before, choice.event = False, last, self.events.size()
             self.events.push_back(pause)
             choice.pauses ^= 1 << pause.pause
@@ -314,7 +322,8 @@ cdef class Path:
         elif self.fault == LATE:
             start, latest = number_text(self.amount + self.zero), number_text(self.bound + self.zero)
             fault = f"under {kinds}, {name!r} is at least {start}, but service must start by {latest}"
-        raise BrokenPathError(self.nodes, stop, fault)
+        excess = self.amount - self.bound if self.fault in (LONG_RIDE, LATE) else None
+        raise BrokenPathError(self.nodes, stop, fault, excess=excess)
 
     cdef object timed(self, const Choice& choice):
         """The earliest times for its events, from the earliest start that gives its duration."""

@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from .._support.dates import spans_in_minutes
 from .._support.labels import as_dict, is_labelled, with_columns
 from .._support.printing import shown
 from .._support.validate import real_number
@@ -77,6 +78,7 @@ def from_networkx(
 
 
 def _on_edges(edges: list[tuple[Any, Any, dict[str, Any]]], given: Any, what: str) -> list[float]:
+    given = spans_in_minutes(given)
     if not (isinstance(given, (str, numbers.Real)) or callable(given)):
         raise InputError(f"{what} must be an attribute's name, a number, or a function of (tail, head, data)")
     values = []
@@ -86,14 +88,16 @@ def _on_edges(edges: list[tuple[Any, Any, dict[str, Any]]], given: Any, what: st
         value = (
             data[given] if isinstance(given, str) else given(tail, head, data) if callable(given) else given
         )
-        values.append(real_number(value, f"{what} of the edge from {tail!r} to {head!r}"))
+        values.append(real_number(spans_in_minutes(value), f"{what} of the edge from {tail!r} to {head!r}"))
     return values
 
 
 def _amounts(graph: Any, given: Any, what: str) -> list[float] | None:
+    given = spans_in_minutes(given)
     values = [given] * len(graph) if isinstance(given, numbers.Real) else _on_nodes(graph, given, what, 0)
     if values is None:
         return None
+    values = spans_in_minutes(values)
     return [real_number(value, f"{what} of {label!r}") for label, value in zip(graph, values, strict=True)]
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from .._support.dates import spans_in_minutes
 from .._support.labels import Axis, is_frame, is_labelled
 from .._support.printing import shown
 from .._support.sparse import is_sparse, stored_arcs, values_on_arcs
@@ -55,7 +56,7 @@ def matrix_arguments(
     def on_arcs(matrix: Any, what: str) -> Floats:
         if is_sparse(matrix):
             return _checked(values_on_arcs(matrix, arcs, n, what), arcs, what, labels)
-        full = as_floats(nodes.arrange_matrix(matrix, what), what)
+        full = as_floats(spans_in_minutes(nodes.arrange_matrix(matrix, what)), what)
         if full.shape != (n, n):
             raise InputError(f"{what} must be a matrix of shape {(n, n)}, not {full.shape}")
         return _checked(full[arcs[:, 0], arcs[:, 1]], arcs, what, labels)

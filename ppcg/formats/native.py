@@ -143,9 +143,15 @@ def plain_label(label: Hashable, depth: int = 2) -> Any:
 def _plain_rule(rule: Rule, index: int) -> dict[str, Any]:
     if isinstance(rule, Custom):
         raise InputError(f"rules[{index}] is a Custom rule, and JSON cannot hold its function; use pickle")
-    return {"kind": rule.kind} | {
-        key.name: _plain(getattr(rule, key.name)) for key in dataclasses.fields(rule)
-    }
+    # An option that is not in use is left out, so that releases without it read the file.
+    stated = [
+        key.name for key in dataclasses.fields(rule) if not key.kw_only or _is_set(getattr(rule, key.name))
+    ]
+    return {"kind": rule.kind} | {name: _plain(getattr(rule, name)) for name in stated}
+
+
+def _is_set(value: Any) -> bool:
+    return bool(value.any() if isinstance(value, np.ndarray) else value)
 
 
 def _plain(value: Any) -> Any:

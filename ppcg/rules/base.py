@@ -6,15 +6,17 @@ import math
 import numbers
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, fields, replace
-from typing import TYPE_CHECKING, Any, ClassVar
+from itertools import takewhile
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 import numpy as np
 
-from .._support.course import Course
+from .._support.course import Course, Fault
+from .._support.dates import in_minutes
 from .._support.labels import as_dict, is_frame, is_labelled
 from .._support.printing import shown
 from .._support.validate import Bools, Floats, filled, float_array, is_iterable, real_number, refuse_mask
-from ..errors import InputError
+from ..errors import BrokenPathError, InputError
 from .clocks import Demands, Window
 
 if TYPE_CHECKING:
@@ -60,7 +62,11 @@ class Rule:
     _is_reversible: ClassVar[bool] = False  # whether a path and its reverse are alike to it
     _allows_cycles: ClassVar[bool] = False  # whether routing may price ng-routes under it
     _reads_arcs: ClassVar[bool] = True  # whether it can tell parallel arcs apart
-    _needs_requests: ClassVar[bool] = False  # whether it goes by another rule's pairs
+
+    @property
+    def _needs_requests(self) -> bool:
+        """Whether it goes by another rule's pairs."""
+        return False
 
     @property
     def _has_cost(self) -> bool:
@@ -123,12 +129,25 @@ class Rule:
         """The plain check: what a user wants to know of this path. Raises BrokenPathError if it is wrong."""
         return {"kind": self.kind}
 
+    def _faults(self, problem: Problem, nodes: list[int], arcs: list[int | None]) -> Iterator[Fault]:
+        """All that a walk breaks, whose missing arcs are None. Unless a rule knows better: the first."""
+        known = list(takewhile(lambda arc: arc is not None, arcs))
+        try:
+            self._report(problem, nodes[: len(known) + 1], cast("list[int]", known), Course())
+        except BrokenPathError as error:
+            yield Fault("rule", error.stop, error.fault)
+
 
 @dataclass(frozen=True, eq=False)
 class TimeRule(Rule):
     """A rule on the values that one resource takes."""
 
     resource: str
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for field in fields(self):
+            object.__setattr__(self, field.name, in_minutes(getattr(self, field.name)).values)
 
     def _resource(self, problem: Problem) -> Resource:
         return resource_named(problem, self.resource)
@@ -221,6 +240,24 @@ def window_of(given: Any, what: str) -> Window:
     if opens > closes or opens == math.inf or closes == -math.inf:
         raise InputError(f"{what} is empty: {[opens, closes]}")
     return opens, closes
+
+
+def window_list(given: Any, what: str) -> tuple[Window, ...]:
+    """A single window may stand for a list of one."""
+    if all(end is None or isinstance(end, numbers.Real) for end in listed(given, what)):
+        return (window_of(given, what),)
+    return tuple(window_of(own, f"{what}[{index}]") for index, own in enumerate(listed(given, what)))
+
+
+def united(windows: Iterable[Window]) -> list[Window]:
+    """Apart and in order."""
+    apart: list[Window] = []
+    for opens, closes in sorted(windows):
+        if apart and opens <= apart[-1][1]:
+            apart[-1] = apart[-1][0], max(apart[-1][1], closes)
+        else:
+            apart.append((opens, closes))
+    return apart
 
 
 def requests_of(rules: Iterable[Rule]) -> list[tuple[int, int]]:

@@ -11,8 +11,8 @@ import numpy as np
 from .._support.course import Course
 from .._support.validate import finite_number, real_number, tolerance
 from ..errors import InputError
-from .base import Report, Rule, ScheduleRule, window_of
-from .clocks import Demands
+from .base import Report, Rule, ScheduleRule, united, window_list
+from .clocks import Demands, Window
 
 if TYPE_CHECKING:
     from ..problem import Problem, Resource
@@ -33,7 +33,7 @@ class Break(ScheduleRule):
     resource
         The name of the resource that is the time.
     window
-        `(earliest, latest)` for its start.
+        `(earliest, latest)` for its start, or a list of such windows, of which one will do.
     length
         How long it lasts.
     """
@@ -44,13 +44,24 @@ class Break(ScheduleRule):
     def _checked(self, problem: Problem, earlier: Sequence[Rule]) -> Break:
         self._check_clock(problem, earlier)
         length = finite_number(real_number(self.length, "length", least=0), "length")
-        checked = Break(self.resource, window_of(self.window, "window"), length)
-        same = [r.window for r in (*earlier, checked) if isinstance(r, Break) and r.resource == self.resource]
+        windows = tuple(united(window_list(self.window, "window")))
+        checked = Break(self.resource, windows[0] if len(windows) == 1 else windows, length)
+        same = [r._span for r in (*earlier, checked) if isinstance(r, Break) and r.resource == self.resource]
         at_one_time = max(sum(opens <= time <= closes for opens, closes in same) for time, _ in same)
         if len(same) > MOST_BREAKS or at_one_time > MOST_AT_ONE_TIME:
             most = f"{MOST_BREAKS} breaks, of whose windows {MOST_AT_ONE_TIME} may share a time"
             raise InputError(f"a resource may have {most}")
         return checked
+
+    @property
+    def _windows(self) -> tuple[Window, ...]:
+        windows: tuple[Window, ...] = self.window if isinstance(self.window[0], tuple) else (self.window,)
+        return windows
+
+    @property
+    def _span(self) -> Window:
+        """From its first possible start to its last."""
+        return self._windows[0][0], self._windows[-1][1]
 
     def _add_to(self, demands: Demands, problem: Problem) -> None:
         demands.breaks.append(self)
@@ -60,7 +71,7 @@ class Break(ScheduleRule):
         if resource.name != self.resource:
             return resource
         resource = self._narrowed(problem, resource, -np.inf, np.inf)
-        (earliest, latest), (opens, closes) = resource.windows.T, self.window
+        (earliest, latest), (opens, closes) = resource.windows.T, self._span
         service = np.zeros(problem.num_nodes) if resource.node is None else resource.node.copy()
         service[problem.source] = 0  # a tour's return has none
         is_before = latest + 4 * tolerance(latest) < opens + self.length

@@ -35,6 +35,6 @@ class Demands:
     def numbers(self) -> list[Floats]:
         """All the times and lengths that the rules state for a schedule."""
         windows = [end for own in self.windows.values() for window in own for end in window]
-        breaks = [number for own in self.breaks for number in (*own.window, own.length)]
+        breaks = [number for own in self.breaks for number in (*np.ravel(own._windows), own.length)]
         listed = np.array([*windows, *breaks, *self.rides.values()], float)
         return [listed] if self.releases is None else [listed, self.releases]

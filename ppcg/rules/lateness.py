@@ -13,6 +13,7 @@ from .._support.course import Course
 from .._support.validate import filled
 from ..errors import InputError
 from .base import Report, Rule, TimeRule, by_node, name_of, refuse_negative
+from .clocks import Demands
 
 if TYPE_CHECKING:
     from ..problem import Problem
@@ -41,6 +42,9 @@ class Lateness(TimeRule):
 
     def _has_whole_cost(self, problem: Problem) -> bool:
         return self._are_whole(problem, self.due, self.cost)
+
+    def _add_to(self, demands: Demands, problem: Problem) -> None:
+        """It forbids nothing."""
 
     def _on_chain(self, problem: Problem, stops: Sequence[int], arcs: Sequence[int]) -> Lateness:
         return Lateness(self.resource, self.due[list(stops)], self.cost[list(stops)])

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence, Set
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from .._support.course import Course
+from .._support.course import Course, Fault
 from .._support.printing import shown
 from ..errors import BrokenPathError, InputError
 from .base import Rename, Report, Rule, listed, name_of, refuse_ends, refuse_repeats, renamed
@@ -75,6 +75,14 @@ class Pairs(Rule):
             fault = f"{self._named(problem, pickup)} is not followed by its delivery"
             raise BrokenPathError(nodes, nodes.index(pickup), fault)
         return {"kind": self.kind, "on_board": on_board}
+
+    def _faults(self, problem: Problem, nodes: list[int], arcs: list[int | None]) -> Iterator[Fault]:
+        stop_of = {node: stop for stop, node in reversed(list(enumerate(nodes)))}
+        for pickup, delivery in self.pairs:
+            if pickup in stop_of and delivery not in stop_of:
+                yield Fault("pair", stop_of[pickup], f"{name_of(problem, delivery)!r} does not follow")
+            elif delivery in stop_of and stop_of.get(pickup, len(nodes)) > stop_of[delivery]:
+                yield Fault("pair", stop_of[delivery], f"{name_of(problem, pickup)!r} must come before")
 
     def _named(self, problem: Problem, pickup: int) -> str:
         pair = name_of(problem, pickup), name_of(problem, dict(self.pairs)[pickup])

@@ -37,7 +37,10 @@ class RideTime(ScheduleRule):
     limit: Any
 
     _rank = 2
-    _needs_requests = True
+
+    @property
+    def _needs_requests(self) -> bool:
+        return True
 
     def _renamed(self, rename: Rename) -> RideTime:
         if not isinstance(given := by_key(self.limit), Mapping):

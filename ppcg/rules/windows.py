@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import numbers
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -13,8 +12,8 @@ import numpy as np
 from .._support.printing import shown
 from .._support.validate import Bools
 from ..errors import InputError
-from .base import Rename, Rule, ScheduleRule, by_key, listed, name_of, window_of
-from .clocks import Demands, Window
+from .base import Rename, Rule, ScheduleRule, by_key, listed, name_of, united, window_list
+from .clocks import Demands
 
 if TYPE_CHECKING:
     from ..problem import Problem, Resource
@@ -46,16 +45,17 @@ class Windows(ScheduleRule):
 
     def _checked(self, problem: Problem, earlier: Sequence[Rule]) -> Windows:
         self._check_clock(problem, earlier)
-        by_node = {
-            node: _windows_of(own, f"windows[{name_of(problem, node)!r}]")
-            for node, own in self.windows.items()
-        }
+        by_node = {}
+        for node, own in self.windows.items():
+            if not listed(own, what := f"windows[{name_of(problem, node)!r}]"):
+                raise InputError(f"{what} is empty; to keep a node from being served, leave out its arcs")
+            by_node[node] = window_list(own, what)
         return Windows(self.resource, by_node)
 
     def _add_to(self, demands: Demands, problem: Problem) -> None:
         for node, own in self.windows.items():
             earlier = demands.windows.get(node, [(-math.inf, math.inf)])
-            common = [(max(a, c), min(b, d)) for a, b in earlier for c, d in _united(own)]
+            common = [(max(a, c), min(b, d)) for a, b in earlier for c, d in united(own)]
             demands.windows[node] = [(opens, closes) for opens, closes in common if opens <= closes]
 
     def _relaxed(self, problem: Problem, resource: Resource) -> Resource:
@@ -70,23 +70,3 @@ class Windows(ScheduleRule):
     def _on_chain(self, problem: Problem, stops: Sequence[int], arcs: Sequence[int]) -> Windows:
         by_stop = {stop: self.windows[node] for stop, node in enumerate(stops) if node in self.windows}
         return Windows(self.resource, by_stop)
-
-
-def _windows_of(given: Any, what: str) -> tuple[Window, ...]:
-    """A single window may stand for a list of one."""
-    windows = listed(given, what)
-    if not windows:
-        raise InputError(f"{what} is empty; to keep a node from being served, leave out its arcs")
-    if all(end is None or isinstance(end, numbers.Real) for end in windows):
-        return (window_of(windows, what),)
-    return tuple(window_of(own, f"{what}[{index}]") for index, own in enumerate(windows))
-
-
-def _united(windows: Sequence[Window]) -> list[Window]:
-    united: list[Window] = []
-    for opens, closes in sorted(windows):
-        if united and opens <= united[-1][1]:
-            united[-1] = united[-1][0], max(united[-1][1], closes)
-        else:
-            united.append((opens, closes))
-    return united

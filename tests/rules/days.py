@@ -69,6 +69,10 @@ def with_day_rules(problem, rng, kinds, unit=1, start=0, inner=None):
     for _ in twice_at_times() if "Break" in kinds else ():
         opens, closes = window(rng.choice([1, 8, 30]))
         ends = None if rng.random() < 0.05 else opens, None if rng.random() < 0.05 else closes
+        if (style := round((closes - start) / unit) % 4) == 0:  # with a hole
+            ends = [(ends[0], opens), (closes, ends[1])]
+        elif style == 1 and closes - opens < 4 * unit:  # with a second chance
+            ends = [(closes + 9 * unit, closes + 11 * unit), ends]
         added.append(rules.Break("time", ends, unit * rng.integers(0, 16)))
     if "RideTime" in kinds:
         free = inner[2 * ("Reload" in kinds) :][::-1]

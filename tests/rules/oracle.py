@@ -94,9 +94,17 @@ def _pairs(problem, rule, nodes, arcs):
 
 
 def _mixed_load(problem, rule, nodes, arcs):
-    loads = [sum(rule.delivery[nodes])]
-    for node in nodes:
-        loads.append(loads[-1] - rule.delivery[node] + rule.pickup[node])
+    """Goods are parcels, each of which is on board from one stop to a later one."""
+    reloads = {v for own in problem.rules if own.kind == "Reload" and rule.reloads for v in own.nodes}
+    depots = [0, *(stop for stop, node in enumerate(nodes) if node in reloads), len(nodes)]
+    goal = dict(pair for own in problem.rules if own.kind == "Pairs" for pair in own.pairs)
+    parcels = []
+    for stop, node in enumerate(nodes):
+        parcels.append((max(own for own in depots if own <= stop), stop, rule.delivery[node]))
+        parcels.append((stop, min(own for own in depots if own > stop), rule.pickup[node]))
+        if goal.get(node) in nodes[stop:]:
+            parcels.append((stop, nodes.index(goal[node], stop), rule.carried[node]))
+    loads = [sum(size for on, off, size in parcels if on <= stop < off) for stop in range(len(nodes))]
     return _allowed(max(loads) <= rule.limit + TOLERANCE)
 
 

@@ -57,7 +57,7 @@ class Walk:
         options = (
             [(stop, own, self.service[stop]) for own in self.windows[stop]] if stop < len(self.nodes) else []
         )
-        options += [(~k, self.breaks[k].window, self.breaks[k].length) for k in left]
+        options += [(~k, own, self.breaks[k].length) for k in left for own in _windows(self.breaks[k])]
         for what, (opens, closes), length in options:
             if (start := max(free, opens)) <= closes + TOLERANCE:
                 rest = [k for k in left if k != ~what]
@@ -102,11 +102,15 @@ class Walk:
             inside = [b - a for a, b in rests if a >= ends[stop - 1] - slack and b <= starts[stop] + slack]
             assert starts[stop] >= ends[stop - 1] + self.travel[stop] + sum(inside) - slack
         for k, (rule, (start, end)) in enumerate(zip(self.breaks, rests, strict=True)):
-            assert rule.window[0] - slack <= start <= rule.window[1] + slack
+            assert any(opens - slack <= start <= closes + slack for opens, closes in _windows(rule))
             others = [*zip(starts, ends, strict=True), *rests[:k]]
             assert all(end <= a + slack or start >= b - slack for a, b in others)
         for pickup, delivery, limit in self.rides:
             assert starts[delivery] - ends[pickup] <= limit + slack
+
+
+def _windows(pause):
+    return pause.window if isinstance(pause.window[0], tuple) else [pause.window]
 
 
 def _longest(constraints, values):

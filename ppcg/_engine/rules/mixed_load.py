@@ -1,4 +1,4 @@
-"""The sum of the deliveries and that of the pickups must each fit, which makes them two plain resources."""
+"""The sum of a trip's deliveries and that of its pickups must each fit, which makes them plain resources."""
 
 from __future__ import annotations
 
@@ -18,10 +18,17 @@ if TYPE_CHECKING:
 def with_mixed_load(network: Network, rule: MixedLoad, problem: Problem) -> Network:
     if rule.limit == np.inf:
         return network
-    amounts = np.zeros((2, network.num_nodes))
-    amounts[:, : problem.num_nodes] = rule.delivery, rule.pickup
-    limit = rule.limit + tolerance(rule.limit)
-    for amount in amounts:
-        if amount.any():
+    n, limit = network.num_nodes, rule.limit + tolerance(rule.limit)
+    amounts, is_reload = np.zeros((3, n)), np.isin(np.arange(n), rule._reload_nodes(problem))
+    amounts[:, : problem.num_nodes] = rule.delivery, rule.pickup, rule._carried_changes(problem)
+    for amount in (amount for amount in amounts[:2] if amount.any()):
+        if is_reload.any():
+            use = np.where(is_reload, -np.ceil(limit + 1), amount)[network.head]
+            network = network.with_resource(use, np.zeros(n), np.full(n, limit))
+        else:
             network = network.with_total(amount[network.head], limit)
-    return network.with_kind(lambda _: PeakLoad(amounts, limit)) if amounts.any(axis=1).all() else network
+    if not (amounts[:2].any(axis=1).all() or amounts[2].any()):
+        return network
+    return network.with_kind(
+        lambda _: PeakLoad(amounts[0], amounts[1], amounts[2], is_reload.view(np.uint8), limit)
+    )

@@ -81,7 +81,7 @@ def with_schedules(network: Network, demands: Demands, relaxed: Resource, rides:
     # An arc's relaxed use may have a break in it.
     clock = replace(bounds, use=Clock.of(demands.resource, network).use)
     releases = _releases(network, demands, clock)
-    breaks = [(own.window[0] - clock.zero, own.window[1] - clock.zero, own.length) for own in demands.breaks]
+    breaks = [(np.subtract(own._windows, clock.zero), own.length) for own in demands.breaks]
     windows, starts_trip = _windows(network, demands, clock, releases), _starts_trip(network, demands)
     table = Timetable(network, clock, *windows, breaks, releases, starts_trip.view(np.uint8), rides)
     yield

@@ -9,8 +9,11 @@ cdef struct Window:
     double closes
 
 
+# One window of a break.
 cdef struct Pause:
+    int bit  # the break's, in a piece's TAKEN
     Window start
+    double last_start  # in any of its windows
     double length
 
 

@@ -11,7 +11,7 @@ class Timetable:
         clock: Any,
         first_window: Ints,
         windows: Floats,
-        breaks: Sequence[tuple[float, float, float]],
+        breaks: Sequence[tuple[Floats, float]],
         releases: Floats | None,
         starts_trip: Any,
         rides: tuple[Any, ...],

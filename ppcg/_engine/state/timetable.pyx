@@ -24,7 +24,8 @@ cdef class Timetable:
     """
 
     def __init__(self, network, clock, first_window, windows, breaks, releases, starts_trip, rides):
-        """`windows` are in order for each node, and a row of `breaks` is a window and a length."""
+        """`windows` are in order for each node, and each of the `breaks` is its windows and a length."""
+        cdef Pause pause
         self.root[FORWARD], self.root[BACKWARD] = network.source, network.target
         self.tail, self.head = np.ascontiguousarray(network.tail), np.ascontiguousarray(network.head)
         self.zero, self.use, self.service = clock.zero, clock.use, clock.service
@@ -32,9 +33,11 @@ cdef class Timetable:
         counts = np.diff(first_window)
         reversed_rows = np.repeat(2 * first_window[1:] - counts - 1, counts) - np.arange(len(windows))
         self.windows = np.stack([windows, -windows[reversed_rows][:, ::-1]]).copy()
-        for opens, closes, length in breaks:
-            self.pauses[FORWARD].push_back(Pause(Window(opens, closes), length))
-            self.pauses[BACKWARD].push_back(Pause(Window(-closes - length, -opens - length), length))
+        for number, (starts, length) in enumerate(breaks):
+            for direction, own in (FORWARD, starts), (BACKWARD, -starts[:, ::-1] - length):
+                for opens, closes in own:
+                    pause = Pause(1 << number, Window(opens, closes), own.max(), length)
+                    self.pauses[<int>direction].push_back(pause)
         self.all_breaks = (1 << len(breaks)) - 1
         self.has_choices = len(breaks) or counts.max() > 1
         self.releases, self.starts_trip = releases, starts_trip
@@ -81,15 +84,15 @@ cdef class Timetable:
         else:
             add_piece(step.found, piece)
         for k in range(<int>self.pauses[step.direction].size() if taken != self.all_breaks else 0):
-            if taken >> k & 1:
-                continue
             pause = &self.pauses[step.direction][k]
-            latest = min(pause.start.closes, self.deadline(step.direction, taken | 1 << k) - pause.length)
+            if taken & pause.bit:
+                continue
+            latest = min(pause.start.closes, self.deadline(step.direction, taken | pause.bit) - pause.length)
             if max(rested[END], pause.start.opens) <= latest + self.slack(latest):
                 copy_row(piece, rested, width)
                 confine(piece, width, pause.start.opens, latest)
                 pass_time(piece, width, pause.length)
-                piece[TAKEN] = taken | 1 << k
+                piece[TAKEN] = taken | pause.bit
                 self.cross(step, left, piece, way + pause.length)
 
     cdef void arrive(self, const Step* step, double* piece) noexcept nogil:
@@ -148,8 +151,8 @@ cdef class Timetable:
         cdef double latest = INFINITY
         cdef size_t k
         for k in range(self.pauses[direction].size()):
-            if not taken >> k & 1:
-                latest = min(latest, self.pauses[direction][k].start.closes)
+            if not taken & self.pauses[direction][k].bit:
+                latest = min(latest, self.pauses[direction][k].last_start)
         return latest
 
     cdef bint can_rest_after(self, int direction, int taken, double time) noexcept nogil:
@@ -161,7 +164,9 @@ cdef class Timetable:
             return False
         for k in range(self.pauses[direction].size()):
             pause = &self.pauses[direction][k]
+            if taken & pause.bit or time > pause.start.closes + self.slack(pause.start.closes):
+                continue
             end = max(time, pause.start.opens) + pause.length
-            if not taken >> k & 1 and self.can_rest_after(direction, taken | 1 << k, end):
+            if self.can_rest_after(direction, taken | pause.bit, end):
                 return True
         return taken == self.all_breaks

@@ -129,7 +129,7 @@ def _by_place_of_the_break(problem: Problem, routes: Problem) -> list[Problem]:
         at_source = np.arange(problem.num_nodes) == source
         found = [amended(routes, node_costs=routes.node_costs + rate * pause.length * at_source)]
         opens, closes = clock.windows[source, 0], clock.windows[target, 1]
-        late_start, early_end = pause.window[0] + pause.length, pause.window[1]
+        late_start, early_end = pause._span[0] + pause.length, pause._span[1]
         if late_start <= opens or early_end >= closes:
             continue
         for first, last in (min(late_start, closes), closes), (opens, max(early_end, opens)):
