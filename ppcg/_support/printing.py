@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
+
+# A spreadsheet takes these for a formula, or for a number or a date.
+_NOT_TAKEN_AS_TEXT = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20].*|[\s$(.]*[0-9][0-9eE\s.,:/%+\-)]*")
 
 
 def printable(text: str) -> str:
@@ -11,6 +15,12 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def spreadsheet_text(text: str) -> str:
+    """For a cell of a CSV file, where it must stay text."""
+    text = printable(text)
+    return f"'{text}" if _NOT_TAKEN_AS_TEXT.fullmatch(text) else text
 
 
 def excerpt(text: str, length: int = 50) -> str:

@@ -11,7 +11,15 @@ from typing import NoReturn
 from .. import __version__
 from ..errors import InputError, SolverError
 from . import solve, vrp
-from .terminal import ExitCode, complain, discard_output, error_text, exit_code_of, plain_warnings
+from .terminal import (
+    ExitCode,
+    complain,
+    complain_of,
+    discard_output,
+    error_text,
+    exit_code_of,
+    plain_warnings,
+)
 
 _COMMANDS = {"solve": solve, "vrp": vrp}
 
@@ -29,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         with plain_warnings():
             return int(_COMMANDS[arguments.command].run(arguments))
     except (InputError, SolverError, MemoryError, ImportError, Warning) as error:
-        complain(error_text(error))
+        complain_of(error, error_text(error))
         return int(exit_code_of(error))
     except KeyboardInterrupt:
         complain("interrupted")

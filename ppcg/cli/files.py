@@ -14,7 +14,7 @@ from ..batch import attempt
 from ..result import Progress
 from . import cluster
 from .report import Report, heading_text, open_table
-from .terminal import ExitCode, catching_ctrl_c, complain, live_line, progress_text, say
+from .terminal import ExitCode, catching_ctrl_c, complain, complain_of, live_line, progress_text, say
 
 Show = Callable[[str], None]
 
@@ -96,7 +96,7 @@ def _with_title(show: Show, title: str, text: str) -> None:
 def _show(report: Report, arguments: argparse.Namespace, width: int, tell: Show) -> None:
     is_alone = len(arguments.files) == 1
     if report.error:
-        complain(report.error)
+        complain_of(report.outcome, report.error)
         if is_alone:
             return
     if arguments.json:

@@ -6,20 +6,16 @@ import csv
 import dataclasses
 import json
 import math
-import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ClassVar
 
 from .._support.files import writing_to
-from .._support.printing import gap_text, number_text, printable
-from ..errors import InputError
+from .._support.printing import gap_text, number_text, printable, spreadsheet_text
+from ..errors import InputError, TableError
 from ..result import Status
 from .terminal import ExitCode, error_text, exit_code_of
-
-# A spreadsheet takes these for a formula, or for a number or a date.
-_NOT_TAKEN_AS_TEXT = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20].*|[\s$(.]*[0-9][0-9eE\s.,:/%+\-)]*")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -56,7 +52,8 @@ class Report:
         if not isinstance(self.outcome, Exception):
             return None
         message, file = error_text(self.outcome), printable(self.file)
-        return message if message.startswith((f"{file}:", f"{file},")) else f"{file}: {message}"
+        is_placed = isinstance(self.outcome, TableError) or message.startswith((f"{file}:", f"{file},"))
+        return message if is_placed else f"{file}: {message}"
 
     def record(self) -> dict[str, Any]:
         """The same keys whatever the outcome, and nothing that strict JSON lacks."""
@@ -94,7 +91,11 @@ class Report:
 
     def line_text(self, width: int) -> str:
         record, result = self.record(), self.result
-        gap, seconds = (gap_text(result.gap), f"{result.seconds:.3f}") if result else "--"
+        gap, seconds = (
+            (gap_text(math.inf if record["gap"] is None else record["gap"]), f"{result.seconds:.3f}")
+            if result
+            else "--"
+        )
         cost, bound = (number_text(record[key]) for key in ("cost", "bound"))
         return _line(width, printable(self.file), self.status_text, cost, bound, gap, seconds)
 
@@ -145,7 +146,4 @@ def _cell(value: Any) -> Any:
         return " | ".join(map(_cell, value))
     if isinstance(value, list):
         return " ".join(map(str, value))
-    if not isinstance(value, str):
-        return value
-    text = printable(value)
-    return f"'{text}" if _NOT_TAKEN_AS_TEXT.fullmatch(text) else text
+    return spreadsheet_text(value) if isinstance(value, str) else value

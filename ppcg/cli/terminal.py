@@ -14,7 +14,7 @@ from enum import IntEnum
 
 from .._support.printing import gap_text, number_text, printable
 from .._support.threads import join_fully
-from ..errors import InputError, SolverError
+from ..errors import InputError, SolverError, TableError
 from ..result import Progress
 
 _FRAME_SECONDS = 0.125
@@ -42,6 +42,12 @@ def error_text(error: Exception) -> str:
 
 def complain(message: str) -> None:
     print(f"ppcg: {printable(message)}", file=sys.stderr, flush=True)
+
+
+def complain_of(error: BaseException | None, message: str) -> None:
+    """Each wrong cell of a table gets a line. Any other line break is from a user's text."""
+    for line in message.split("\n") if isinstance(error, TableError) else [message]:
+        complain(line)
 
 
 @contextmanager

@@ -56,12 +56,29 @@ def refuse_known_keywords(keywords: Set[str]) -> None:
             raise InputError(f"this is {what}, which is not supported")
 
 
+def is_vroom_input(document: Any) -> bool:
+    keys = _keys_of(document)
+    return "arcs" not in keys and len(keys & {"vehicles", "jobs", "shipments", "matrices", "matrix"}) > 1
+
+
+def is_vroom_output(document: Any) -> bool:
+    keys = _keys_of(document)
+    routes = document.get("routes") if "routes" in keys else None
+    has_routes = isinstance(routes, list) and all(isinstance(route, dict) for route in routes)
+    return not keys & {"format", "arcs"} and ("code" in keys or has_routes)
+
+
 def refuse_known_json(document: Any) -> None:
-    keys = {key.strip().lower() for key in document} if isinstance(document, dict) else set()
-    if "vehicles" in keys and keys & {"jobs", "shipments"}:
-        raise InputError("this is a problem in VROOM's JSON, which is not supported")
-    if keys >= {"code", "summary", "routes"}:
-        raise InputError("this is a solution in VROOM's JSON, which is not supported")
+    if is_vroom_input(document):
+        raise InputError("this is a problem in VROOM's JSON, for a whole fleet; ppcg.vrp.read takes it")
+    if is_vroom_output(document):
+        raise InputError(
+            "this is a solution in VROOM's JSON; ppcg.vrp.read_solution takes it, with its problem"
+        )
+
+
+def _keys_of(document: Any) -> set[str]:
+    return {key.strip().lower() for key in document} if isinstance(document, dict) else set()
 
 
 def refuse_known_table(lines: Sequence[Line]) -> None:

@@ -140,6 +140,9 @@ class RoutingResult(_WithPlan):
         For each route, the name of its type, or "" if that has none.
     values
         Of `instance.variables`, or None if it has none. `value` gives that of any expression.
+    cost_bound
+        Where the prices of optional customers outweigh all costs, `bound` says little of the routes. This is
+        a bound on what they cost, in any plan that pays no more in prices. It is None if none was sought.
     """
 
     status: Status
@@ -154,6 +157,7 @@ class RoutingResult(_WithPlan):
     cause: str | None = None
     type_names: list[str] | None = None
     values: list[float] | None = None
+    cost_bound: float | None = None
 
     @property
     def gap(self) -> float:

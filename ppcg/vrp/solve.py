@@ -9,12 +9,17 @@ from dataclasses import replace
 from typing import Any
 
 from .._support.limits import checked_bytes, checked_seconds, checked_threads
+from .._support.validate import flag
+from ..errors import InputError
 from ..problem import Problem
 from ..result import Progress, Status
 from .arguments import check_callback, checked_instance, checked_steering
 from .expressions import Expression
-from .given.routes import given_routes
-from .given.stops import Stopped
+from .given.fixed import FixedRoutes
+from .given.parallel_arcs import Effort
+from .given.repair import feasible_parts
+from .given.routes import checked_routes, stated_routes
+from .given.stops import START_WORK, Stopped
 from .instance import Instance
 from .links.hooks import Separate, checked_hooks
 from .model.fleet import Fleet, check_size
@@ -41,6 +46,8 @@ def solve(
     work_limit: float | None = None,
     separate: Separate | None = None,
     branch_on: Iterable[Expression] | None = None,
+    fixed: Iterable[Any] | RoutingResult | RootResult | None = None,
+    repair: bool = False,
 ) -> RoutingResult:
     """Find the cheapest routes that serve the customers, and prove it.
 
@@ -71,12 +78,16 @@ def solve(
         plan meets. A plan is accepted if it breaks none of them. It is called in the caller's thread.
     branch_on
         Expressions that are whole in every plan. They are tried before the solver's own branches.
+    fixed
+        Routes that every plan has, given as for `initial`. They come first in the result.
+    repair
+        Whether `initial` may be a part of a plan, or a broken one. Local search starts from what is feasible.
 
     Raises
     ------
     InputError
-        If an argument is not valid, `initial` is no solution, or a constraint from `separate` breaks a
-        plan that it has accepted.
+        If an argument is not valid, `initial` is no solution, a `fixed` route cannot be driven, or a
+        constraint from `separate` breaks a plan that it has accepted.
     KeyboardInterrupt
         On Ctrl-C. Its attribute `result` has what was found.
     """
@@ -84,33 +95,51 @@ def solve(
     budget = Budget(checked_seconds(time_limit), steering.work_limit)
     limits = checked_threads(threads), checked_bytes(memory_limit)
     check_callback(callback)
+    if flag(repair, "repair") and initial is None:
+        raise InputError("repair needs initial, the plan that is to be repaired")
     instance = checked_instance(problem, vehicles)
     check_size(instance)
     hooks, fleet = checked_hooks(separate, branch_on), Fleet(instance, has_lazy_rows=separate is not None)
-    return run(Context(fleet, budget, steering, Settings(), *limits, callback, hooks=hooks), initial)
+    kept = FixedRoutes(fleet, fixed)
+    context = Context(kept.rest, budget, steering, Settings(), *limits, callback, hooks=kept.hooks(hooks))
+    return run(context, initial, repair, kept)
 
 
-def run(context: Context, initial: Any = None) -> RoutingResult:
-    status = None
+def run(
+    context: Context, initial: Any = None, repair: bool = False, fixed: FixedRoutes | None = None
+) -> RoutingResult:
+    status, fixed = None, fixed or FixedRoutes(context.fleet)
     try:
         if initial is not None:
             with contextlib.suppress(Stopped):
-                _start_from(context, initial)
+                _start_from(context, fixed, initial, repair)
         status = prove(context)
-        return _result(context, status, explain(context) if status is Status.INFEASIBLE else None)
+        cause = explain(context) if status is Status.INFEASIBLE else None
+        return _result(
+            context, fixed, status, cause and "beside the fixed routes, " * bool(fixed.routes) + cause
+        )
     except KeyboardInterrupt as interrupt:
-        interrupt.result = _result(context, status or Status.INTERRUPTED)  # type: ignore[attr-defined]
+        interrupt.result = _result(context, fixed, status or Status.INTERRUPTED)  # type: ignore[attr-defined]
         raise
 
 
-def _start_from(context: Context, initial: Any) -> None:
+def _start_from(context: Context, fixed: FixedRoutes, initial: Any, repair: bool) -> None:
     """The plan comes with its values, so that it is kept however soon the solve ends."""
-    fleet = context.fleet
-    routes = given_routes(fleet, initial, "initial", context.budget.should_stop)
-    context.incumbent.offer(routes, fleet.links.fitting_values(fleet.usage(routes)) if fleet.links else None)
+    fleet, effort = fixed.whole, Effort(context.budget.should_stop, START_WORK)
+    others = fixed.others(stated_routes(fleet, initial, "initial"))
+    try:
+        routes = checked_routes(fleet, [*fixed.as_given(), *others], effort, "initial")
+    except InputError:
+        if not repair:
+            raise
+        context.part_of_a_plan = feasible_parts(fleet, others, effort, fixed.routes)
+        context.incumbent.offer(context.part_of_a_plan)
+    else:
+        values = fleet.links.fitting_values(fleet.usage(routes)) if fleet.links else None
+        context.incumbent.offer(routes[len(fixed.routes) :], values)
 
 
-def _result(context: Context, status: Status, cause: str | None = None) -> RoutingResult:
+def _result(context: Context, fixed: FixedRoutes, status: Status, cause: str | None = None) -> RoutingResult:
     incumbent, budget = context.incumbent, context.budget
     stats = replace(context.stats, labels=context.pricers.labels, work=budget.work + budget.work_beside)
     last = incumbent.progress()
@@ -122,5 +151,7 @@ def _result(context: Context, status: Status, cause: str | None = None) -> Routi
         status, last.cost, last.bound, None, None, None, last.seconds, stats, history, cause
     )
     if routes is not None:
-        result = replace(result, **context.fleet.for_user(routes, incumbent.values))
-    return result._of(context.fleet.instance)
+        result = replace(result, **fixed.whole.for_user([*fixed.routes, *routes], incumbent.values))
+    if routes is not None and context.cost_bound is not None:
+        result = replace(result, cost_bound=context.cost_bound + context.fleet.paid)
+    return result._of(fixed.whole.instance)

@@ -55,7 +55,10 @@ def test_a_broken_solution_gets_its_fault_and_exit_code_2(run, tmp_path):
         "a.sol: route 3 (line 3): with vehicle type 0, at stop 2, node 2 (node 3 of the file), "
         "resource 'load' is 8, which passes the limit of 4"
     )
-    assert run("fleet --check a.sol") == run("fleet --exact --initial a.sol") == (2, "", f"ppcg: {fault}\n")
+    assert run("fleet --exact --initial a.sol") == (2, "", f"ppcg: {fault}\n")
+    code, out, errors = run("fleet --check a.sol")
+    assert (code, errors) == (2, f"ppcg: {fault}\n")
+    assert out.endswith("stop 2, node 2 (node 3 of the file): 'load' is 8, 4 above the limit of 4\n")
     code, out, _ = run("fleet --check a.sol --json")
     assert (code, *map(strict_json(out).get, ("status", "cost", "error"))) == (2, "broken", None, fault)
 

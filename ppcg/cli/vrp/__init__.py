@@ -19,19 +19,22 @@ from ..files import Job, run_files
 from ..options import add_limits, add_outputs, add_rounding, check_outputs, limits_of
 from ..report import Report
 from ..terminal import ExitCode, complain, printed_log
-from .check import check_solution, checked_start
+from .check import check_solution, given_plans
 from .report import RoutingReport
 from .rounds import watch_rounds
 
 SUMMARY = "compute the root bound of each vehicle-routing instance, or with --exact its optimum"
 
-_FOR_ONE_FILE = ("check", "initial", "solution", "result")
+_FOR_ONE_FILE = ("check", "initial", "fixed", "solution", "result", "timetable", "fleet")
 _STEERING = ("seed", "gap", "cutoff", "node_limit", "work_limit")
+_NEEDS = dict.fromkeys(("initial", "fixed", *_STEERING), "exact")
+_NEEDS |= {"repair": "initial", "distance": "fleet", "time": "fleet"}
 _CONFLICTS = {
     "exact": ("ng", "save_rounds"),
     "scheduler": ("save_rounds",),
+    "fleet": ("rounding",),
     "check": (
-        *("exact", "initial", "ng", "scheduler", "output", "plot"),
+        *("exact", "initial", "fixed", "ng", "scheduler", "output", "plot"),
         *("solution", "result", "save_rounds", *_STEERING),
     ),
 }
@@ -39,8 +42,13 @@ _CONFLICTS = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("input").add_argument
-    formats = "VRPLIB and its dialects, Solomon, Cordeau, Li and Lim, Ropke and Cordeau, or native JSON"
-    add("files", nargs="+", metavar="FILE", help=formats)
+    formats = (
+        "VRPLIB and its dialects, Solomon, Cordeau, Li and Lim, Ropke and Cordeau, VROOM, or native JSON"
+    )
+    add("files", nargs="+", metavar="FILE", help=f"{formats}; with --fleet, a CSV table of stops")
+    add("--fleet", metavar="CSV", help="the table of vehicles")
+    add("--distance", metavar="CSV", help="with --fleet, a matrix of distances by name")
+    add("--time", metavar="CSV", help="with --fleet, a matrix of minutes by name")
     add_rounding(add)
     add("--vehicles", type=int, metavar="N", help="the most routes (default: the file's number, if any)")
     add("--min-vehicles", type=int, default=0, metavar="N", help="the fewest routes")
@@ -49,7 +57,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("search").add_argument
     add("--exact", action="store_true", help="find the best routes and prove it, by branch-cut-and-price")
     add("--initial", metavar="SOLUTION", help="with --exact, start from the routes in this file")
-    add("--check", metavar="SOLUTION", help="solve nothing: give this solution's cost, or name its fault")
+    add("--repair", action="store_true", help="--initial may be a part of a plan, or a broken one")
+    add("--fixed", metavar="SOLUTION", help="with --exact, every plan has the routes in this file")
+    add("--check", metavar="SOLUTION", help="solve nothing: give this solution's cost, or all that it breaks")
     add("--ng", type=int, metavar="SIZE", help="price ng-routes with sets of this size, not elementary ones")
     add_limits(add)
 
@@ -63,7 +73,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add_outputs(add)
     add("--log", action="store_true", help="print a line for each round and node on standard error")
-    add("--solution", metavar="FILE", help="write the best integer solution in VRPLIB's format")
+    add("--solution", metavar="FILE", help="write the plan as VRPLIB, as .geojson, or as VROOM's .json")
+    add("--timetable", metavar="CSV", help="write each visit with its times and loads")
     add("--result", metavar="FILE", help="save the whole result as JSON, also for --initial")
     add("--save-rounds", metavar="FOLDER", help="save each round's pricing problem there, as native JSON")
 
@@ -76,20 +87,22 @@ def run(arguments: argparse.Namespace) -> ExitCode:
 
 def _run(arguments: argparse.Namespace) -> ExitCode:
     limits, read = limits_of(arguments), partial(_read, arguments)
+    outputs = [arguments.solution, arguments.result, arguments.timetable]
+    inputs = [getattr(arguments, name) for name in ("initial", "fixed", "check", "fleet", "distance", "time")]
+    check_outputs(arguments, outputs, inputs)
     if arguments.check is not None:
         return check_solution(read(arguments.files[0]), arguments)
-    check_outputs(arguments, [arguments.solution, arguments.result], [arguments.initial])
-    has_outputs = any(path is not None for path in (arguments.solution, arguments.result, arguments.plot))
+    has_outputs = any(path is not None for path in (*outputs, arguments.plot))
     save = partial(_save, arguments) if has_outputs else None
     job = Job(RoutingReport, read, partial(vrp.solve, **limits, **_steering(arguments)), save)
     if not arguments.exact:
         watch = partial(watch_rounds, arguments.save_rounds)
         job = replace(job, solver=partial(vrp.solve_root, ng_sets=arguments.ng, **limits), watch=watch)
-    elif arguments.initial is not None:
+    elif arguments.initial is not None or arguments.fixed is not None:
         instance = read(arguments.files[0])
         deadline = time.monotonic() + checked_seconds(arguments.time_limit)
-        start = checked_start(instance, arguments.initial, lambda: time.monotonic() > deadline)
-        solver = partial(job.solver, initial=start, time_limit=max(deadline - time.monotonic(), 0))
+        plans = given_plans(instance, arguments, lambda: time.monotonic() > deadline)
+        solver = partial(job.solver, **plans, time_limit=max(deadline - time.monotonic(), 0))
         job = replace(job, read=lambda _: instance, solver=solver)
     return run_files(job, arguments)
 
@@ -113,9 +126,9 @@ def _check_options(arguments: argparse.Namespace) -> None:
     for name in _FOR_ONE_FILE:
         if name in flags and len(arguments.files) > 1:
             raise InputError(f"{flags[name]} is for one file, not {len(arguments.files)}")
-    for name in ("initial", *_STEERING):
-        if name in flags and not arguments.exact:
-            raise InputError(f"{flags[name]} needs --exact")
+    for name, needed in _NEEDS.items():
+        if name in flags and needed not in flags:
+            raise InputError(f"{flags[name]} needs --{needed}")
     checked_steering(**_steering(arguments))
     checked_vehicles((arguments.min_vehicles, arguments.vehicles), fewest=1)
     finite_number(arguments.fixed_cost or 0, "--fixed-cost")
@@ -124,7 +137,10 @@ def _check_options(arguments: argparse.Namespace) -> None:
 
 
 def _read(arguments: argparse.Namespace, file: str) -> vrp.Instance:
-    instance = vrp.read(file, rounding=arguments.rounding)
+    if arguments.fleet is None:
+        instance = vrp.read(file, rounding=arguments.rounding)
+    else:
+        instance = vrp.from_tables(file, arguments.fleet, arguments.distance, arguments.time)
     first, least, most = instance.vehicle_types[0], arguments.min_vehicles, arguments.vehicles
     for flag, is_given in [
         ("--vehicles", most is not None),
@@ -133,8 +149,9 @@ def _read(arguments: argparse.Namespace, file: str) -> vrp.Instance:
     ]:
         if is_given and (count := len(instance.vehicle_types)) > 1:
             raise InputError(f"{flag} is for a fleet of one type, and this file has {count}")
-    if arguments.plot is not None and all(own.problem.coordinates is None for own in instance.vehicle_types):
-        raise InputError("--plot needs coordinates, and this file has none")
+    is_map = str(arguments.solution).lower().endswith(".geojson")
+    if (is_map or arguments.plot) and all(own.problem.coordinates is None for own in instance.vehicle_types):
+        raise InputError(f"{'GeoJSON' if is_map else '--plot'} needs coordinates, and this file has none")
     if least or most is not None:
         instance = checked_instance(instance, (least, first.most if most is None else most))
     if extra := arguments.fixed_cost:
@@ -144,10 +161,11 @@ def _read(arguments: argparse.Namespace, file: str) -> vrp.Instance:
 
 
 def _save(arguments: argparse.Namespace, report: Report) -> None:
-    if arguments.solution is not None and report.result.routes is not None:
-        vrp.write_solution(report.problem, report.result, arguments.solution)
-    elif arguments.solution is not None:
-        complain(f"no integer solution was found, so {arguments.solution} was not written")
+    for path, write in (arguments.solution, vrp.write_solution), (arguments.timetable, vrp.write_timetable):
+        if path is not None and report.result.routes is not None:
+            write(report.problem, report.result, path)
+        elif path is not None:
+            complain(f"no integer solution was found, so {path} was not written")
     if arguments.result is not None:
         vrp.write_result(report.result, arguments.result)
     if arguments.plot is not None:

@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
+from datetime import datetime
+from functools import cached_property
 from typing import Any
 
-from ..._support.printing import gap_text, number_text, printable
+from ..._support.printing import gap_text, number_text, printable, table_text
 from ...result import Status
 from ...vrp import Instance, RootResult
+from ...vrp.model.legend import Legend
 from ...vrp.result import numbered_routes, type_heading
-from ..report import Report
+from ...vrp.summary import SUMMED, standing, summary
+from ..report import Report, finite
 
 SOLUTION_KEYS = ("vehicles", "routes", "vehicle_types", "unserved")
 NAME_KEYS = ("labels", "type_names", "unserved_labels")
+_STANDING = ("cost", "bound", "gap")
 
 
 class RoutingReport(Report):
     columns = (*Report.columns, *SOLUTION_KEYS, "cause", "error", *NAME_KEYS)
-    other_keys = ("rounds", "nodes", "cuts", "columns", "work", "values")
+    other_keys = ("rounds", "nodes", "cuts", "columns", "work", "values", "summary")
 
     @property
     def rounding(self) -> Any:
@@ -32,6 +37,10 @@ class RoutingReport(Report):
         details = {"method": "root" if isinstance(result, RootResult) else "exact", "cause": result.cause}
         if result.routes is not None:
             details |= solution_record(self.problem, numbered_routes(self.problem, result), result.unserved)
+            details |= {"summary": self._summary} if self._is_a_planners else {}
+            details |= {
+                key: finite(own) for key, own in standing(self.problem, result).items() if key in _STANDING
+            }
         work = None if isinstance(result, RootResult) else result.stats.work
         return details | self._counts() | {"work": work, "values": result.values}
 
@@ -49,19 +58,32 @@ class RoutingReport(Report):
         work = [f"{count} {what}" for what, count in self._counts().items()]
         if not isinstance(result, RootResult):
             work.append(f"{result.stats.work:.2f} units")
-        bound = (bound_text if isinstance(result, RootResult) else number_text)(result.bound)
+        own = standing(self.problem, result)
+        bound = (bound_text if isinstance(result, RootResult) else number_text)(own["bound"])
         facts = {
             "status": "root converged" if converged else str(result.status),
             **({"cause": result.cause} if result.cause else {}),
             "root bound" if converged else "bound": bound,
             "cost": "no routes within the cutoff"
             if result.status is Status.CUTOFF
-            else number_text(result.cost),
-            "gap": gap_text(result.gap),
+            else number_text(own["cost"]),
+            "gap": gap_text(own["gap"]),
+            **({"served": _served_text(own, result.unserved)} if "could_serve_more" in own else {}),
             **({"values": _values_text(self.problem, result.values)} if result.values else {}),
             "work": ", ".join([*work, f"{result.seconds:.2f} s"]),
         }
-        return facts_text(self.problem, facts, self.record())
+        text = facts_text(self.problem, facts, self.record())
+        return f"{text}\n\n{_summary_text(self._summary)}" if self._is_a_planners and result.routes else text
+
+    @property
+    def _is_a_planners(self) -> bool:
+        return Legend.of(self.problem.vehicle_types[0].problem).loads is not None
+
+    @cached_property
+    def _summary(self) -> dict[str, Any]:
+        """As strict JSON can hold it."""
+        found = summary(self.problem, self.result)
+        return {"routes": list(map(_plain, found["routes"])), "day": _plain(found["day"])}
 
     @property
     def _has_converged(self) -> bool:
@@ -71,6 +93,44 @@ class RoutingReport(Report):
         if isinstance(result := self.result, RootResult):
             return {"rounds": result.rounds, "columns": result.columns}
         return {"nodes": result.stats.nodes, "cuts": result.stats.cuts, "columns": result.stats.columns}
+
+
+def _plain(row: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        key: own.isoformat(" ")
+        if isinstance(own, datetime)
+        else finite(own)
+        if isinstance(own, float)
+        else own
+        for key, own in row.items()
+    }
+
+
+def _served_text(merit: Mapping[str, Any], unserved: Sequence[Hashable]) -> str:
+    if not unserved:
+        return "all tasks"
+    more = "no plan serves more" if merit["could_serve_more"] is False else "another plan might serve more"
+    return f"all tasks but {len(unserved)}; {more}, by priority and then by number"
+
+
+def _summary_text(totals: Mapping[str, Any]) -> str:
+    """A line for each route, and one for the day."""
+    routes = totals["routes"]
+    day = totals["day"] | {"route": "day", "cost": sum(own["cost"] for own in routes)}
+    columns = [key for key in routes[0] if any(own[key] for own in routes) or key == "cost"]
+
+    def cell(value: Any) -> str:
+        return (
+            ""
+            if value is None
+            else number_text(round(value, 1))
+            if isinstance(value, float)
+            else printable(str(value))
+        )
+
+    rows = [[cell(own.get(key)) for key in columns] for own in routes]
+    rows.append([cell(day[key]) if key in (*SUMMED, "route", "cost") else "" for key in columns])
+    return "\n".join(line.rstrip() for line in table_text([list(map(printable, columns)), *rows]).split("\n"))
 
 
 def _values_text(instance: Instance, values: Sequence[float]) -> str:

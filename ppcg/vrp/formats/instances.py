@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from ..._support.files import FilePath, file_name
 from ..._support.printing import printable
@@ -16,6 +17,7 @@ from ...formats.orlib import parse_orlib
 from ...formats.recognise import TABLES, Content, Format, recognise
 from ...formats.text import Line, faults_of, load_text
 from ...formats.tsplib import parse_tsplib
+from ...formats.unsupported import is_vroom_input
 from ...problem import Problem
 from ..arguments import checked_instance
 from ..instance import Instance, VehicleType
@@ -27,6 +29,7 @@ from .parts import Parts
 from .requests import parse_li_lim, parse_ropke_cordeau
 from .sartori import parse_sartori
 from .tables import TableFile
+from .vroom.problem import parse_vroom
 from .vrplib import parse_vrplib
 
 _TABLE_PARSERS: dict[Format, Callable[[TableFile], Parts | Locations]] = {
@@ -41,9 +44,9 @@ _TABLE_PARSERS: dict[Format, Callable[[TableFile], Parts | Locations]] = {
 def read(path: FilePath, rounding: str | None = None) -> Instance:
     """Read a routing problem from a file, whose format is recognised from its content.
 
-    The formats are those of `write`, Cordeau, Li and Lim, Røpke and Cordeau, Sartori and Buriol, Solomon,
-    VRPLIB with the dialects of PyVRP, LKH-3 and the generalised VRP, and location routing's two. Any other
-    tour that `ppcg.read` takes is one type of vehicle. Nodes keep the file's order, from 0, and equal
+    The formats are those of `write`, VROOM, Cordeau, Li and Lim, Røpke and Cordeau, Sartori and Buriol,
+    Solomon, VRPLIB with the dialects of PyVRP, LKH-3 and the generalised VRP, and location routing's two. Any
+    other tour that `ppcg.read` takes is one type of vehicle. Nodes keep the file's order, from 0, and equal
     vehicles are one type.
 
     The file's fleet is an upper limit, but it is exact for salesmen, for LKH-3's backhauls without windows,
@@ -102,9 +105,12 @@ def _parse(content: Content, rounding: Rounding | None, origin: str) -> Instance
         return _of_tsplib(content.lines, rounding, origin)
     if content.format is not Format.NATIVE:
         return parse_problem(content, rounding, origin)
+    is_vroom = is_vroom_input(document := load_json(content.text))
     if rounding is not None:
-        raise InputError("rounding is for distances that a file implies, and native JSON states its costs")
-    document = load_json(content.text)
+        kind = "VROOM's" if is_vroom else "native"
+        raise InputError(f"rounding is for distances that a file implies, and {kind} JSON states its costs")
+    if is_vroom:
+        return parse_vroom(document, Path(origin).stem)
     return parse_instance(document) if format_of(document) == fleets.INSTANCE else parse_native(document)
 
 

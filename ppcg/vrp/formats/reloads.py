@@ -11,8 +11,7 @@ import numpy as np
 
 from ...problem import Problem, Resource
 from ...rules import Reload
-
-_KEY = "depot_copies"  # in the metadata: the depots of which the last nodes are copies
+from ..model.legend import DEPOT_COPIES, depots_by_copy
 
 
 def with_depot_copies(
@@ -57,15 +56,8 @@ def with_depot_copies(
         coordinates=picked(problem.coordinates, original),
         name=problem.name,
         comment=problem.comment,
-        metadata={**problem.metadata, _KEY: " ".join(map(str, copied))},
+        metadata={**problem.metadata, DEPOT_COPIES: " ".join(map(str, copied))},
     )
-
-
-def depots_by_copy(problem: Problem) -> dict[int, int]:
-    words = str(problem.metadata.get(_KEY, "")).split()
-    if not all(word.isascii() and word.isdigit() and len(word) < 10 for word in words):
-        return {}
-    return dict(enumerate(map(int, words), problem.num_nodes - len(words)))
 
 
 def with_reloads(problem: Problem, nodes: list[int]) -> list[int]:

@@ -23,7 +23,7 @@ from ..result import RootResult, RoutingResult
 from .documents import list_text, opened, save
 
 _KINDS: dict[str, type] = {"RoutingResult": RoutingResult, "RootResult": RootResult}
-_VERSION = 2  # the first had no type_names, values or stats.work
+_VERSION = 2  # the first had no type_names, values, cost_bound or stats.work
 _NOT_FINITE = ("inf", "-inf", "nan")
 
 
@@ -54,11 +54,11 @@ def read_result(path: FilePath) -> RoutingResult | RootResult:
         If the file cannot be read, is no saved result, is damaged, or has a newer version.
     """
     with faults_of(path):
-        return parse_result(json_part(load_text(path)))
+        text = json_part(load_text(path))
+        return parse_result(None if text is None else load_json(text))
 
 
-def parse_result(text: str | None) -> RoutingResult | RootResult:
-    document = None if text is None else load_json(text)
+def parse_result(document: Any) -> RoutingResult | RootResult:
     if document is None or format_of(document) != RESULT:
         raise InputError("this is no result that ppcg.vrp.write_result saved")
     fields = opened(document, _VERSION)

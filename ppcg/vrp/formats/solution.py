@@ -6,19 +6,25 @@ import re
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from ..._support.files import FilePath, replace_file
+from ..._support.files import FilePath, file_name, replace_file
 from ..._support.printing import excerpt
 from ...errors import InputError
-from ...formats.json_values import json_part
+from ...formats.json_values import json_part, load_json
 from ...formats.text import Line, LineError, content_lines, faults_of, load_text
+from ...formats.unsupported import is_vroom_output
 from ...problem import Problem
 from ..arguments import checked_instance
 from ..given.routes import Given
 from ..instance import Instance
+from ..model.legend import depots_by_copy
 from ..result import RootResult, RoutingResult, numbered_routes
-from .reloads import depots_by_copy, with_reloads
+from .geojson import geojson_text
+from .planner.timetables import parse_timetable
+from .reloads import with_reloads
 from .results import parse_result
 from .tours import is_tour, parse_tour
+from .vroom.merit import is_of_vroom
+from .vroom.plans import output_text, parse_output
 
 _SEPARATORS = re.compile(r"""(?:->|[\s,;"'\[\]])+""")
 _ROUTE = re.compile(r"route ?(?:# ?)?([0-9]{1,18})\b ?:?(.*)", re.IGNORECASE)
@@ -50,6 +56,9 @@ def write_solution(problem: Problem | Instance, result: RootResult | RoutingResu
     Where the instance's file lists its vehicles, route k is vehicle k's. Any other fleet of several types
     gets a line "Vehicle types". A reload at a file's depot is written as that depot.
 
+    A name that ends in .geojson gets the routes for a map. For an instance from VROOM's input, one that ends
+    in .json gets VROOM's output.
+
     Raises
     ------
     InputError
@@ -59,6 +68,16 @@ def write_solution(problem: Problem | Instance, result: RootResult | RoutingResu
     routes = numbered_routes(instance, result)
     if result.routes is None:
         raise InputError("there is no integer solution to write")
+    if (name := file_name(path).lower()).endswith(".geojson"):
+        text = geojson_text(instance, result)
+    elif name.endswith(".json") and is_of_vroom(instance):
+        text = output_text(instance, result)
+    else:
+        text = _vrplib_text(instance, routes, result.cost or 0)
+    replace_file(path, text.encode())
+
+
+def _vrplib_text(instance: Instance, routes: list[tuple[int, list[int]]], cost: float) -> str:
     depot_of = depots_by_copy(instance.vehicle_types[0].problem)
     routes = [(type_number, [depot_of.get(node, node) for node in nodes]) for type_number, nodes in routes]
     listed = _by_vehicle(instance, routes)
@@ -68,7 +87,7 @@ def write_solution(problem: Problem | Instance, result: RootResult | RoutingResu
     ]
     if routes and not listed and len(instance.vehicle_types) > 1:
         lines.append(f"Vehicle types: {' '.join(str(type_number) for type_number, _ in routes)}")
-    replace_file(path, "\n".join([*lines, f"Cost {result.cost:.12g}\n"]).encode())
+    return "\n".join([*lines, f"Cost {cost:.12g}\n"])
 
 
 def read_solution(
@@ -76,9 +95,9 @@ def read_solution(
 ) -> tuple[list[list[Hashable]], list[int] | None]:
     """The routes in a solution file or a saved result, with their ends, and their types, for `evaluate`.
 
-    The layouts are VRPLIB's, PyVRP's, Li and Lim's, Cordeau's, and the tours of TSPLIB and LKH-3.
-    Vehicles that are not used are left out. If the fleet has several types and the file does not tell them
-    apart, the types are None and the routes have no ends.
+    The layouts are VRPLIB's, PyVRP's, Li and Lim's, Cordeau's, the tours of TSPLIB and LKH-3, VROOM's output
+    and timetables. Vehicles that are not used are left out. If the fleet has several types and the file does
+    not tell them apart, the types are None and the routes have no ends.
 
     Raises
     ------
@@ -101,8 +120,12 @@ def read_solution(
 def load_solution(instance: Instance, path: FilePath) -> Solution:
     with faults_of(path):
         text = load_text(path)
-        if (document := json_part(text)) is not None:
+        if (part := json_part(text)) is not None:
+            if is_vroom_output(document := load_json(part)):
+                return Solution(*parse_output(instance, document))
             return _of_result(instance, parse_result(document))
+        if (routes := parse_timetable(instance, text)) is not None:
+            return Solution(routes, None)
         if is_tour(lines := content_lines(text)):
             return _of_tour(instance, lines)
         lines = [Line(number, _SEPARATORS.sub(" ", line).strip()) for number, line in lines]

@@ -13,9 +13,11 @@ from ..._support.printing import shown
 from ..._support.validate import is_iterable, whole_number
 from ...errors import InputError
 from ...pricing import Column
+from ..formats.pyvrp_models import is_of_pyvrp, pyvrp_routes
 from ..model.fleet import Fleet, Route
 from ..result import RootResult, RoutingResult
 from .assignment import cheapest_types, linked_types
+from .copies import with_copies
 from .parallel_arcs import Effort
 from .stops import START_WORK, Stopped, UndecidedError, chosen_route, fault_at, never, route_along
 
@@ -34,14 +36,18 @@ class Given(NamedTuple):
 def given_routes(
     fleet: Fleet, solution: Any, what: str, should_stop: Callable[[], bool] = never
 ) -> list[Route]:
-    """From a result, routes, or a pair of routes and their types. Vehicles that stay at home are dropped.
+    """Raises Stopped if `should_stop` says so before a route has a feasible choice of parallel arcs."""
+    return checked_routes(fleet, stated_routes(fleet, solution, what), Effort(should_stop, START_WORK), what)
 
-    Raises Stopped if `should_stop` says so while a route has no feasible choice among its parallel arcs.
-    """
+
+def stated_routes(fleet: Fleet, solution: Any, what: str) -> list[Given]:
+    """From a result, routes, or a pair of routes and their types. Vehicles that stay at home are dropped."""
     routes, types = solution if _is_pair(fleet, solution) else (solution, None)
-    listed = listed_routes(fleet, routes, types, what)
-    driven = [route for route in listed if not set(route.nodes) <= set(fleet.ends)]
-    return checked_routes(fleet, driven, Effort(should_stop, START_WORK), what)
+    return [
+        route
+        for route in listed_routes(fleet, routes, types, what)
+        if not set(route.nodes) <= set(fleet.ends)
+    ]
 
 
 def listed_routes(fleet: Fleet, routes: Any, types: Any, what: str) -> list[Given]:
@@ -49,6 +55,9 @@ def listed_routes(fleet: Fleet, routes: Any, types: Any, what: str) -> list[Give
         if routes.routes is None:
             raise InputError(f"{what} is a result without routes; its status is {routes.status}")
         routes, types = routes.routes, routes.vehicle_types if types is None else types
+    if is_of_pyvrp(routes):
+        routes, own_types = pyvrp_routes(fleet.instance, routes, what)
+        types = own_types if types is None else types
     if not _is_list(routes):
         raise InputError(f"{what} must be a list of routes, not {shown(routes)}")
     routes, listed = list(routes), []
@@ -63,14 +72,16 @@ def listed_routes(fleet: Fleet, routes: Any, types: Any, what: str) -> list[Give
     return listed
 
 
-def checked_routes(fleet: Fleet, given: Sequence[Given], effort: Effort, what: str = "") -> list[Route]:
-    """Raises InputError unless they are a solution. `what` stands before a fault of the whole."""
+def checked_routes(
+    fleet: Fleet, given: Sequence[Given], effort: Effort, what: str = "", is_part: bool = False
+) -> list[Route]:
+    """Raises InputError unless they are a plan, or a part of one. `what` stands before a fault of all."""
     doubts: list[Exception] = []
     options = [_by_type(fleet, route, effort, doubts) for route in given]
     _refuse_second_visits(fleet, given, [next(iter(by_type.values())) for by_type in options])
     effort.is_proven &= not doubts
     try:
-        return _assigned(fleet, given, options, effort, what)
+        return _assigned(fleet, given, options, effort, what, is_part)
     except InputError:
         if doubts:  # a type that was left undecided might have done
             raise doubts[0] from None
@@ -78,7 +89,12 @@ def checked_routes(fleet: Fleet, given: Sequence[Given], effort: Effort, what: s
 
 
 def _assigned(
-    fleet: Fleet, given: Sequence[Given], options: list[dict[int, Route]], effort: Effort, what: str
+    fleet: Fleet,
+    given: Sequence[Given],
+    options: list[dict[int, Route]],
+    effort: Effort,
+    what: str,
+    is_part: bool,
 ) -> list[Route]:
     routes = [next(iter(by_type.values())) for by_type in options]
     if any(len(by_type) > 1 for by_type in options):
@@ -95,13 +111,13 @@ def _assigned(
                 f"{given[left].name}: there are too many routes; the vehicles of the types that can drive "
                 f"it ({able}) are all needed for the routes before it"
             )
-        if fleet.links.constraints:
+        if fleet.links.constraints and not is_part:
             if (linked := linked_types(fleet, options, effort.should_stop)) is None and effort.should_stop():
                 raise Stopped
             types = linked or types
         routes = [by_type[type_number] for by_type, type_number in zip(options, types, strict=True)]
     try:
-        fleet.cost(routes)
+        (fleet.check_part if is_part else fleet.cost)(routes)
     except InputError as error:
         raise InputError(f"{what}: {error}" if what else str(error)) from None
     return routes
@@ -154,7 +170,7 @@ def _by_type(fleet: Fleet, given: Given, effort: Effort, doubts: list[Exception]
     routes, faults, earlier_doubts = {}, {}, len(doubts)
     for type_number in types:
         try:
-            routes[type_number] = _driven(fleet, type_number, given, effort)
+            routes[type_number] = driven_route(fleet, type_number, given, effort)
         except Stopped as stop:
             doubts.append(stop)
         except UndecidedError as error:
@@ -180,7 +196,7 @@ def _wrong_end(fleet: Fleet, type_number: int, nodes: list[int]) -> InputError |
     source, target = fleet.problems[type_number].source, fleet.problems[type_number].target
     if nodes and nodes[0] in fleet.ends and nodes[0] != source:
         return fault_at(fleet, 0, nodes[0], f"the route must start at its source, node {fleet.name(source)}")
-    if len(nodes) > 1 and nodes[-1] in fleet.ends and nodes[-1] != target:
+    if len(nodes) > 1 and nodes[-1] in fleet.ends and target not in fleet.copies.get(nodes[-1], nodes[-1:]):
         stop = len(nodes) - (nodes[0] == source)
         return fault_at(
             fleet, stop, nodes[-1], f"the route must end at its target, node {fleet.name(target)}"
@@ -188,12 +204,12 @@ def _wrong_end(fleet: Fleet, type_number: int, nodes: list[int]) -> InputError |
     return None
 
 
-def _driven(fleet: Fleet, type_number: int, given: Given, effort: Effort) -> Route:
+def driven_route(fleet: Fleet, type_number: int, given: Given, effort: Effort) -> Route:
     problem, nodes = fleet.problems[type_number], given.nodes
     if error := _wrong_end(fleet, type_number, nodes):
         raise error
     nodes = nodes[1:] if nodes[:1] == [problem.source] else nodes
-    nodes = nodes[:-1] if nodes[-1:] == [problem.target] else nodes
+    nodes = with_copies(fleet, type_number, nodes[:-1] if nodes and nodes[-1] in fleet.ends else nodes)
     for stop, node in enumerate(nodes, 1):
         if node in fleet.ends:
             whose = "its own" if node in (problem.source, problem.target) else "another vehicle type's"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
@@ -80,23 +80,42 @@ class Links:
         if not is_proven:
             raise SolverError("the best values of the whole variables are too hard to find; give them bounds")
         if values is None:
-            raise InputError(self._fault(needs))
+            raise InputError(next(self.faults(usage), ("the routes break the constraints",))[0])
         return values
 
-    def _fault(self, needs: Sequence[Need]) -> str:
-        free = self.variables._replace(costs=np.zeros(self.size))
+    def faults(self, usage: Usage) -> Iterator[tuple[str, float | None]]:
+        """Each constraint that no values can meet, with how far it is off; then the sets that clash."""
+        needs, free = (
+            [link.need(usage) for link in self.constraints],
+            self.variables._replace(costs=np.zeros(self.size)),
+        )
 
         def clash(places: Sequence[int]) -> bool:
             found = cheapest_values(free, [needs[place] for place in places], MOST_NODES)
             return found.is_proven and found.values is None
 
-        alone = next(([place] for place in range(len(needs)) if clash([place])), None)
-        places = alone or irreducible(range(len(needs)), clash)
-        link, need = self.constraints[places[0]], needs[places[0]]
-        if not need.factors:
-            return f"the routes break {link.name}: its total is {number_text(need.total / link.scale)}"
-        totals = f": its totals come to {number_text(need.total / link.scale)}" * bool(alone)
-        return f"with these routes, no values of the variables meet {self.named(places)}{totals}"
+        left, unmet = [], "with these routes, no values of the variables meet"
+        for place, (link, need) in enumerate(zip(self.constraints, needs, strict=True)):
+            if not clash([place]):
+                left.append(place)
+                continue
+            total = number_text(need.total / link.scale)
+            text = (
+                f"{unmet} {link.name}: its totals come to"
+                if need.factors
+                else f"the routes break {link.name}: its total is"
+            )
+            yield f"{text} {total}", self._miss(need) / link.scale or None
+        while left and clash(left):
+            places = irreducible(left, clash)
+            yield f"{unmet} {self.named(places)}", None
+            left = [place for place in left if place not in places]
+
+    def _miss(self, need: Need) -> float:
+        """With the variables as near as their bounds let them come."""
+        ends = [sorted(factor * own[k] for own in self.variables[:2]) for k, factor in need.factors]
+        least, most = (need.total + sum(own[side] for own in ends) for side in (0, 1))
+        return float(max(least - need.upper, need.lower - most, 0))
 
     def named(self, places: Sequence[int]) -> str:
         names = [self.constraints[place].name for place in places[:_MOST_NAMED]]

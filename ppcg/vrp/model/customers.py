@@ -19,16 +19,19 @@ _MOST_NAMES = 10
 class Customers:
     """A node is an end of routes, a station if any type may repeat it, or else part of a customer.
 
+    The `closed` nodes count as the ends of some other type, so no route visits them.
     Raises InputError if the problems disagree on their nodes or groups.
     """
 
-    def __init__(self, problems: Sequence[Problem]) -> None:
+    def __init__(self, problems: Sequence[Problem], closed: Sequence[int] = ()) -> None:
         _check_same_nodes(problems)
         self._first = problems[0]
         self.num_nodes = self._first.num_nodes
         self.names: Sequence[Hashable] = self._first.node_labels or range(self.num_nodes)
         self.rules = [rule for problem in problems for rule in problem.rules]
-        self.ends = sorted({end for problem in problems for end in (problem.source, problem.target)})
+        self.ends = sorted(
+            {*closed, *(end for problem in problems for end in (problem.source, problem.target))}
+        )
         repeatable = {node for rule in self.rules for node in rule._repeatable()}
         self.stations = sorted(repeatable.difference(self.ends))
         self.groups = self._groups(problems)

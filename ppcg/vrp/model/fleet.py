@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -23,6 +23,7 @@ from ._arcs import usable_arcs
 from .arc_index import ArcIndex
 from .costs import Costs
 from .customers import Customers
+from .legend import Legend
 from .visits import most_routes, visits_of
 
 MOST_NODES, MOST_ARCS = 250_000, 200_000_000
@@ -42,11 +43,15 @@ class Fleet(Customers):
     If it `has_lazy_rows`, any constraint may still come. It `is_partitioning` if routes share nothing but
     their vehicles and customers that are each visited once. Some best plan has no more routes of a type than
     `route_limits`, which may be infinite; `most` is the same, or else a finite estimate.
+
+    Where routes are fixed, their customers' nodes are `closed`, and what they cost is `paid` already.
     """
 
-    def __init__(self, instance: Instance, has_lazy_rows: bool = False) -> None:
-        types = instance.vehicle_types
-        super().__init__([own.problem for own in types])
+    def __init__(
+        self, instance: Instance, has_lazy_rows: bool = False, closed: Sequence[int] = (), paid: float = 0.0
+    ) -> None:
+        types, self.closed, self.paid = instance.vehicle_types, closed, paid
+        super().__init__([own.problem for own in types], closed)
         self.instance, self.problems = instance, [self._completed(own) for own in types]
         self.links, self.has_lazy_rows = instance._linked, has_lazy_rows
         self.least_visits, self.most_visits, self.skip_costs = visits_of(self)
@@ -77,6 +82,14 @@ class Fleet(Customers):
     @cached_property
     def switches(self) -> list[Switch]:
         return switches_of(self)
+
+    @cached_property
+    def copies(self) -> dict[int, list[int]]:
+        """By each stop that has copies, all of its nodes, itself first."""
+        nodes: dict[int, list[int]] = {}
+        for copy, stop in sorted(Legend.of(self.problems[0]).copies.items()):
+            nodes.setdefault(stop, [stop]).append(copy)
+        return nodes
 
     def arcs_of(self, vehicle_type: int) -> slice:
         return slice(*self.first_arcs[vehicle_type : vehicle_type + 2])
@@ -136,16 +149,30 @@ class Fleet(Customers):
 
     def cost_of_routes(self, routes: Sequence[Route]) -> float:
         """With the visits that they lack. Raises InputError if they break a limit on visits or vehicles."""
-        visits = np.bincount([c for route in routes for c in self.customers(route)], minlength=self.size)
+        visits = self.visits(routes)
         self._check_visits(visits)
-        counts = Counter(route.vehicle_type for route in routes)
-        for number, own in enumerate(self.instance.vehicle_types):
-            least, most = own.least, math.inf if own.most is None else own.most
-            if not least <= counts[number] <= most:
-                limit = f"at least {least:g} must" if counts[number] < least else f"at most {most:g} may"
-                of_type = f" of vehicle {self.instance._type_name(number)}" * (len(self.problems) > 1)
-                raise InputError(f"there are {counts[number]} routes{of_type}, but {limit} be driven")
+        for fault, _ in self.vehicle_faults(route.vehicle_type for route in routes):
+            raise InputError(fault)
         return math.fsum([*(route.path.cost for route in routes), *self.shortage_costs(visits)])
+
+    def check_part(self, routes: Sequence[Route]) -> None:
+        """Raises InputError if they take more visits or vehicles than a whole plan may."""
+        self._check_visits(np.maximum(self.visits(routes), self.least_visits).astype(int))
+        for fault, _ in self.vehicle_faults((route.vehicle_type for route in routes), is_part=True):
+            raise InputError(fault)
+
+    def visits(self, routes: Iterable[Route]) -> Any:
+        return np.bincount([c for route in routes for c in self.customers(route)], minlength=self.size)
+
+    def vehicle_faults(self, types: Iterable[int], is_part: bool = False) -> Iterator[tuple[str, int]]:
+        """For each type of which there are too many routes or too few, in words and by how many."""
+        counts = Counter(types)
+        for number, own in enumerate(self.instance.vehicle_types):
+            count, least = counts[number], 0 if is_part else own.least
+            if (miss := max(least - count, 0 if own.most is None else count - own.most)) > 0:
+                limit = f"at least {least:g} must" if count < least else f"at most {own.most:g} may"
+                of_type = f" of vehicle {self.instance._type_name(number)}" * (len(self.problems) > 1)
+                yield f"there are {count} routes{of_type}, but {limit} be driven", miss
 
     def shortage_costs(self, visits: Any) -> Floats:
         """Of the customers that have fewer than their least of these visits."""
@@ -192,8 +219,12 @@ class Fleet(Customers):
         return Column([self.names[v] for v in nodes], arcs, cost, 0.0, tuple(reports))
 
     def _completed(self, vehicle_type: VehicleType) -> Problem:
-        """With its fixed cost, and the groups that only other types state."""
+        """With its fixed cost, and the groups that only other types state; without what is only for show."""
         problem = vehicle_type.problem
+        if len(binding := tuple(own for own in problem.resources if _may_bind(own, problem))) < len(
+            problem.resources
+        ):
+            problem = amended(problem, resources=binding)
         if vehicle_type.fixed_cost:
             at_source = np.arange(self.num_nodes) == problem.source
             problem = amended(problem, node_costs=problem.node_costs + vehicle_type.fixed_cost * at_source)
@@ -215,6 +246,14 @@ def check_size(instance: Instance) -> None:
 
 def only_grows(resource: Resource) -> bool:
     return all(use is None or use.min(initial=0) >= 0 for use in (resource.arc, resource.node))
+
+
+def _may_bind(resource: Resource, problem: Problem) -> bool:
+    closes = math.inf if resource.windows is None else resource.windows[:, 1].min()
+    is_named = (
+        resource.name in (getattr(rule, "resource", None), *rule._emptied()) for rule in problem.rules
+    )
+    return resource.limit is not None or resource.minimum is not None or closes < math.inf or any(is_named)
 
 
 def _named_apart(resource: Resource, others: Sequence[Resource]) -> Resource:

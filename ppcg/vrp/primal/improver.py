@@ -49,7 +49,7 @@ class Improver:
                 self._own.plan_for(self._expected_work())
         if self._settings.pyvrp and not budget.should_stop():
             self._pyvrp = PyVrpSearch(fleet, context.new_seed(), context.memory.claim)
-        self._hint: Plan | None = None
+        self._hint: Plan | None = [(number, path.arcs) for number, path in context.part_of_a_plan]
         self._checking = self._paid = self._next_hint = 0.0
         self._offered = self._suggested = math.inf  # the costs of the last plans from our search, and to it
         self._is_beside = self._has_seen_a_proof = False

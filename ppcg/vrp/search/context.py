@@ -14,7 +14,7 @@ from ..links.hooks import Hooks
 from ..master.linear import row_of
 from ..master.pool import RoutePool
 from ..model.clusters import Clusters
-from ..model.fleet import Fleet
+from ..model.fleet import Fleet, Route
 from ..pricing.labeling import Labeling
 from ..pricing.ng_sets import NgSetStore
 from ..pricing.pricers import Pricers
@@ -54,6 +54,10 @@ class Context:
         self.pricing_rounds, self.generation_work = 0, 0.0
         self.dual_scale = 1.0  # how many typical costs of arcs a typical change of a dual is
         self.cause: str | None = None  # of infeasibility, if it is plain
+        self.cost_bound: float | None = (
+            None  # of the routes of plans that pay no more in prices than the best
+        )
+        self.part_of_a_plan: list[Route] = []  # the user's, for local search to complete
         if callback is not None:
             budget.callback = lambda: callback(incumbent.progress())
 

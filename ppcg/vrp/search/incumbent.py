@@ -25,7 +25,7 @@ class Incumbent:
     """Plans that cost more than `cutoff` are of no interest, and `bound` need not hold for them.
 
     A plan above the user's own cutoff is kept, for it lets nodes close, but it is never shown.
-    Any thread may `offer`.
+    Only `progress` and the user's cutoff count what fixed routes cost. Any thread may `offer`.
     """
 
     def __init__(
@@ -38,7 +38,8 @@ class Incumbent:
         self.routes: list[Route] | None = None
         self.cost, self.bound = math.inf, -math.inf
         # A sum of costs may be a little above the number that the user has for it.
-        self.cutoff = self._most_shown = min(self._users_cutoff + 1e-13 * abs(self._users_cutoff), NO_CUTOFF)
+        widened = self._users_cutoff + 1e-13 * abs(self._users_cutoff)
+        self.cutoff = self._most_shown = min(widened - fleet.paid, NO_CUTOFF)
         self.history: list[Progress] = []
 
     @property
@@ -109,10 +110,10 @@ class Incumbent:
             self._record()
 
     def progress(self) -> Progress:
-        cost = self.cost if self.is_shown else None
+        cost = self.cost + self._fleet.paid if self.is_shown else None
         if self.is_proven:
             return Progress(self._budget.seconds, cost, self._users_cutoff if cost is None else cost)
-        return Progress(self._budget.seconds, cost, min(self.bound, self._users_cutoff))
+        return Progress(self._budget.seconds, cost, min(self.bound + self._fleet.paid, self._users_cutoff))
 
     def _record(self) -> None:
         self.history.append(now := self.progress())

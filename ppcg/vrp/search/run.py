@@ -23,6 +23,7 @@ from .context import Context
 from .log import Log, ProofLog
 from .node import Node
 from .open_nodes import OpenNodes
+from .ranked import SettleCosts
 from .step import Finish
 from .steps import BranchCutAndPrice
 from .tree import Tree
@@ -80,7 +81,9 @@ def explain(context: Context) -> str | None:
 
     def has_plan(instance: Instance) -> bool | None:
         own, any_plan = budget.renewed(budget.work_left), Steering(gap=math.inf)
-        other = Context(Fleet(instance), own, any_plan, context.settings, 1, context.memory_limit)
+        other = Context(
+            Fleet(instance, closed=fleet.closed), own, any_plan, context.settings, 1, context.memory_limit
+        )
         try:
             status = prove(other)
         except InputError:  # its cost can fall without end
@@ -111,7 +114,8 @@ def _search(context: Context) -> None:
     improver = Improver(context)
     with improver.running():
         open_nodes = OpenNodes(Node(bound=context.incumbent.bound))
-        steps_for = BranchCutAndPrice(context, open_nodes, improver).steps_for
+        settle_costs = SettleCosts(context, prove) if context.fleet.is_optional.any() else None
+        steps_for = BranchCutAndPrice(context, open_nodes, improver, settle_costs).steps_for
         if limit := Tree(
             context, open_nodes, steps_for, ProofLog(context), context.steering.node_limit
         ).run():

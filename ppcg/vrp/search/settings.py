@@ -155,6 +155,18 @@ class Primal:
 
 
 @dataclass(frozen=True)
+class Ranked:
+    """The searches for costs, where prices outweigh them and customers are left out."""
+
+    wait: float = 0.5  # of work, by which most small cases have a proof without them
+    least_work: float = 1.0
+    share: float = 1.5  # times all work so far, since each starts anew
+    polishing_share: float = 0.3  # of that, for the customers of the best plan
+    local_search_share: float = 0.7  # there, since its bound is of no use
+    memory_share: float = 0.25  # of a limit
+
+
+@dataclass(frozen=True)
 class Settings:
     stabilisation: Stabilisation = Stabilisation()
     pricing: Pricing = Pricing()
@@ -163,3 +175,4 @@ class Settings:
     enumeration: Enumeration = Enumeration()
     branching: Branching = Branching()
     primal: Primal = Primal()
+    ranked: Ranked = Ranked()

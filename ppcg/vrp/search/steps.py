@@ -30,11 +30,14 @@ from .step import AtOnce, OnlyIf, Step
 class BranchCutAndPrice:
     """The steps that are built here learn from node to node. The others are new for each."""
 
-    def __init__(self, context: Context, open_nodes: OpenNodes, improver: Improver) -> None:
+    def __init__(
+        self, context: Context, open_nodes: OpenNodes, improver: Improver, settle_costs: Step | None = None
+    ) -> None:
         cuts = context.settings.cuts
         self._context, self._open, self._improver = context, open_nodes, improver
         self._robust = [family(context) for family in ROBUST if cuts.robust]
         self._non_robust = [family(context) for family in NON_ROBUST if cuts.non_robust]
+        self._settle_costs = settle_costs
         early_bound = RaiseEarlyBound(context)
         self._first_duals = FirstDuals(early_bound.duals)
         early_fixing = FixArcsEarly(early_bound) if context.settings.early_bound.fixes_arcs else None
@@ -45,7 +48,7 @@ class BranchCutAndPrice:
 
     def steps_for(self, node: Node) -> list[Step]:
         steps = self._with_labeling(node) if node.listed is None else self._with_list(node)
-        return [step for step in steps if step]
+        return [step for step in (self._settle_costs, *steps) if step]
 
     def _with_labeling(self, node: Node) -> list[Step | None]:
         settings, costs = self._context.settings, self._context.fleet.costs

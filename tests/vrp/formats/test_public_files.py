@@ -71,7 +71,6 @@ def test_every_published_solution_has_its_value(path, tmp_path):
         ("routing/bins", "bin packing"),
         ("routing/assignment", "generalised assignment"),
         ("routing/carp", "arc routing"),
-        ("vroom", "VROOM"),
     ],
 )
 def test_files_that_are_not_supported_are_refused_as_what_they_are(folder, message):
