@@ -31,7 +31,7 @@ def writing_to(path: FilePath) -> Iterator[None]:
         raise InputError(f"{printable(file_name(path))}: cannot write it: {error.strerror}") from None
 
 
-def replace_file(path: FilePath, content: bytes) -> None:
+def replace_file(path: FilePath, content: bytes, outlasts_a_crash: bool = False) -> None:
     """Write all of `content` or, on a full disk or Ctrl-C, leave the file as it was."""
     given = Path(file_name(path))
     with writing_to(path):
@@ -41,7 +41,11 @@ def replace_file(path: FilePath, content: bytes) -> None:
         target = Path(os.path.realpath(given))
         draft = target.with_name(f".ppcg-{secrets.token_hex(8)}")
         try:
-            draft.write_bytes(content)
+            with draft.open("wb") as file:
+                file.write(content)
+                if outlasts_a_crash:  # or the new name could reach the disk before the content
+                    file.flush()
+                    os.fsync(file.fileno())
             if target.exists():
                 shutil.copymode(target, draft)
             draft.replace(target)

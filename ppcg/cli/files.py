@@ -40,6 +40,7 @@ class Job:
     solver: Callable[..., Any]
     save: Callable[[Report], None] | None  # for a report with a result
     watch: Callable[[Callable[..., Any], Report, Show], tuple[Any, bool]] = watch_progress
+    shares_the_cluster: bool = False  # whether each file in turn gets all of it, as the solver's executor
 
     def load(self, report: Report) -> Report:
         problem = attempt(self.read, report.file)
@@ -56,10 +57,14 @@ def run_files(job: Job, arguments: argparse.Namespace) -> ExitCode:
     tell = partial(say, more_to_save=bool(arguments.output or job.save))
     exit_code = ExitCode.ANSWERED
     with ExitStack() as stack:
-        if arguments.scheduler is None:
+        client = (
+            None if arguments.scheduler is None else stack.enter_context(cluster.connect(arguments.scheduler))
+        )
+        if client is not None and job.shares_the_cluster:
+            job = replace(job, solver=partial(job.solver, executor=client))
+        if client is None or job.shares_the_cluster:
             reports = _local_reports(job, files, arguments.quiet)
         else:
-            client = stack.enter_context(cluster.connect(arguments.scheduler))
             reports = cluster.reports_from(client, files, job.load, job.solver, arguments.quiet)
         add_row = stack.enter_context(open_table(arguments.output, job.report.columns))
         if len(files) > 1 and not arguments.json:

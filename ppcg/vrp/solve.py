@@ -5,15 +5,18 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
+from .._support.files import FilePath
 from .._support.limits import checked_bytes, checked_seconds, checked_threads
-from .._support.validate import flag
+from .._support.validate import flag, whole_number
 from ..errors import InputError
 from ..problem import Problem
 from ..result import Progress, Status
 from .arguments import check_callback, checked_instance, checked_steering
+from .checkpoint import Checkpoint
 from .expressions import Expression
 from .given.fixed import FixedRoutes
 from .given.parallel_arcs import Effort
@@ -26,8 +29,11 @@ from .model.fleet import Fleet, check_size
 from .result import RootResult, RoutingResult
 from .search.budget import Budget
 from .search.context import Context
-from .search.run import explain, prove
+from .search.run import Explore, explain, prove
 from .search.settings import Settings
+from .workers.coordinator import Coordinator
+from .workers.crew import check_executor
+from .workers.messages import Job
 
 
 def solve(
@@ -48,6 +54,9 @@ def solve(
     branch_on: Iterable[Expression] | None = None,
     fixed: Iterable[Any] | RoutingResult | RootResult | None = None,
     repair: bool = False,
+    checkpoint: FilePath | None = None,
+    workers: int = 1,
+    executor: Executor | None = None,
 ) -> RoutingResult:
     """Find the cheapest routes that serve the customers, and prove it.
 
@@ -82,18 +91,29 @@ def solve(
         Routes that every plan has, given as for `initial`. They come first in the result.
     repair
         Whether `initial` may be a part of a plan, or a broken one. Local search starts from what is feasible.
+    checkpoint
+        A file. The search is saved there at least once a minute and whenever it stops, and goes on from it if
+        it exists. Limits count for each call, and `stats` add up.
+    workers
+        Processes that share the tree. With several, `threads` (by default 1) and `memory_limit` are for each.
+    executor
+        A `concurrent.futures` executor or a Dask client's, which runs the workers. It is left open. Without
+        one, they are processes of this machine. `separate` is called in each.
 
     Raises
     ------
     InputError
         If an argument is not valid, `initial` is no solution, a `fixed` route cannot be driven, or a
-        constraint from `separate` breaks a plan that it has accepted.
+        constraint from `separate` breaks a plan that it has accepted. Likewise if `checkpoint` is damaged, is
+        of another instance, or was made with a tighter `cutoff`, `fixed` or `vehicles`.
     KeyboardInterrupt
         On Ctrl-C. Its attribute `result` has what was found.
     """
     steering = checked_steering(seed, gap, cutoff, node_limit, work_limit)
     budget = Budget(checked_seconds(time_limit), steering.work_limit)
-    limits = checked_threads(threads), checked_bytes(memory_limit)
+    is_shared = (workers := whole_number(workers, "workers", least=1)) > 1 or executor is not None
+    check_executor(executor)
+    limits = checked_threads(1 if threads is None and is_shared else threads), checked_bytes(memory_limit)
     check_callback(callback)
     if flag(repair, "repair") and initial is None:
         raise InputError("repair needs initial, the plan that is to be repaired")
@@ -102,19 +122,30 @@ def solve(
     hooks, fleet = checked_hooks(separate, branch_on), Fleet(instance, has_lazy_rows=separate is not None)
     kept = FixedRoutes(fleet, fixed)
     context = Context(kept.rest, budget, steering, Settings(), *limits, callback, hooks=kept.hooks(hooks))
-    return run(context, initial, repair, kept)
+    job = Job(instance, kept.as_argument(), hooks, steering, context.settings, *limits)
+    explore = Coordinator(context, job, workers, executor).explore if is_shared else None
+    saved = None if checkpoint is None else Checkpoint(checkpoint, context, kept, hooks)
+    try:
+        return run(context, initial, repair, kept, explore)
+    finally:
+        if saved is not None:
+            saved.save()
 
 
 def run(
-    context: Context, initial: Any = None, repair: bool = False, fixed: FixedRoutes | None = None
+    context: Context,
+    initial: Any = None,
+    repair: bool = False,
+    fixed: FixedRoutes | None = None,
+    explore: Explore | None = None,
 ) -> RoutingResult:
     status, fixed = None, fixed or FixedRoutes(context.fleet)
     try:
         if initial is not None:
             with contextlib.suppress(Stopped):
                 _start_from(context, fixed, initial, repair)
-        status = prove(context)
-        cause = explain(context) if status is Status.INFEASIBLE else None
+        status = prove(context, explore)
+        cause = context.cause = explain(context) if status is Status.INFEASIBLE else None
         return _result(
             context, fixed, status, cause and "beside the fixed routes, " * bool(fixed.routes) + cause
         )
@@ -140,8 +171,7 @@ def _start_from(context: Context, fixed: FixedRoutes, initial: Any, repair: bool
 
 
 def _result(context: Context, fixed: FixedRoutes, status: Status, cause: str | None = None) -> RoutingResult:
-    incumbent, budget = context.incumbent, context.budget
-    stats = replace(context.stats, labels=context.pricers.labels, work=budget.work + budget.work_beside)
+    incumbent, stats = context.incumbent, context.all_stats()
     last = incumbent.progress()
     if status is Status.INFEASIBLE:
         last = replace(last, bound=math.inf)

@@ -25,9 +25,10 @@ from .rounds import watch_rounds
 
 SUMMARY = "compute the root bound of each vehicle-routing instance, or with --exact its optimum"
 
-_FOR_ONE_FILE = ("check", "initial", "fixed", "solution", "result", "timetable", "fleet")
+_FOR_ONE_FILE = ("check", "initial", "fixed", "solution", "result", "timetable", "fleet", "checkpoint")
 _STEERING = ("seed", "gap", "cutoff", "node_limit", "work_limit")
-_NEEDS = dict.fromkeys(("initial", "fixed", *_STEERING), "exact")
+_LONG_RUNS = ("checkpoint", "workers")
+_NEEDS = dict.fromkeys(("initial", "fixed", *_STEERING, *_LONG_RUNS), "exact")
 _NEEDS |= {"repair": "initial", "distance": "fleet", "time": "fleet"}
 _CONFLICTS = {
     "exact": ("ng", "save_rounds"),
@@ -70,6 +71,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--node-limit", type=int, metavar="N", help="the most nodes of the tree; 1 is the root with its cuts")
     add("--work-limit", type=float, metavar="W", help="the most counted work; 1 takes about a second")
 
+    add = parser.add_argument_group("long runs, with --exact").add_argument
+    add("--checkpoint", metavar="FILE", help="save the search there, and go on from it if it exists")
+    add("--workers", type=int, metavar="N", help="processes that share one tree, here or on --scheduler")
+
     add = parser.add_argument_group("output").add_argument
     add_outputs(add)
     add("--log", action="store_true", help="print a line for each round and node on standard error")
@@ -89,12 +94,14 @@ def _run(arguments: argparse.Namespace) -> ExitCode:
     limits, read = limits_of(arguments), partial(_read, arguments)
     outputs = [arguments.solution, arguments.result, arguments.timetable]
     inputs = [getattr(arguments, name) for name in ("initial", "fixed", "check", "fleet", "distance", "time")]
-    check_outputs(arguments, outputs, inputs)
+    check_outputs(arguments, [*outputs, arguments.checkpoint], inputs)
     if arguments.check is not None:
         return check_solution(read(arguments.files[0]), arguments)
     has_outputs = any(path is not None for path in (*outputs, arguments.plot))
     save = partial(_save, arguments) if has_outputs else None
-    job = Job(RoutingReport, read, partial(vrp.solve, **limits, **_steering(arguments)), save)
+    long_runs = {name: value for name in _LONG_RUNS if (value := getattr(arguments, name)) is not None}
+    solver = partial(vrp.solve, **limits, **_steering(arguments), **long_runs)
+    job = Job(RoutingReport, read, solver, save, shares_the_cluster=arguments.workers is not None)
     if not arguments.exact:
         watch = partial(watch_rounds, arguments.save_rounds)
         job = replace(job, solver=partial(vrp.solve_root, ng_sets=arguments.ng, **limits), watch=watch)
@@ -132,6 +139,12 @@ def _check_options(arguments: argparse.Namespace) -> None:
     checked_steering(**_steering(arguments))
     checked_vehicles((arguments.min_vehicles, arguments.vehicles), fewest=1)
     finite_number(arguments.fixed_cost or 0, "--fixed-cost")
+    if arguments.workers is not None:
+        whole_number(arguments.workers, "--workers", least=1)
+    elif arguments.checkpoint is not None and arguments.scheduler is not None:
+        raise InputError(
+            "--checkpoint with --scheduler needs --workers, so that the file stays on this machine"
+        )
     if arguments.ng is not None:
         whole_number(arguments.ng, "--ng")
 

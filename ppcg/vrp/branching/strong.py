@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from ..master.rows import Row
 from ..pricing.generation import estimate
 from ..search.active import ActiveNode
+from ..search.context import Context
 from ..search.node import Node
 from ..search.settings import StrongBranching
 from ..search.step import Branched
 from .pseudo_costs import PseudoCosts
 from .split import Split
+
+Trials = Callable[[Sequence[Node]], list[tuple[float, Node]]]
 
 _UP_FIRST = 0.3  # the fraction from which the upper side is the more promising
 _WORK_PER_CANDIDATE = 6e-6
@@ -30,6 +34,8 @@ class Chooser:
 
     def __init__(self) -> None:
         self._pseudo_costs = PseudoCosts()
+        self.try_children: Trials | None = None  # in other processes, which may then try more candidates
+        self.most_candidates = 0
 
     def choose(self, node: ActiveNode, splits: list[Split], settings: StrongBranching, gap: float) -> Choice:
         parent = node.saved()
@@ -40,8 +46,10 @@ class Chooser:
             splits = self._probed(node, parent, splits[: settings.probed], settings.pivots, gap)
         if not settings.priced:
             return Choice(branched_on(parent, splits[0]), 0.0)
-        choices = [self._priced(node, parent, split, gap) for split in splits[: settings.priced]]
-        return max(choices, key=lambda choice: choice.score)
+        branches = [
+            branched_on(parent, split) for split in splits[: max(settings.priced, self.most_candidates)]
+        ]
+        return max(self._priced(node, branches, gap), key=lambda choice: choice.score)
 
     def _best_known(self, splits: list[Split], gap: float) -> list[Split]:
         known = filter(self._pseudo_costs.knows, splits)
@@ -59,14 +67,23 @@ class Chooser:
             self._pseudo_costs.note(split, *(min(max(rise, 0.0), gap) for rise in rises[2 * k : 2 * k + 2]))
         return sorted(splits, key=scores.__getitem__, reverse=True)
 
-    def _priced(self, node: ActiveNode, parent: Node, split: Split, gap: float) -> Choice:
-        """The children keep the columns that were found for them."""
-        (rows, children), rises, warmed = branched_on(parent, split), [], []
-        for child in children:
-            trial = ActiveNode(child, node.context)
-            rises.append(estimate(trial, node.context.settings.branching.pricing_rounds) - node.bound)
-            warmed.append(trial.saved() if rises[-1] < math.inf else child)
-        return Choice(Branched(rows, (warmed[0], warmed[1])), _score(rises, gap))
+    def _priced(self, node: ActiveNode, branches: list[Branched], gap: float) -> Iterator[Choice]:
+        children = [child for own in branches for child in own.children]
+        trials = (
+            self.try_children(children)
+            if self.try_children
+            else [tried(own, node.context) for own in children]
+        )
+        for own, first, second in zip(branches, trials[::2], trials[1::2], strict=True):
+            rises = [objective - node.bound for objective, _ in (first, second)]
+            yield Choice(Branched(own.rows, (first[1], second[1])), _score(rises, gap))
+
+
+def tried(child: Node, context: Context) -> tuple[float, Node]:
+    """Its LP's objective after some heuristic pricing, and the child with the columns that were found."""
+    trial = ActiveNode(child, context)
+    objective = estimate(trial, context.settings.branching.pricing_rounds)
+    return objective, trial.saved() if objective < math.inf else child
 
 
 def branched_on(parent: Node, split: Split) -> Branched:

@@ -60,6 +60,15 @@ class RankOne(Quantity):
     for_pricers: SubsetRow = field(compare=False, repr=False)  # of tuples, which they read only once
 
     @classmethod
+    def of(
+        cls, fleet: Fleet, terms: tuple[tuple[int, int], ...], divisor: int, memory: Any, edges: Any
+    ) -> RankOne:
+        weights = np.zeros(fleet.size, np.uint8)
+        weights[[customer for customer, _ in terms]] = [weight for _, weight in terms]
+        row = _in_nodes(fleet, weights, divisor, memory, edges)
+        return cls(_Key(terms, divisor), _Memory(memory.tobytes(), edges.tobytes()), weights.tobytes(), row)
+
+    @classmethod
     def count(cls, quantities: Sequence[RankOne], routes: Routes, fleet: Fleet) -> Sparse:
         visits, shape = routes.visits(fleet), (len(quantities), fleet.size)
         customers, edges = zip(*(cut.memory for cut in quantities), strict=True)
@@ -136,26 +145,23 @@ class RankOneCuts:
             edges = support.wider_edges(weights, key.divisor, memory, edges)
         else:
             support.widen(weights, key.divisor, memory)
-        row = self._in_nodes(weights, key.divisor, memory, edges)
-        cut = RankOne(key, _Memory(memory.tobytes(), edges.tobytes()), weights.tobytes(), row)
-        return Row(cut, upper=sum(own) // key.divisor)
+        return Row(RankOne.of(self._fleet, *key, memory, edges), upper=sum(own) // key.divisor)
 
-    def _in_nodes(self, weights: Any, divisor: int, memory: Any, edges: Any) -> SubsetRow:
-        """Nodes that are no customers forget nothing."""
-        fleet, names = self._fleet, self._fleet.names
-        weights, memory = np.append(weights, 0)[fleet.customer_of], np.append(memory, 1)[fleet.customer_of]
-        memory[fleet.ends] = False
-        nodes, remembered = (
-            tuple(names[v] for v in np.flatnonzero(own).tolist()) for own in (weights, memory)
-        )
-        arcs = [
-            (names[tail], names[head])
-            for edge in edges.tolist()
-            for tail, head in product(*(fleet.nodes_of([end]) for end in divmod(edge, fleet.size)))
-        ]
-        both_ways = (*arcs, *(arc[::-1] for arc in arcs)) or None
-        own_weights = tuple(weights[weights > 0].tolist())
-        return SubsetRow(nodes, 0.0, remembered, own_weights, divisor, memory_arcs=both_ways)
+
+def _in_nodes(fleet: Fleet, weights: Any, divisor: int, memory: Any, edges: Any) -> SubsetRow:
+    """Nodes that are no customers forget nothing."""
+    names = fleet.names
+    weights, memory = np.append(weights, 0)[fleet.customer_of], np.append(memory, 1)[fleet.customer_of]
+    memory[fleet.ends] = False
+    nodes, remembered = (tuple(names[v] for v in np.flatnonzero(own).tolist()) for own in (weights, memory))
+    arcs = [
+        (names[tail], names[head])
+        for edge in edges.tolist()
+        for tail, head in product(*(fleet.nodes_of([end]) for end in divmod(edge, fleet.size)))
+    ]
+    both_ways = (*arcs, *(arc[::-1] for arc in arcs)) or None
+    own_weights = tuple(weights[weights > 0].tolist())
+    return SubsetRow(nodes, 0.0, remembered, own_weights, divisor, memory_arcs=both_ways)
 
 
 def _key(members: tuple[int, ...], weights: tuple[int, ...], divisor: int) -> _Key:

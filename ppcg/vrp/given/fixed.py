@@ -55,6 +55,14 @@ class FixedRoutes:
                     break
         return left
 
+    def as_argument(self) -> Any:
+        """From which another process makes the same."""
+        return (
+            ([path for _, path in self.routes], [number for number, _ in self.routes])
+            if self.routes
+            else None
+        )
+
     def as_given(self) -> list[Given]:
         return [
             Given(f"fixed[{k}]", [self.whole.node(name, "fixed") for name in path.nodes], number, path.arcs)

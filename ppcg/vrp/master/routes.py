@@ -46,6 +46,14 @@ class Routes:
         return cls(types, costs, route_keys(starts, arcs), starts, arcs, heads)
 
     @classmethod
+    def of_steps(cls, fleet: Fleet, types: Ints, costs: Floats, starts: Ints, arcs: Ints) -> Routes:
+        """The arcs are in the fleet's numbering."""
+        heads, of_step = np.zeros(len(arcs), np.int32), np.repeat(types, np.diff(starts))
+        for number, problem in enumerate(fleet.problems):
+            heads[of_step == number] = problem.arcs[arcs[of_step == number] - fleet.first_arcs[number], 1]
+        return cls(types, costs, route_keys(starts, arcs), starts, arcs, heads)
+
+    @classmethod
     def of(cls, fleet: Fleet, routes: Iterable[Route]) -> Routes:
         paths: dict[int, list[Column]] = {}
         for vehicle_type, path in routes:

@@ -32,6 +32,7 @@ class Enumerate:
     """
 
     name = "enumeration"
+    learns = ("_gap", "_length")
 
     def __init__(self) -> None:
         self._gap, self._length = math.inf, 0  # one of which must be beaten before the next attempt
@@ -90,6 +91,7 @@ def _on_list(node: ActiveNode, routes: Routes, reduced: Floats, kept: Sequence[R
             row for row in node.data.decisions if row in kept or not row.quantity.depends_on_order
         ),
         cuts=tuple(dict.fromkeys(row._replace(quantity=row.quantity.for_list()) for row in node.cuts)),
+        on_trial=(),
         usable=None,
         fixings=None,
         listed=routes,

@@ -29,6 +29,8 @@ _FEW_ARCS_SHARE = 0.25  # of an exact search's work, that one on few arcs should
 class Labeling:
     """All nodes without a list share one, since what it learns of its searches' work holds for them all."""
 
+    learns = ("exact_work", "_arcs_per_row")
+
     def __init__(self, pricers: Pricers, ng_sets: NgSetStore, budget: Budget, settings: Pricing) -> None:
         self._pricers, self._ng_sets, self._budget, self._settings = pricers, ng_sets, budget, settings
         self.exact_work = 0.0
@@ -71,6 +73,8 @@ class Labeling:
 
     def relax(self) -> bool:
         """Turn to ng-routes, or to smaller sets. Returns whether that was possible."""
+        if self._ng_sets.sets is not None and len(self._ng_sizes) == len(self._settings.ng_sizes):
+            self._ng_sizes = []  # a node has brought sets that have grown in another search
         if not (self._ng_sizes and self._ng_sets.are_possible):
             return False
         self._ng_sets.start(self._ng_sizes.pop(0))

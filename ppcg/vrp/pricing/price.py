@@ -10,7 +10,6 @@ from functools import partial
 import numpy as np
 
 from ..master.lp import Solution
-from ..master.rows import Row
 from ..search.active import ActiveNode
 from ..search.step import Outcome, Result
 from .generation import price_once
@@ -39,17 +38,18 @@ class PriceExactly:
 
     def __init__(self, watch: Callable[[ActiveNode, Solution, Found], None] | None = None) -> None:
         self._watch = watch
-        self._proven_with: set[Row] | None = None  # the rows at the last proof
-        self._patience = self._wasted = 0.0  # of work in searches that come to no end, since then
+        self._patience: float | None = None
+        self._wasted = 0.0  # of work in searches that come to no end, since the last proof
 
     def __call__(self, node: ActiveNode) -> Outcome:
         context, lp = node.context, node.lp
         last_work, columns = context.budget.work + context.settings.pricing.slice_work, context.stats.columns
         was_solved = node.is_solved
+        self._patience = self._patience or _patience(node)
         while not (node.is_solved and node.point.is_proven):
             if node.is_done or context.budget.work > last_work:
                 return Result.CHANGED
-            on_trial = np.array([self._is_on_trial(row) for row in lp.rows], bool)
+            on_trial = np.array([node.is_on_trial(row) for row in lp.rows], bool)
             patience = self._patience - self._wasted if on_trial.any() else math.inf
             if patience <= 0:
                 lp.delete_rows(on_trial)
@@ -58,9 +58,9 @@ class PriceExactly:
             self._wasted += found.wasted
             if self._watch is not None:
                 self._watch(node, solution, found)
-        self._proven_with, self._wasted = set(lp.rows), 0.0
-        self._patience = _PATIENCE * (context.settings.cuts.slow_work + node.source.exact_work)
+        node.proven_with, self._wasted, self._patience = set(lp.rows), 0.0, _patience(node)
         return Result.CHANGED if was_solved and context.stats.columns > columns else Result.NOTHING
 
-    def _is_on_trial(self, row: Row) -> bool:
-        return not (row.quantity.is_robust or self._proven_with is None or row in self._proven_with)
+
+def _patience(node: ActiveNode) -> float:
+    return _PATIENCE * (node.context.settings.cuts.slow_work + node.source.exact_work)

@@ -40,7 +40,7 @@ class StartMaster:
                 context.budget.stop(Status.MEMORY_LIMIT)
                 return Result.NOTHING
             self._has_started = True
-        self._wants_duals &= not node.is_priced
+        self._wants_duals &= not node.is_priced and node.data.warm_start.duals is None
         is_ahead = node.promise > node.bound + _CLEAR_LEAD * abs(node.bound)
         if self._wants_duals and not is_ahead and (duals := self._first_duals(node)) is not None:
             node.lp.box.centre, node.lp.box.scale, self._wants_duals = duals, context.dual_scale, False

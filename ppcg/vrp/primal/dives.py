@@ -26,6 +26,7 @@ class Dive:
     or when costs are coarse beside the gap or a route, as in counting bins. One serves the whole tree."""
 
     name = "dives"
+    learns = ("_rounds", "_next_packing")
 
     def __init__(self, context: Context, improver: Improver) -> None:
         self._settings, self._improver, self._rounds = context.settings.primal, improver, 0

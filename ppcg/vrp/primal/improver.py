@@ -34,6 +34,7 @@ class Improver:
     """As a step, it hands the LP's routes to the searches, and gives them a turn if they have no thread."""
 
     name = "local search"
+    learns = ("work",)
 
     def __init__(self, context: Context) -> None:
         self._context, self._settings = context, context.settings.primal
@@ -52,14 +53,18 @@ class Improver:
         self._hint: Plan | None = [(number, path.arcs) for number, path in context.part_of_a_plan]
         self._checking = self._paid = self._next_hint = 0.0
         self._offered = self._suggested = math.inf  # the costs of the last plans from our search, and to it
-        self._is_beside = self._has_seen_a_proof = False
+        self._is_beside = self._has_seen_a_proof = self._has_started = False
         self._heeded = 0  # of the lazy constraints
         self._turn = threading.Lock()
-        self.has_found = False
+        self.has_found = context.incumbent.routes is not None and bool(context.experience) and self.is_working
 
     @property
     def work(self) -> float:
         return self._checking + sum(own.work for own in (self._own, self._pyvrp, self._more_visits) if own)
+
+    @work.setter
+    def work(self, earlier: float) -> None:
+        self._checking, self._paid = self._checking + earlier, self._paid + earlier
 
     @property
     def is_working(self) -> bool:
@@ -89,7 +94,11 @@ class Improver:
         runs_python = context.fleet.has_lazy_rows or any(rule._runs_python for rule in context.fleet.rules)
         has_thread = context.threads > 1 and not runs_python
         per_customer = self._settings.head_start_beside if has_thread else self._settings.head_start
-        self.work_until(self.work + min(per_customer * context.fleet.size, self._settings.most_head_start))
+        if not self._has_started:
+            self.work_until(
+                self.work + min(per_customer * context.fleet.size, self._settings.most_head_start)
+            )
+        self._has_started = True
         if not (has_thread and self.is_working):
             yield
             return

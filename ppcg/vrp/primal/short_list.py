@@ -29,6 +29,7 @@ class SearchShortList:
     list out of reach. One of these serves the whole tree."""
 
     name = "short list"
+    learns = ("_next_work",)
 
     def __init__(self) -> None:
         self._next_work = 0.0

@@ -44,6 +44,9 @@ class ActiveNode:
         self.has_proof = False  # whether pricing has ever proven a point of it
         self.was_priced = False  # whether it has ever had a `point`
         self.is_priced = False  # whether `point` is there, and belongs to the last solve
+        self.proven_with: set[Row] | None = None  # the rows at the last proof
+        if data.on_trial:
+            self.proven_with = {*data.cuts, *data.decisions} - set(data.on_trial)
 
     @cached_property
     def lp(self) -> MasterLp:
@@ -128,6 +131,16 @@ class ActiveNode:
     def raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
 
+    def is_on_trial(self, row: Row) -> bool:
+        return not (row.quantity.is_robust or self.proven_with is None or row in self.proven_with)
+
+    def as_it_stands(self) -> Node:
+        """For another search to go on with. A root that has no proof yet will want its early bounds again."""
+        if self.duals is None:
+            return replace(self.data, bound=self.bound)
+        data = replace(self.saved(), on_trial=tuple(filter(self.is_on_trial, self.cuts)))
+        return replace(data, usable=None) if self.data.is_fresh_root and not self.has_proof else data
+
     def saved(self) -> Node:
         """As plain data again, after a solve."""
         lp, (basis, statuses), decisions = self.lp, self.lp.statuses(), set(self.data.decisions)
@@ -144,6 +157,7 @@ class ActiveNode:
             bound=self.bound,
             decisions=tuple(row for row in rows if row in decisions),
             cuts=tuple(self.cuts),
+            on_trial=(),
             usable=np.packbits(self.source.usable(self)),
             fixings=self.restrictions.fixings if self.data.listed is None else None,
             ng_sets=self.context.ng_sets.sets,

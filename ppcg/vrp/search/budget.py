@@ -38,7 +38,8 @@ class Stopwatch:
 
 class Budget:
     """`work` is that of the tree, by which all effort is shared out. `work_beside` is that of a local search
-    in a thread of its own. Any thread may ask whether to stop; only the first one runs the `callback`."""
+    in a thread of its own, or of workers. Any thread may ask whether to stop, but only the first one runs the
+    `callback`."""
 
     def __init__(self, time_limit: float = math.inf, work_limit: float = math.inf) -> None:
         self._start = self._next_callback = time.perf_counter()
@@ -72,6 +73,19 @@ class Budget:
         budget = Budget(self.seconds_left, min(work, self.work_left))
         budget.callback = self.callback
         return budget
+
+    def go_on_from(self, work: float, all_work: float) -> None:
+        """Of an earlier search. Effort is shared out as if it were this one's, but the limit is on top."""
+        self.work, self.work_beside = self.work + work, self.work_beside + all_work - work
+        self._work_limit += all_work
+
+    def begin_again(self, time_limit: float, work_limit: float, callback: Callable[[], bool]) -> None:
+        """For a worker's next task, which may run in another thread."""
+        self._next_callback, self._deadline = (
+            time.perf_counter() + own for own in (_CALLBACK_INTERVAL, time_limit)
+        )
+        self._work_limit, self._home = self.work + self.work_beside + work_limit, threading.get_ident()
+        self.callback, self.status = callback, None
 
     def spend(self, work: float) -> None:
         self.work += float(work)

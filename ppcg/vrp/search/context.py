@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -15,12 +16,15 @@ from ..master.linear import row_of
 from ..master.pool import RoutePool
 from ..model.clusters import Clusters
 from ..model.fleet import Fleet, Route
+from ..model.loads import fewest_routes
 from ..pricing.labeling import Labeling
 from ..pricing.ng_sets import NgSetStore
 from ..pricing.pricers import Pricers
 from .budget import Budget
 from .incumbent import NO_CUTOFF, Incumbent
 from .memory import Memory
+from .node import Node
+from .open_nodes import OpenNodes
 from .settings import Settings
 
 _WORK_PER_ARC = 2e-7  # of clustering
@@ -28,7 +32,10 @@ _WORK_PER_ARC = 2e-7  # of clustering
 
 class Context:
     """`fewest` are the least numbers of routes by type. If it `is_costless`, every cost counts as zero, and
-    the only question is whether there is a plan."""
+    the only question is whether there is a plan. If it `keeps_progress`, a node that is stopped stays open
+    with its LP, for a checkpoint or another worker."""
+
+    learns = ("generation_work", "pricing_rounds", "dual_scale")
 
     def __init__(
         self,
@@ -58,8 +65,22 @@ class Context:
             None  # of the routes of plans that pay no more in prices than the best
         )
         self.part_of_a_plan: list[Route] = []  # the user's, for local search to complete
+        self.open_nodes, self.keeps_progress = OpenNodes(Node()), False
+        self.experience: Mapping[str, float] = {}  # of an earlier search
+        self.report_experience: Callable[[], Mapping[str, float]] = lambda: self.experience
         if callback is not None:
             budget.callback = lambda: callback(incumbent.progress())
+
+    def take_up(self, nodes: Sequence[Node], experience: Mapping[str, float]) -> None:
+        """Go on with another search's open nodes, in place of the root."""
+        self.open_nodes, self.experience = OpenNodes(*nodes), experience
+
+    def count_fewest_routes(self) -> None:
+        self.fewest = fewest_routes(self.fleet)
+
+    def all_stats(self) -> Stats:
+        labels, budget = self.stats.labels + self.pricers.labels, self.budget
+        return replace(self.stats, labels=labels, work=budget.work + budget.work_beside)
 
     def new_seed(self) -> int:
         return int(self._random.integers(1, 2**31))

@@ -56,6 +56,16 @@ class Incumbent:
             return Status.OPTIMAL
         return Status.INFEASIBLE if self._users_cutoff == math.inf else Status.CUTOFF
 
+    def best(self) -> tuple[list[Route] | None, Floats, float]:
+        """The routes, values and cost of one and the same plan."""
+        with self._lock:
+            return self.routes, self.values, self.cost
+
+    def hear_of(self, cutoff: float) -> None:
+        """Another process has a plan that sets it."""
+        with self._lock:
+            self.cutoff = min(self.cutoff, cutoff)
+
     def offer(self, routes: Iterable[Route], hint: Floats | None = None) -> bool:
         """Keep feasible routes if they are a plan, and a better one. The `hint` has values that may fit."""
         return self._judge(routes, hint, is_final=False)[0]

@@ -38,6 +38,7 @@ class Node:
     bound: float = -math.inf
     decisions: tuple[Row, ...] = ()
     cuts: tuple[Row, ...] = ()
+    on_trial: tuple[Row, ...] = ()  # those cuts under which pricing has not yet come to an end
     usable: NDArray[np.uint8] | None = None
     fixings: tuple[ArcFixing | None, ...] | None = None  # by type
     listed: Routes | None = None
@@ -46,6 +47,10 @@ class Node:
     is_top: bool = True  # whether it is worth a root's effort: only early branches lead to it
     has_waited: bool = False  # for another node with a lower bound, which it does only once
     number: int = 0  # in the order of first visits, from 1; 0 before that
+
+    @property
+    def is_fresh_root(self) -> bool:
+        return not self.decisions and self.usable is None and self.listed is None
 
     @property
     def nbytes(self) -> int:

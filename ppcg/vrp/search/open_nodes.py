@@ -1,11 +1,12 @@
-"""The nodes that wait, and the order in which they are taken."""
+"""The nodes that wait, the order in which they are taken, and those that are being worked on."""
 
 from __future__ import annotations
 
 import heapq
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 
 from .node import Node
 
@@ -13,13 +14,20 @@ _PLUNGE_SHARE = 0.5  # of the gap, by which a child may be worse than the best n
 
 
 class OpenNodes:
-    """Best first, with plunges."""
+    """Best first, with plunges. Its length and its `bound` are of the nodes that wait.
 
-    def __init__(self, root: Node) -> None:
+    Whoever takes nodes puts them into `held` until their successors are back. So together with those, the
+    nodes always cover every plan of interest.
+    """
+
+    def __init__(self, *nodes: Node) -> None:
         self._heap: list[tuple[float, int, Node]] = []
         self._serial = itertools.count()
-        self._next: Node | None = root
-        self.nbytes = root.nbytes
+        self._next: Node | None = None
+        self._is_changing = False
+        self.held: dict[Hashable, Sequence[Node]] = {}
+        self.nbytes = 0
+        self.add(nodes[::-1], math.inf, may_plunge=False)
 
     def __len__(self) -> int:
         return len(self._heap) + (self._next is not None)
@@ -32,9 +40,10 @@ class OpenNodes:
     def add(self, nodes: Sequence[Node], cutoff: float, may_plunge: bool) -> None:
         """The more promising first."""
         self.nbytes += sum(node.nbytes for node in nodes)
-        least = min(self.bound, *(node.bound for node in nodes))
-        if may_plunge and nodes[0].bound - least <= _PLUNGE_SHARE * (cutoff - least):
-            self._next, *nodes = nodes
+        if may_plunge:
+            least = min(self.bound, *(node.bound for node in nodes))
+            if nodes[0].bound - least <= _PLUNGE_SHARE * (cutoff - least):
+                self._next, *nodes = nodes
         for node in nodes:
             heapq.heappush(self._heap, (node.bound, -next(self._serial), node))
 
@@ -42,3 +51,17 @@ class OpenNodes:
         node, self._next = self._next or heapq.heappop(self._heap)[2], None
         self.nbytes -= node.nbytes
         return node
+
+    @contextmanager
+    def changing(self) -> Iterator[None]:
+        """Around each move between waiting and held. After an exception within, a node may be missing."""
+        self._is_changing = True
+        yield
+        self._is_changing = False
+
+    def unclosed(self) -> list[Node] | None:
+        """In the order in which they would be taken. None if one may be missing."""
+        if self._is_changing:
+            return None
+        waiting = [node for *_, node in sorted(self._heap)]
+        return [*itertools.chain(*self.held.values()), *filter(None, [self._next]), *waiting]

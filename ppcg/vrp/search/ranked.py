@@ -31,6 +31,7 @@ class SettleCosts:
     the best plan. The other bounds the cost of all plans that pay no more in prices."""
 
     name = "costs beside prices"
+    learns = ("_next_work",)
 
     def __init__(self, context: Context, prove: Callable[[Context], object]) -> None:
         self._context, self._prove, self._settings = context, prove, context.settings.ranked

@@ -15,23 +15,25 @@ from ..causes.links import clashing_constraints
 from ..instance import Instance
 from ..master.routes import NO_ROUTES
 from ..model.fleet import Fleet
-from ..model.loads import fewest_routes
 from ..pricing.price import PriceExactly
 from ..pricing.pricers import DualsTooLargeError
-from ..primal.improver import Improver
 from .context import Context
 from .log import Log, ProofLog
 from .node import Node
 from .open_nodes import OpenNodes
 from .ranked import SettleCosts
+from .searcher import Searcher
 from .step import Finish
-from .steps import BranchCutAndPrice
 from .tree import Tree
+
+Explore = Callable[
+    [Searcher, float], Status | None
+]  # in place of the searcher's own run, up to so many nodes
 
 _LEAST_WORK_FOR_A_CAUSE = 1.0
 
 
-def prove(context: Context) -> Status:
+def prove(context: Context, explore: Explore | None = None) -> Status:
     incumbent, budget = context.incumbent, context.budget
     if refute(context):
         return Status.INFEASIBLE
@@ -40,8 +42,8 @@ def prove(context: Context) -> Status:
     if not (context.fleet.is_partitioning or context.fleet.most.any()):
         incumbent.raise_bound(incumbent.settle(NO_ROUTES))
     if not budget.should_stop():
-        context.fewest = fewest_routes(context.fleet)
-        guarded(context, partial(_search, context))
+        context.count_fewest_routes()
+        guarded(context, partial(_search, context, explore))
     if context.stats.nodes <= 1:
         context.note_root_bound()
     assert budget.status is not None
@@ -50,7 +52,7 @@ def prove(context: Context) -> Status:
 
 def refute(context: Context) -> bool:
     """Whether a plain cause shows that there is no plan. The context then has it."""
-    context.cause = (
+    context.cause = context.cause or (
         None if context.incumbent.routes else plain_cause(context.fleet, context.budget.should_stop)
     )
     return context.cause is not None
@@ -110,13 +112,15 @@ def explain(context: Context) -> str | None:
     return f"a fleet with {', '.join(limits)} is too small to serve every customer"
 
 
-def _search(context: Context) -> None:
-    improver = Improver(context)
-    with improver.running():
-        open_nodes = OpenNodes(Node(bound=context.incumbent.bound))
-        settle_costs = SettleCosts(context, prove) if context.fleet.is_optional.any() else None
-        steps_for = BranchCutAndPrice(context, open_nodes, improver, settle_costs).steps_for
-        if limit := Tree(
-            context, open_nodes, steps_for, ProofLog(context), context.steering.node_limit
-        ).run():
-            context.budget.stop(limit)
+def _search(context: Context, explore: Explore | None) -> None:
+    if context.experience and not context.memory.claim_for_master():  # a new root would claim it in its time
+        return context.budget.stop(Status.MEMORY_LIMIT)
+    if not context.experience:
+        context.take_up([Node(bound=context.incumbent.bound)], {})
+    searcher = Searcher(context, SettleCosts(context, prove) if context.fleet.is_optional.any() else None)
+    context.report_experience, node_limit = (
+        searcher.experience,
+        context.stats.nodes + context.steering.node_limit,
+    )
+    if limit := explore(searcher, node_limit) if explore else searcher.run(ProofLog(context), node_limit):
+        context.budget.stop(limit)

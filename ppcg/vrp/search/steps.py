@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..bounds.step import FixArcsEarly, RaiseEarlyBound
 from ..branching.pins import BoundPinnedPlan
 from ..branching.steps import Branch, BranchEarly
-from ..branching.strong import Chooser
+from ..branching.strong import Chooser, Trials
 from ..cuts.lazy import AddLazyConstraints
 from ..cuts.steps import NON_ROBUST, ROBUST, AddNonRobustCuts, AddRobustCuts, has_only_robust_rows
 from ..cuts.tailing_off import Progress
@@ -37,7 +37,7 @@ class BranchCutAndPrice:
         self._context, self._open, self._improver = context, open_nodes, improver
         self._robust = [family(context) for family in ROBUST if cuts.robust]
         self._non_robust = [family(context) for family in NON_ROBUST if cuts.non_robust]
-        self._settle_costs = settle_costs
+        self._first_steps = [settle_costs]
         early_bound = RaiseEarlyBound(context)
         self._first_duals = FirstDuals(early_bound.duals)
         early_fixing = FixArcsEarly(early_bound) if context.settings.early_bound.fixes_arcs else None
@@ -46,14 +46,22 @@ class BranchCutAndPrice:
         self._short_list = SearchShortList() if context.settings.primal.short_list else None
         self._enumerate, self._chooser = Enumerate(), Chooser()
 
+    @property
+    def learners(self) -> list[object]:
+        return [*self._first_steps, self._dive, self._short_list, self._enumerate]
+
+    def share_with(self, workers: Step, try_children: Trials, most_candidates: int) -> None:
+        """Strong branching's trials go to the workers, whose own step comes first in each round."""
+        self._first_steps.append(workers)
+        self._chooser.try_children, self._chooser.most_candidates = try_children, most_candidates
+
     def steps_for(self, node: Node) -> list[Step]:
         steps = self._with_labeling(node) if node.listed is None else self._with_list(node)
-        return [step for step in (self._settle_costs, *steps) if step]
+        return [step for step in (*self._first_steps, *steps) if step]
 
     def _with_labeling(self, node: Node) -> list[Step | None]:
         settings, costs = self._context.settings, self._context.fleet.costs
-        is_root = not node.decisions and node.usable is None
-        stalling = settings.cuts.root_stalling if is_root else settings.cuts.node_stalling
+        stalling = settings.cuts.node_stalling if node.decisions else settings.cuts.root_stalling
         robust_cuts = AddRobustCuts(self._robust, stalling)
         tailing_off = settings.cuts.root if node.is_top else settings.cuts.node
         is_dear = costs.has_dear_vehicles or costs.has_dear_variables
@@ -62,7 +70,7 @@ class BranchCutAndPrice:
         may_reduce = not any(isinstance(row.quantity, RouteUse) for row in node.decisions)
         return [
             self._improver,
-            *(self._for_the_root if is_root else ()),
+            *(self._for_the_root if node.is_fresh_root else ()),
             ClimbBound(self._first_duals) if node.is_top else None,
             PriceHeuristically(),
             self._lazy(),

@@ -15,6 +15,14 @@ from .node import Node
 from .open_nodes import OpenNodes
 from .step import Branched, Listed, Outcome, Postponed, Result, Step
 
+Pause = Callable[[bool], bool]  # asked between nodes, and with True between the rounds of one
+
+_WORK_BETWEEN_SNAPSHOTS = 0.5
+
+
+def never_pause(is_within_a_node: bool) -> bool:
+    return False
+
 
 class Tree:
     """Works on the open nodes with the steps that `steps_for` gives each, until none is left."""
@@ -26,30 +34,44 @@ class Tree:
         steps_for: Callable[[Node], Sequence[Step]],
         log: Log,
         node_limit: float = math.inf,
-        last_work: float = math.inf,
+        nodes_before: int = 0,
+        should_pause: Pause = never_pause,
     ) -> None:
         self._context, self._open, self._steps_for, self._log = context, open_nodes, steps_for, log
-        self._node_limit, self._last_work, self._nodes = node_limit, last_work, 0
+        self._node_limit, self._nodes, self._should_pause = node_limit, nodes_before, should_pause
+        self._should_stop, self._next_snapshot = context.budget.should_stop, 0.0
 
     def run(self) -> Status | None:
         """Returns the limit that it met, if it is the tree's own."""
-        while self._open and not self._should_stop():
+        while self._open and not (self._should_stop() or self._should_pause(False)):
             if self._open.nbytes > self._context.memory.for_nodes:
                 return Status.MEMORY_LIMIT
+            if (data := self._next_node()) is None:
+                return Status.NODE_LIMIT
+            node = ActiveNode(data, self._context)
+            outcome = self._work_on(node)
+            is_stopped = isinstance(outcome, Result) and node.bound <= self._context.incumbent.cutoff
+            with self._open.changing():
+                del self._open.held[self]
+                if is_stopped:
+                    self._open.add([self._unfinished(node)], math.inf, may_plunge=False)
+                    break
+                self._close(node, outcome)
+        return None
+
+    def _next_node(self) -> Node | None:
+        """None if it would be one too many."""
+        with self._open.changing():
             data = self._open.pop()
             if not data.number and data.bound <= self._context.incumbent.cutoff:
                 if self._nodes >= self._node_limit:
                     self._open.add([data], math.inf, may_plunge=False)
-                    return Status.NODE_LIMIT
+                    return None
                 self._nodes += 1
                 data = replace(data, number=self._nodes)
-            node = ActiveNode(data, self._context)
-            outcome = self._work_on(node)
-            if isinstance(outcome, Result) and node.bound <= self._context.incumbent.cutoff:  # it was stopped
-                self._open.add([replace(data, bound=node.bound)], math.inf, may_plunge=False)
-                break
-            self._close(node, outcome)
-        return None
+            self._open.held[self] = [data]
+        self._next_snapshot = self._context.budget.work + _WORK_BETWEEN_SNAPSHOTS
+        return data
 
     def _work_on(self, node: ActiveNode) -> Outcome:
         """Round after round, the steps run in order until one has news."""
@@ -66,7 +88,19 @@ class Tree:
             else:
                 raise SolverError(f"node {node.data.number} is open, but nothing is left to branch on")
             self._log.round(node, min(node.bound, self._open.bound))
+            if outcome is Result.CHANGED and self._pauses_within(node):
+                break
         return outcome
+
+    def _pauses_within(self, node: ActiveNode) -> bool:
+        """Between two rounds the LP is in order, so this is also where a checkpoint gets to see it."""
+        if self._context.keeps_progress and self._context.budget.work > self._next_snapshot:
+            self._open.held[self] = [node.as_it_stands()]
+            self._next_snapshot = self._context.budget.work + _WORK_BETWEEN_SNAPSHOTS
+        return self._should_pause(True)
+
+    def _unfinished(self, node: ActiveNode) -> Node:
+        return node.as_it_stands() if self._context.keeps_progress else replace(node.data, bound=node.bound)
 
     def _close(self, node: ActiveNode, outcome: Outcome) -> None:
         """The one place where a node leaves the tree: by its bound, which a proof of infeasibility makes
@@ -86,10 +120,6 @@ class Tree:
         else:
             raise SolverError(f"node {node.data.number} would be dropped without a reason")
         self._log.node(node, reason, self._open)
-
-    def _should_stop(self) -> bool:
-        budget = self._context.budget
-        return budget.should_stop() or budget.work > self._last_work
 
 
 def _cover(branched: Branched) -> bool:
