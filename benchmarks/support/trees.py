@@ -1,0 +1,40 @@
+"""Routing cases whose proofs branch, for the benchmarks of long runs."""
+
+import argparse
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import ppcg
+from ppcg import vrp
+
+from . import sets
+from .fleets import known_case
+
+CASES = ["cvrp/E-n101-k8"]
+
+
+class Tree(NamedTuple):
+    name: str
+    instance: vrp.Instance
+    known: float
+
+    def faults(self, result: vrp.RoutingResult) -> list[str]:
+        is_right = result.status == "optimal" and abs((result.cost or 0) - self.known) < 0.011
+        return (
+            [] if is_right else [f"{self.name}: {result.status} at {result.cost}, and {self.known} is known"]
+        )
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("cases", nargs="*", default=CASES, metavar="FAMILY/NAME", help="in routing/")
+    sets.add_data_argument(parser)
+
+
+def chosen(options: argparse.Namespace) -> Iterator[Tree]:
+    vrp.solve(ppcg.Problem.from_matrix([[0, 1, 2], [1, 0, 2], [2, 2, 0]], 0, 0))  # loads the libraries
+    for case in options.cases:
+        family, _, name = case.partition("/")
+        try:
+            yield Tree(name, *known_case(family, name, options.data))
+        except StopIteration:
+            raise ppcg.InputError(f"no case is named {case}") from None
