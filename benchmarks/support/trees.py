@@ -10,7 +10,10 @@ from ppcg import vrp
 from . import sets
 from .fleets import known_case
 
-CASES = ["cvrp/E-n101-k8"]
+CASES = [
+    *(f"xml100/XML100_{kind}_01" for kind in (2331, 3261, 1362, 3132, 1122)),
+    *("cvrp/X-n106-k14", "cvrp/X-n129-k18", "cvrp/X-n176-k26"),
+]
 
 
 class Tree(NamedTuple):
