@@ -93,7 +93,6 @@ WANTED = {
 }
 
 
-@pytest.mark.property
 @pytest.mark.parametrize("name", WANTED)
 def test_a_search_is_reopened_after_every_node(name, file, monkeypatch):
     use_settings(monkeypatch, SETTINGS[name][0])

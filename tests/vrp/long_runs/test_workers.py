@@ -92,7 +92,6 @@ def no_process_is_left():
 NAMES = ["branching", "rank-1 cuts", "arc fixing", "enumeration", "cuts on ng-routes"]
 
 
-@pytest.mark.property
 @pytest.mark.parametrize("name", NAMES)
 def test_tasks_fail_repeat_and_return_out_of_order(name, monkeypatch, errands):
     events, first = Counter(), 6 * NAMES.index(name)
@@ -104,7 +103,6 @@ def test_tasks_fail_repeat_and_return_out_of_order(name, monkeypatch, errands):
     assert errands[Errand.NODES] and {"lost", "twice", "out of order"} <= set(events)
 
 
-@pytest.mark.property
 def test_a_shared_search_goes_on_with_other_numbers_of_workers(monkeypatch, tmp_path, errands):
     for seed in range(18):
         use_settings(monkeypatch, SETTINGS[NAMES[seed % 5]][0])
