@@ -31,6 +31,8 @@ CASES = {
     "XML100_3213_01": "xml100",
     "XML100_2343_01": "xml100",
     "R205": "vrptw",
+    "XML100_3261_01": "xml100",  # a tree of some dozen nodes
+    "XML100_1266_01": "xml100",  # the longest routes
 }
 # The group of settings that each changes, and how. The engine's switches go by their names.
 WITHOUT: dict[str, tuple[str, dict[str, Any]]] = {
