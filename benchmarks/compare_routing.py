@@ -14,7 +14,7 @@ import ppcg
 from .fleets import disagreement
 from .support import sets
 from .support.checkout import Checkout
-from .support.fleets import FAMILIES, known_case
+from .support.fleets import FAMILIES, WARM_UP, known_case
 from .support.measure import is_proof
 from .support.tables import mean, print_heading, print_row, print_targets, shown
 
@@ -62,7 +62,7 @@ def run(options: argparse.Namespace) -> int:
     sides = Checkout(Path(ppcg.__file__).parents[1]), Checkout(options.against)
     with sides[0], sides[1], tempfile.TemporaryDirectory() as scratch:
         file = Path(scratch, "case.pickle")
-        file.write_bytes(pickle.dumps(ppcg.Problem.from_matrix([[0, 1, 2], [1, 0, 2], [2, 2, 0]], 0, 0)))
+        file.write_bytes(pickle.dumps(WARM_UP))
         for side in sides:  # loading the libraries is not solving
             side.route(file, limit, options.threads)
         print_heading("Family", "Instance", "Ours", "Theirs", "Work", "Seconds a unit")

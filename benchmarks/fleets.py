@@ -18,7 +18,7 @@ from ppcg import vrp
 
 from .peers.highs import assignment_seconds
 from .support import sets
-from .support.fleets import FAMILIES, Family, Line, assignment_tables
+from .support.fleets import FAMILIES, WARM_UP, Family, Line, assignment_tables
 from .support.tables import in_full, mean, print_heading, print_row, shown
 
 
@@ -92,7 +92,7 @@ def run(options: argparse.Namespace) -> int:
     samples = {name: sample for name in options.families if (sample := chosen(name, options))}
     if not samples:
         raise ppcg.InputError(f"no case of {', '.join(options.families)} is chosen")
-    vrp.solve(ppcg.Problem.from_matrix([[0, 1, 2], [1, 0, 2], [2, 2, 0]], 0, 0))  # loads the libraries
+    vrp.solve(WARM_UP)
     print_heading("Instance", "Known", "Cost", "Bound", "Nodes", "Seconds", *["HiGHS"] * options.peer)
     runs = {
         name: [run_case(FAMILIES[name], path, line, options) for path, line in sample]

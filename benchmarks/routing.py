@@ -26,6 +26,7 @@ from .peers.isolation import isolated
 from .support import sets
 from .support.cases import Case, report_faults
 from .support.checkout import Checkout
+from .support.fleets import WARM_UP
 from .support.tables import in_full, mean, print_heading, print_row, shown
 
 # The folder in routing/, and the names of the cases.
@@ -141,15 +142,14 @@ def run(options: argparse.Namespace) -> int:
     samples = {name: sample for name in options.sets if (sample := chosen(name, options))}
     if not samples:
         raise ppcg.InputError(f"no case of {', '.join(options.sets)} is chosen")
-    small = ppcg.Problem.from_matrix([[0, 1, 2], [1, 0, 2], [2, 2, 0]], 0, 0)
     peers = ("VRPSolverEasy", "Given our first solution") if options.peer else ()
     others = ("The other checkout",) if options.against else ()
     faults: list[str] = []
     everything = []
     with Checkout(options.against) if options.against else nullcontext() as other:
-        ppcg.vrp.solve(small)  # loads the libraries
+        ppcg.vrp.solve(WARM_UP)
         if other:
-            seconds_of(other, ppcg.vrp.VehicleType(small), options)
+            seconds_of(other, ppcg.vrp.VehicleType(WARM_UP), options)
         for name, sample in samples.items():
             print_heading("Instance", "Known", "Cost", "Bound", "Nodes", "Seconds", *peers, *others)
             runs = [

@@ -21,13 +21,14 @@ from examples import (
     mixed_fleet,
     team_orienteering,
 )
-from ppcg import vrp
+from ppcg import Problem, vrp
 
 from . import sets
 
 Line = dict[str, str]  # of best.csv
 VEHICLE_COST = 10_000  # where the fewest vehicles come first
 VAN_COST = 1000  # more than the distance of any small case, so that fewer vans always win
+WARM_UP = Problem.from_matrix([[0, 1, 2], [1, 0, 2], [2, 2, 0]], 0, 0)  # solving it loads the libraries
 
 
 class Family(NamedTuple):

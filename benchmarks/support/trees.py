@@ -8,7 +8,7 @@ import ppcg
 from ppcg import vrp
 
 from . import sets
-from .fleets import known_case
+from .fleets import WARM_UP, known_case
 
 CASES = [
     *(f"xml100/XML100_{kind}_01" for kind in (2331, 3261, 1362, 3132, 1122)),
@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def chosen(options: argparse.Namespace) -> Iterator[Tree]:
-    vrp.solve(ppcg.Problem.from_matrix([[0, 1, 2], [1, 0, 2], [2, 2, 0]], 0, 0))  # loads the libraries
+    vrp.solve(WARM_UP)
     for case in options.cases:
         family, _, name = case.partition("/")
         try:

@@ -36,6 +36,11 @@ def shown(value: object) -> str:
         return "a number of thousands of digits"
 
 
+def first_names(names: Sequence[str], most: int) -> str:
+    """For a message: so many of them, and the number of the rest."""
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+
+
 def number_text(value: float | None) -> str:
     """Twelve digits hide the noise of sums such as 0.1 + 0.2; whole numbers keep all of theirs."""
     if value is None:

@@ -61,9 +61,8 @@ class Context:
         self.pricing_rounds, self.generation_work = 0, 0.0
         self.dual_scale = 1.0  # how many typical costs of arcs a typical change of a dual is
         self.cause: str | None = None  # of infeasibility, if it is plain
-        self.cost_bound: float | None = (
-            None  # of the routes of plans that pay no more in prices than the best
-        )
+        # Of the routes of plans that pay no more in prices than the best.
+        self.cost_bound: float | None = None
         self.part_of_a_plan: list[Route] = []  # the user's, for local search to complete
         self.open_nodes, self.keeps_progress = OpenNodes(Node()), False
         self.experience: Mapping[str, float] = {}  # of an earlier search

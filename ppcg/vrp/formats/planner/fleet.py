@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...._support.printing import shown
+from ...._support.printing import first_names, shown
 from ...._support.validate import Floats
 from ...._support.warn import warn
 from ....formats.limits import check_fleet_size
@@ -117,8 +117,7 @@ class Fleet:
             for k in range(1, int(min(count, len(distances))) + 1)
         ]
         return Vehicles(
-            ", ".join(names[:_MOST_NAMED])
-            + f" and {len(names) - _MOST_NAMED} more" * (len(names) > _MOST_NAMED),
+            first_names(names, _MOST_NAMED),
             None if math.inf in counts else int(sum(counts)),
             own.start,
             own.end,

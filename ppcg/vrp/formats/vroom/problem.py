@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from ...._support.printing import first_names
 from ....formats.limits import check_fleet_size
 from ...instance import Instance
 from ..day import NOWHERE, Day, Stop, Vehicles
@@ -110,13 +111,12 @@ def _vehicles(
     for node, task in task_at.items():
         setup[node], service[node] = (own.get(traits.type, own[None]) for own in (task.setup, task.service))
     ids = [str(own["id"]) for own in vehicles]
-    more = f" and {len(ids) - _MOST_NAMED} more" * (len(ids) > _MOST_NAMED)
     for_breaks = (
         traits.per_task_hour * sum(length for _, length in traits.breaks) / PER_HOUR
     )  # as VROOM reports
     places = {"start": traits.start, "end": traits.end}
     return Vehicles(
-        f"vehicle{'s' * (len(ids) > 1)} {', '.join(ids[:_MOST_NAMED])}{more}",
+        f"vehicle{'s' * (len(ids) > 1)} {first_names(ids, _MOST_NAMED)}",
         len(vehicles),
         ends["start" if traits.start is None else traits.start],
         ends["end" if traits.end is None else traits.end],
