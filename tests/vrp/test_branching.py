@@ -39,3 +39,15 @@ def test_pseudo_costs_scale_with_the_way_that_a_side_moves():
     costs.note(Split(ArcFlow(0), 1, 1.25), 1, 3)
     assert not costs.knows(Split(ArcFlow(1), 0, 0.5))
     assert costs.rises(Split(ArcFlow(0), 0, 0.8)) == pytest.approx([3 * 0.8, 6 * 0.2])
+
+
+def test_anothers_pseudo_costs_replace_one_observation_but_not_several():
+    own, other = PseudoCosts(), PseudoCosts()
+    splits = [Split(ArcFlow(arc), 0, 0.5) for arc in range(4)]
+    for arc in 1, 1, 2:
+        own.note(splits[arc], 1, 1)
+    for split in splits:
+        other.note(split, 5, 7)
+    own.adopt(other.latest(3))
+    assert not own.knows(splits[0])
+    assert [own.rises(split) for split in splits[1:]] == [[1, 1], [5, 7], [5, 7]]

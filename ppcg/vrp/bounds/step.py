@@ -19,9 +19,14 @@ _AS_SECOND = 0.25  # of its share, once the LP is nearly solved or another bound
 
 class RaiseEarlyBound:
     """It starts once the root has shown not to be easy, or at once in a large graph, and has a lead. After
-    that it shares the work with column generation, until it tails off or pricing has a proof."""
+    that it shares the work with column generation, until it tails off or pricing has a proof.
+
+    In a search that goes on from another's LP, it would first have to repeat what it did there. So it waits
+    for as long as that took, and for ever if it had tailed off.
+    """
 
     name = "early bound"
+    learns = ("_longest_climb",)
 
     def __init__(self, context: Context) -> None:
         self._settings, arcs = context.settings.early_bound, context.fleet.num_arcs
@@ -30,10 +35,14 @@ class RaiseEarlyBound:
         self._shared_until = self._settings.wait if arcs < self._settings.many_arcs else 0.0
         self.of_variables = context.fleet.links.variables.least_cost  # the relaxations see no constraint
         applies = context.fleet.visits_once and self.of_variables > -math.inf
+        self._longest_climb, self._has_seen_the_root = 0.0, False
         self._is_over, self._is_lp_near = not (self._settings.share and applies), False
 
     def __call__(self, node: ActiveNode) -> Outcome:
         context = node.context
+        if not self._has_seen_the_root and node.data.warm_start.duals is not None:
+            self._shared_until = context.generation_work + max(self._longest_climb, self._settings.wait)
+        self._has_seen_the_root = True
         self._is_over |= node.has_proof
         self._is_lp_near |= node.is_priced
         self._is_over |= node.was_priced and node.objective - node.bound < _CLOSE * abs(node.objective)
@@ -68,6 +77,8 @@ class RaiseEarlyBound:
             node.raise_bound(bounds.bound + self.of_variables)
             budget.spend(bounds.work - self._work)
             self._work = bounds.work
+        has_tailed_off = self._is_over and not budget.should_stop()
+        self._longest_climb = math.inf if has_tailed_off else max(self._longest_climb, self._work)
         gap, taken = min(incumbent.cutoff - before, abs(node.bound)), self._work - start
         is_fast = (node.bound - before) * budget.work > self._settings.fast_pace * gap * taken
         self._granted += taken * (is_fast and not self._is_lp_near)

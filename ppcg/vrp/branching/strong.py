@@ -32,8 +32,8 @@ class Chooser:
     """The candidates with the best pseudo-costs and the first of the others are probed by a few pivots, and
     the best of them by heuristic pricing. One of these serves the whole tree."""
 
-    def __init__(self) -> None:
-        self._pseudo_costs = PseudoCosts()
+    def __init__(self, pseudo_costs: PseudoCosts) -> None:
+        self._pseudo_costs = pseudo_costs
         self.try_children: Trials | None = None  # in other processes, which may then try more candidates
         self.most_candidates = 0
 

@@ -31,6 +31,7 @@ from .nodes import Reader, Writer
 logger = logging.getLogger("ppcg")
 
 _PAUSE_PER_SAVE, _LEAST_PAUSE, _MOST_PAUSE = 100, 2.0, 50.0  # times the last save's length, and in seconds
+_PSEUDO_COSTS = 2000  # the latest
 
 Paths = list[tuple[int, tuple[int, ...]]]  # each route's type and arcs
 
@@ -83,6 +84,7 @@ class Checkpoint:
         (routes, values, cost), cutoff = incumbent.best(), incumbent.cutoff
         nodes = [] if incumbent.is_proven else [node for node in nodes if node.bound <= cutoff]
         plan = None if routes is None else _paths([*self._fixed.routes, *routes])
+        writer = Writer(arrays)
         document = {
             "identity": self._identity,
             "limits": self._limits,
@@ -94,7 +96,9 @@ class Checkpoint:
             "stats": asdict(context.all_stats()),
             "tree_work": context.budget.work,
             "experience": context.report_experience(),
-            **Writer(arrays).tree(nodes),
+            "pool": writer.routes(context.pool.routes()) if nodes else None,
+            "pseudo_costs": writer.pseudo_costs(context.pseudo_costs.latest(_PSEUDO_COSTS if nodes else 0)),
+            **writer.tree(nodes),
         }
         save_archive(self._path, document, arrays)
 
@@ -117,7 +121,10 @@ class Checkpoint:
         context.stats = Stats(**document["stats"])
         context.budget.go_on_from(float(document["tree_work"]), context.stats.work)
         if same_fixed and (same_fleet or (has_plan and context.fleet.is_partitioning)):
-            nodes = Reader(arrays, context.fleet).tree(document)
+            nodes = (reader := Reader(arrays, context.fleet)).tree(document)
+            if document.get("pool") is not None:
+                context.pool.add(reader.routes(document["pool"]))
+            context.pseudo_costs.adopt(reader.pseudo_costs(document.get("pseudo_costs", [])))
             context.take_up(nodes, {key: float(own) for key, own in document["experience"].items()})
             context.cause, context.cost_bound = document["cause"], document["cost_bound"]
             incumbent.raise_bound(max(float(document["bound"]), context.open_nodes.bound))

@@ -15,6 +15,7 @@ import numpy as np
 from ..branching.arcs import ArcFlow
 from ..branching.clusters import FlowBetween
 from ..branching.pairs import Together
+from ..branching.pseudo_costs import Rates
 from ..branching.vehicles import RouteCount
 from ..branching.visits import Visits
 from ..cuts.odd_sets import PortFlow
@@ -62,6 +63,9 @@ class Writer:
     def tree(self, nodes: Sequence[Node]) -> Json:
         return {"nodes": [self._node(node) for node in nodes], **self._tables}
 
+    def pseudo_costs(self, rates: Sequence[Rates]) -> list[Any]:
+        return [[self._value(quantity), down, up] for quantity, down, up in rates]
+
     def _number(self, table: str, value: Any, plain: Callable[[Any], Any]) -> int | None:
         if value is None:
             return None
@@ -78,10 +82,13 @@ class Writer:
         if id(node.warm_start) not in self._starts:
             self._starts[id(node.warm_start)] = self._warm_start(node.warm_start)
         return {
-            **{name: getattr(node, name) for name in ("bound", "is_top", "has_waited", "number")},
+            **{
+                name: getattr(node, name)
+                for name in ("bound", "is_top", "has_waited", "lacks_proof", "number")
+            },
             **rows,
             "usable": self._array(node.usable),
-            "listed": self._number("routes", node.listed, self._routes),
+            "listed": self._number("routes", node.listed, self.routes),
             "ng_sets": self._number("ng_sets", node.ng_sets, lambda sets: list(map(sorted, sets))),
             "warm_start": self._starts[id(node.warm_start)],
         }
@@ -95,13 +102,14 @@ class Writer:
         if self._room < 0 and start.basis is not None:
             routes, is_basic = routes.take(np.flatnonzero(is_basic)), is_basic[is_basic]
         return {
-            "routes": self._number("routes", routes, self._routes),
+            "routes": self._number("routes", routes, self.routes),
             "duals": self._array(start.duals),
             "basis": start.basis and list(map(self._array, start.basis)),
             "is_basic": self._array(is_basic),
+            "radius": start.radius,
         }
 
-    def _routes(self, routes: Routes) -> Json:
+    def routes(self, routes: Routes) -> Json:
         return {name: self._array(getattr(routes, name)) for name in ("types", "costs", "starts", "arcs")}
 
     def _row(self, row: Row) -> list[Any]:
@@ -129,7 +137,7 @@ class Reader:
         fleet = self._fleet
         rows = [Row(self._value(quantity), lower, upper) for quantity, lower, upper in document["rows"]]
         routes, ng_sets = (
-            list(map(self._routes, document["routes"])),
+            list(map(self.routes, document["routes"])),
             list(map(self._ng_sets, document["ng_sets"])),
         )
         nodes = []
@@ -148,10 +156,14 @@ class Reader:
                     warm_start=self._warm_start(plain, routes),
                     is_top=bool(plain["is_top"]),
                     has_waited=bool(plain["has_waited"]),
+                    lacks_proof=bool(plain.get("lacks_proof")),
                     number=int(plain["number"]),
                 )
             )
         return nodes
+
+    def pseudo_costs(self, plain: list[Any]) -> list[Rates]:
+        return [(self._value(quantity), float(down), float(up)) for quantity, down, up in plain]
 
     def _array(self, reference: Any, dtype: Any, length: int | None = None) -> Any:
         array = None if reference is None else self._arrays.get(reference, dtype)
@@ -169,9 +181,10 @@ class Reader:
             rows = base + len(fleet.links.constraints) + len(node["cuts"]) + len(node["decisions"])
             _check(len(basis.rows) <= rows and max(map(max, basis)) <= 5, "a basis does not fit its LP")
         is_basic = self._array(plain["is_basic"], bool, len(routes) if basis else None)
-        return WarmStart(routes, self._array(plain["duals"], float, base), basis, is_basic)
+        _check((radius := plain.get("radius")) is None or 0 < radius < math.inf, "a radius is out of range")
+        return WarmStart(routes, self._array(plain["duals"], float, base), basis, is_basic, radius)
 
-    def _routes(self, plain: Json) -> Routes:
+    def routes(self, plain: Json) -> Routes:
         types, arcs = self._array(plain["types"], np.int32), self._array(plain["arcs"], np.int32)
         starts, costs = (
             self._array(plain["starts"], np.int32, len(types) + 1),

@@ -52,6 +52,11 @@ class Box:
         return REDUCED_COST_NOISE * self.unit
 
     @property
+    def radius(self) -> float:
+        """In typical costs."""
+        return self._radius / (self.scale * self._typical)
+
+    @property
     def slack_costs(self) -> Floats:
         """Of those that fill the rows, and then of those that let them spill."""
         radii = self._radius * self._widths

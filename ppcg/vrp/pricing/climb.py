@@ -22,7 +22,8 @@ _AFTER_GAIN, _AFTER_LOSS = 1.5, 0.5  # the most of the next weight, by that one
 class ClimbBound:
     """The LP's duals price many routes far below zero, so their search is slow and their bound is poor. It
     prices a mix of them and the duals with the best bound so far (Wentges's smoothing), and adjusts the
-    weight of the LP's to how that goes. The first `centre` is that of the early bound, or zero.
+    weight of the LP's to how that goes. The first `centre` is that of the search that a root goes on from,
+    or of the early bound, or zero.
     """
 
     name = "smoothed bound"
@@ -66,7 +67,8 @@ class ClimbBound:
         self._most_weight = min(max(weight * change, _LEAST_WEIGHT), 1.0)
 
     def _starting_centre(self, node: ActiveNode, latest: Duals) -> Duals:
-        if (values := self._first_centre(node)) is None:
+        values = node.data.warm_start.duals if node.data.is_fresh_root else None
+        if values is None and (values := self._first_centre(node)) is None:
             return Duals.of(node.fleet, node.context.fewest, Rows(), 0 * latest.of_base_rows)
         centre, most = Duals.of(node.fleet, node.context.fewest, Rows(), values), node.restrictions.most
         self._centre_bound = min(node.bound, centre.bound(0 * most, most))

@@ -32,16 +32,29 @@ class Enumerate:
     """
 
     name = "enumeration"
-    learns = ("_gap", "_length")
+    learns = ("_gap", "_length", "_stops")
 
     def __init__(self) -> None:
         self._gap, self._length = math.inf, 0  # one of which must be beaten before the next attempt
+        self._stops = 0  # attempts in a row that a stop of the search has cut short
 
     def __call__(self, node: ActiveNode) -> Outcome:
+        """An attempt that is stopped says nothing of its gap. A second one counts as failed all the same, or
+        a search in short slices might never get past it."""
+        before = self._gap, self._length
+        outcome = self._attempt(node)
+        if (self._gap, self._length) != before:
+            self._stops = self._stops + 1 if node.context.budget.status else 0
+            if self._stops == 1:
+                self._gap, self._length = before
+        return outcome
+
+    def _attempt(self, node: ActiveNode) -> Outcome:
         context, gap, duals, allowed = node.context, node.gap, node.point.duals, node.restrictions
         settings, so_far, pricers = context.settings.enumeration, context.budget.work, context.pricers
         most = min(settings.most_routes, context.memory.most_listed)
-        length = int(min(most / 2, settings.first_length + settings.length_per_work * so_far))
+        everywhere = so_far + context.budget.work_elsewhere
+        length = int(min(most / 2, settings.first_length + settings.length_per_work * everywhere))
         if not length or gap == math.inf or (gap >= self._gap and length < 3 * self._length):
             return Result.NOTHING
         self._gap, self._length = 0.9 * gap, length

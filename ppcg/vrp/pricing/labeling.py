@@ -29,7 +29,7 @@ _FEW_ARCS_SHARE = 0.25  # of an exact search's work, that one on few arcs should
 class Labeling:
     """All nodes without a list share one, since what it learns of its searches' work holds for them all."""
 
-    learns = ("exact_work", "_arcs_per_row")
+    learns = ("exact_work", "_arcs_per_row", "_ng_sizes_left")
 
     def __init__(self, pricers: Pricers, ng_sets: NgSetStore, budget: Budget, settings: Pricing) -> None:
         self._pricers, self._ng_sets, self._budget, self._settings = pricers, ng_sets, budget, settings
@@ -37,6 +37,15 @@ class Labeling:
         self.symmetry = Symmetry()
         self._ng_sizes = list(settings.ng_sizes)
         self._heuristic_rest, self._arcs_per_row = 0, sum(settings.few_arcs) / 2
+
+    @property
+    def _ng_sizes_left(self) -> float:
+        return len(self._ng_sizes)
+
+    @_ng_sizes_left.setter
+    def _ng_sizes_left(self, count: float) -> None:
+        sizes = self._settings.ng_sizes
+        self._ng_sizes = [size for place, size in enumerate(sizes) if len(sizes) - place <= count]
 
     def guess(self, node: ActiveNode, duals: Duals) -> Found:
         quick = self._settings.quick_work

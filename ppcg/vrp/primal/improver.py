@@ -50,8 +50,9 @@ class Improver:
                 self._own.plan_for(self._expected_work())
         if self._settings.pyvrp and not budget.should_stop():
             self._pyvrp = PyVrpSearch(fleet, context.new_seed(), context.memory.claim)
-        self._hint: Plan | None = [(number, path.arcs) for number, path in context.part_of_a_plan]
-        self._checking = self._paid = self._next_hint = 0.0
+        self.hint: Plan | None = [(number, path.arcs) for number, path in context.part_of_a_plan]
+        self._checking = self._paid = self._next_hint = self._work_elsewhere = 0.0
+        self.credit = 0.0  # the work of workers' searches, which may take the place of its turns
         self._offered = self._suggested = math.inf  # the costs of the last plans from our search, and to it
         self._is_beside = self._has_seen_a_proof = self._has_started = False
         self._heeded = 0  # of the lazy constraints
@@ -60,11 +61,16 @@ class Improver:
 
     @property
     def work(self) -> float:
-        return self._checking + sum(own.work for own in (self._own, self._pyvrp, self._more_visits) if own)
+        """All that counts towards its share, also of an earlier search or of another process."""
+        return self._work_here + self._work_elsewhere
 
     @work.setter
-    def work(self, earlier: float) -> None:
-        self._checking, self._paid = self._checking + earlier, self._paid + earlier
+    def work(self, work: float) -> None:
+        self._work_elsewhere = work - self._work_here
+
+    @property
+    def _work_here(self) -> float:
+        return self._checking + sum(own.work for own in (self._own, self._pyvrp, self._more_visits) if own)
 
     @property
     def is_working(self) -> bool:
@@ -74,10 +80,14 @@ class Improver:
         budget = self._context.budget
         self._has_seen_a_proof |= node.has_proof
         if self.is_working and node.is_solved and budget.work > self._next_hint:
-            self._hint, self._next_hint = _rounded(node.point), budget.work + 3 * _SLICE
+            self.hint, self._next_hint = _rounded(node.point), budget.work + 3 * _SLICE
         if not self._is_beside:
             share = self._settings.share
-            self.work_until(share * (budget.work - self.work) / (1 - share))
+            due = share * (budget.work - self.work) / (1 - share)
+            if (spared := min(self.credit, due - self.work)) > 0:
+                self.credit, self.work = self.credit - spared, self.work + spared
+            if not self.credit:
+                self.work_until(due)
         return Result.NOTHING
 
     def work_until(self, work: float) -> None:
@@ -148,7 +158,7 @@ class Improver:
         """One slice of the search that is behind its share. Returns the work that is not paid for yet."""
         context, own, pyvrp = self._context, self._own, self._pyvrp
         self._pass_on_hints()
-        is_due = pyvrp and pyvrp.is_working and pyvrp.work <= self._pyvrp_share * self.work
+        is_due = pyvrp and pyvrp.is_working and pyvrp.work <= self._pyvrp_share * self._work_here
         if own is not None and not is_due:
             own.run(work, context.budget.should_stop)
             if own.cost < min(self._offered, context.incumbent.cost):
@@ -162,11 +172,11 @@ class Improver:
             self._offer(pyvrp.take_best())
             routes = pyvrp.take_routes(1 + int(_ROUTES_PER_WORK * work))
         context.pool.add(Routes.of(context.fleet, self._checked(routes)))
-        unpaid, self._paid = self.work - self._paid, self.work
+        unpaid, self._paid = self._work_here - self._paid, self._work_here
         return unpaid
 
     def _pass_on_hints(self) -> None:
-        hint, self._hint, incumbent = self._hint, None, self._context.incumbent
+        hint, self.hint, incumbent = self.hint, None, self._context.incumbent
         for search in (self._own, self._pyvrp):
             if search and hint:
                 search.suggest(hint)

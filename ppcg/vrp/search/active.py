@@ -59,6 +59,8 @@ class ActiveNode:
             context.is_costless,
             context.dual_scale,
         )
+        if start.radius is not None:
+            box.restart(start.radius)
         lp = MasterLp(self.fleet, context.fewest, box, context.budget, context.is_costless)
         lp.add_rows([*context.constraints, *data.cuts, *data.decisions])
         lp.add_routes(start.routes)
@@ -135,11 +137,15 @@ class ActiveNode:
         return not (row.quantity.is_robust or self.proven_with is None or row in self.proven_with)
 
     def as_it_stands(self) -> Node:
-        """For another search to go on with. A root that has no proof yet will want its early bounds again."""
+        """For another search to go on with. A root that has no proof yet keeps its early steps."""
         if self.duals is None:
             return replace(self.data, bound=self.bound)
-        data = replace(self.saved(), on_trial=tuple(filter(self.is_on_trial, self.cuts)))
-        return replace(data, usable=None) if self.data.is_fresh_root and not self.has_proof else data
+        return replace(
+            data := self.saved(),
+            on_trial=tuple(filter(self.is_on_trial, self.cuts)),
+            warm_start=data.warm_start._replace(radius=self.lp.box.radius),
+            lacks_proof=self.data.is_fresh_root and not self.has_proof,
+        )
 
     def saved(self) -> Node:
         """As plain data again, after a solve."""
@@ -158,6 +164,7 @@ class ActiveNode:
             decisions=tuple(row for row in rows if row in decisions),
             cuts=tuple(self.cuts),
             on_trial=(),
+            lacks_proof=False,
             usable=np.packbits(self.source.usable(self)),
             fixings=self.restrictions.fixings if self.data.listed is None else None,
             ng_sets=self.context.ng_sets.sets,

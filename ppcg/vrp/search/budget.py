@@ -38,8 +38,8 @@ class Stopwatch:
 
 class Budget:
     """`work` is that of the tree, by which all effort is shared out. `work_beside` is that of a local search
-    in a thread of its own, or of workers. Any thread may ask whether to stop, but only the first one runs the
-    `callback`."""
+    in a thread of its own, or of workers. A worker knows of the others' as `work_elsewhere`. Any thread may
+    ask whether to stop, but only the first one runs the `callback`."""
 
     def __init__(self, time_limit: float = math.inf, work_limit: float = math.inf) -> None:
         self._start = self._next_callback = time.perf_counter()
@@ -48,7 +48,7 @@ class Budget:
         self._home = threading.get_ident()
         self.callback: Callable[[], bool | None] | None = None
         self.status: Status | None = None
-        self.work = self.work_beside = 0.0
+        self.work = self.work_beside = self.work_elsewhere = 0.0
         self.stopwatch = Stopwatch()
 
     @property

@@ -11,6 +11,7 @@ import numpy as np
 from ..._support.validate import Floats
 from ...result import Progress, Stats
 from ..arguments import Steering
+from ..branching.pseudo_costs import PseudoCosts
 from ..links.hooks import Hooks
 from ..master.linear import row_of
 from ..master.pool import RoutePool
@@ -55,7 +56,7 @@ class Context:
         self.incumbent = incumbent = Incumbent(fleet, budget, steering.cutoff, steering.gap, hooks)
         self.constraints = tuple(row_of(link, fleet) for link in fleet.links.constraints)  # of every node
         self.stats, self.memory, self.pool = Stats(), Memory(fleet, memory_limit), RoutePool()
-        self.ng_sets = NgSetStore(fleet, budget)
+        self.ng_sets, self.pseudo_costs = NgSetStore(fleet, budget), PseudoCosts()
         self.pricers = Pricers(fleet, budget, self.memory, self.ng_sets, threads)
         self.labeling = Labeling(self.pricers, self.ng_sets, budget, settings.pricing)
         self.pricing_rounds, self.generation_work = 0, 0.0

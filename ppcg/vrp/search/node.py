@@ -25,6 +25,7 @@ class WarmStart(NamedTuple):
     duals: Floats | None = None  # of the base rows
     basis: Basis | None = None  # for the base rows, the constraints, the cuts, and the decisions
     is_basic: Bools = np.zeros(0, bool)  # by route
+    radius: float | None = None  # of the box around the duals, if the node was stopped within its rounds
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,11 +47,12 @@ class Node:
     warm_start: WarmStart = field(default_factory=WarmStart)
     is_top: bool = True  # whether it is worth a root's effort: only early branches lead to it
     has_waited: bool = False  # for another node with a lower bound, which it does only once
+    lacks_proof: bool = False  # whether it is a root that was stopped before pricing's first proof
     number: int = 0  # in the order of first visits, from 1; 0 before that
 
     @property
     def is_fresh_root(self) -> bool:
-        return not self.decisions and self.usable is None and self.listed is None
+        return not self.decisions and self.listed is None and (self.usable is None or self.lacks_proof)
 
     @property
     def nbytes(self) -> int:

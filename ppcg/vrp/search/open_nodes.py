@@ -23,32 +23,37 @@ class OpenNodes:
     def __init__(self, *nodes: Node) -> None:
         self._heap: list[tuple[float, int, Node]] = []
         self._serial = itertools.count()
-        self._next: Node | None = None
+        self._plunges: list[Node] = []  # at most one for each worker
         self._is_changing = False
         self.held: dict[Hashable, Sequence[Node]] = {}
         self.nbytes = 0
         self.add(nodes[::-1], math.inf, may_plunge=False)
 
     def __len__(self) -> int:
-        return len(self._heap) + (self._next is not None)
+        return len(self._heap) + len(self._plunges)
 
     @property
     def bound(self) -> float:
         least = self._heap[0][0] if self._heap else math.inf
-        return least if self._next is None else min(least, self._next.bound)
+        return min([least, *(node.bound for node in self._plunges)])
+
+    @property
+    def is_plunging(self) -> bool:
+        return bool(self._plunges)
 
     def add(self, nodes: Sequence[Node], cutoff: float, may_plunge: bool) -> None:
         """The more promising first."""
         self.nbytes += sum(node.nbytes for node in nodes)
-        if may_plunge:
+        if may_plunge and nodes:
             least = min(self.bound, *(node.bound for node in nodes))
             if nodes[0].bound - least <= _PLUNGE_SHARE * (cutoff - least):
-                self._next, *nodes = nodes
+                self._plunges.append(nodes[0])
+                nodes = nodes[1:]
         for node in nodes:
             heapq.heappush(self._heap, (node.bound, -next(self._serial), node))
 
     def pop(self) -> Node:
-        node, self._next = self._next or heapq.heappop(self._heap)[2], None
+        node = self._plunges.pop() if self._plunges else heapq.heappop(self._heap)[2]
         self.nbytes -= node.nbytes
         return node
 
@@ -64,4 +69,4 @@ class OpenNodes:
         if self._is_changing:
             return None
         waiting = [node for *_, node in sorted(self._heap)]
-        return [*itertools.chain(*self.held.values()), *filter(None, [self._next]), *waiting]
+        return [*itertools.chain(*self.held.values()), *self._plunges[::-1], *waiting]

@@ -24,9 +24,12 @@ class Searcher:
     def __init__(self, context: Context, settle_costs: Step | None = None) -> None:
         self._context, self.improver = context, Improver(context)
         self.steps = BranchCutAndPrice(context, context.open_nodes, self.improver, settle_costs)
+        self.learn(context.experience)
+
+    def learn(self, experience: Experience) -> None:
         for key, owner, name in self._learned():
-            if key in context.experience:
-                setattr(owner, name, context.experience[key])
+            if key in experience:
+                setattr(owner, name, experience[key])
 
     def experience(self) -> Experience:
         return {key: float(getattr(owner, name)) for key, owner, name in self._learned()}

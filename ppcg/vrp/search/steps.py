@@ -38,17 +38,17 @@ class BranchCutAndPrice:
         self._robust = [family(context) for family in ROBUST if cuts.robust]
         self._non_robust = [family(context) for family in NON_ROBUST if cuts.non_robust]
         self._first_steps = [settle_costs]
-        early_bound = RaiseEarlyBound(context)
+        self._early_bound = early_bound = RaiseEarlyBound(context)
         self._first_duals = FirstDuals(early_bound.duals)
         early_fixing = FixArcsEarly(early_bound) if context.settings.early_bound.fixes_arcs else None
         self._for_the_root = early_bound, StartMaster(improver, self._first_duals), early_fixing
         self._dive = Dive(context, improver)
         self._short_list = SearchShortList() if context.settings.primal.short_list else None
-        self._enumerate, self._chooser = Enumerate(), Chooser()
+        self._enumerate, self._chooser = Enumerate(), Chooser(context.pseudo_costs)
 
     @property
     def learners(self) -> list[object]:
-        return [*self._first_steps, self._dive, self._short_list, self._enumerate]
+        return [*self._first_steps, self._early_bound, self._dive, self._short_list, self._enumerate]
 
     def share_with(self, workers: Step, try_children: Trials, most_candidates: int) -> None:
         """Strong branching's trials go to the workers, whose own step comes first in each round."""
@@ -68,10 +68,11 @@ class BranchCutAndPrice:
         branches_early = node.is_top and is_dear and self._context.steering.node_limit > 1
         # The pricers do not see the dual of a single route, so they cannot tell what is beyond the gap.
         may_reduce = not any(isinstance(row.quantity, RouteUse) for row in node.decisions)
+        has_had_proof = not (node.decisions or node.is_fresh_root)  # a root that goes on after a stop
         return [
             self._improver,
             *(self._for_the_root if node.is_fresh_root else ()),
-            ClimbBound(self._first_duals) if node.is_top else None,
+            ClimbBound(self._first_duals) if node.is_top and not has_had_proof else None,
             PriceHeuristically(),
             self._lazy(),
             OnlyIf(has_only_robust_rows, robust_cuts),  # later, an LP is too dear to solve for them alone

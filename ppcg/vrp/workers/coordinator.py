@@ -10,6 +10,7 @@ import time
 from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 from ..._support.warn import warn
@@ -24,7 +25,7 @@ from ..search.open_nodes import OpenNodes
 from ..search.searcher import Searcher
 from ..search.step import Outcome, Result
 from .crew import Crew, crew_for
-from .messages import STOP, Answer, Errand, Job, Plan, Task, shortened
+from .messages import SHARED_PSEUDO_COSTS, STOP, Answer, Errand, Job, Plan, Standing, Task, shortened
 
 logger = logging.getLogger("ppcg")
 
@@ -52,6 +53,7 @@ class Coordinator:
         self._trials: dict[int, tuple[float, Node]] = {}
         self._announced, self._losses, self._last_loss = math.inf, 0, ""
         self._is_local_search_working, self._has_answered = True, False
+        self._pools_to_send = 2 * workers  # with the first nodes, so that most workers get one
         self._crew: Crew
 
     def __call__(self, node: ActiveNode) -> Outcome:
@@ -148,8 +150,15 @@ class Coordinator:
     ) -> None:
         context, budget = self._context, self._context.budget
         limits = budget.seconds_left, max(budget.work_left / self._workers, _LEAST_WORK_LIMIT), node_limit
-        plan, cutoff, experience = Plan.of(context), context.incumbent.cutoff, self._searcher.experience()
-        task = Task(errand, serial, nodes, plan, cutoff, work, *limits, budget.work, experience)
+        rates = context.pseudo_costs.latest(SHARED_PSEUDO_COSTS if errand is Errand.NODES else 0)
+        standing = Standing(budget.work, budget.work + budget.work_beside, self._searcher.experience(), rates)
+        task = Task(
+            errand, serial, nodes, Plan.of(context), context.incumbent.cutoff, work, *limits, standing
+        )
+        if errand is Errand.LOCAL_SEARCH:
+            task, self._searcher.improver.hint = replace(task, hint=self._searcher.improver.hint), None
+        elif errand is Errand.NODES and self._pools_to_send:
+            task, self._pools_to_send = replace(task, routes=context.pool.routes()), self._pools_to_send - 1
         self._submit(task, pickle.dumps(task, pickle.HIGHEST_PROTOCOL), with_job=False)
 
     def _submit(self, task: Task, pickled: bytes, with_job: bool) -> None:
@@ -189,11 +198,12 @@ class Coordinator:
             logger.info("a task is lost, and will be done again: %s", self._last_loss)
             self._crew.recover()
 
-    def _put_back(self, task: Task, nodes: Sequence[Node] | None = None) -> None:
-        """The task's own nodes, or those that have come of them."""
+    def _put_back(self, task: Task, answer: Answer | None = None) -> None:
+        """The task's own nodes, or those that have come of them. A plunge goes on in the next task."""
         with self._open.changing():
             held = self._open.held.pop(task.serial, ())
-            self._open.add(held if nodes is None else nodes, math.inf, may_plunge=False)
+            nodes, may_plunge = (held, False) if answer is None else (answer.nodes, answer.is_plunging)
+            self._open.add(nodes, self._context.incumbent.cutoff, may_plunge)
 
     def _take(self, task: Task, answer: Answer) -> None:
         context, incumbent, stats = self._context, self._context.incumbent, self._context.stats
@@ -214,13 +224,15 @@ class Coordinator:
         if answer.status is Status.MEMORY_LIMIT:
             context.budget.stop(answer.status)
         if task.errand is Errand.NODES:
-            self._put_back(task, answer.nodes)
+            self._put_back(task, answer)
+            context.pseudo_costs.adopt(answer.pseudo_costs)
             self._raise_bound()
             self._log(answer)
         elif task.errand is Errand.TRIAL:
             self._trials[task.serial] = answer.objective, answer.nodes[0]
         else:
             context.pool.add(answer.routes)
+            self._searcher.improver.credit += answer.stats.work
             self._is_local_search_working = answer.stats.work > 0
 
     def _raise_bound(self) -> None:

@@ -13,15 +13,18 @@ import numpy as np
 from ..._support.validate import Floats
 from ...result import Stats, Status
 from ..arguments import Steering
+from ..branching.pseudo_costs import Rates
 from ..instance import Instance
 from ..links.hooks import Hooks
 from ..master.routes import NO_ROUTES, Routes
+from ..primal.improver import Plan as Hint
 from ..search.context import Context
 from ..search.node import Node
 from ..search.searcher import Experience
 from ..search.settings import Settings
 
 STOP = -math.inf  # as a cutoff
+SHARED_PSEUDO_COSTS = 150  # the latest, in each message with nodes
 _WORTH_SHORTENING = 0.7  # of a list's routes, that are left
 
 
@@ -52,6 +55,15 @@ class Plan(NamedTuple):
             context.incumbent.offer([context.fleet.route(*own) for own in self.routes], self.values)
 
 
+class Standing(NamedTuple):
+    """How far the search has come. Effort is shared out by that."""
+
+    own_work: float  # of the coordinator
+    all_work: float
+    experience: Experience
+    pseudo_costs: Sequence[Rates]
+
+
 class Errand(Enum):
     NODES = "work on the nodes, and on what comes of them"
     TRIAL = "estimate one child's bound, for strong branching"
@@ -71,8 +83,9 @@ class Task:
     time_limit: float
     work_limit: float
     node_limit: float
-    work_so_far: float  # with the `experience`, for a worker that is new
-    experience: Experience
+    standing: Standing
+    hint: Hint | None = None  # for local search
+    routes: Routes = NO_ROUTES  # good ones, for the worker's pool
 
 
 @dataclass(frozen=True)
@@ -80,6 +93,8 @@ class Answer:
     """For each of the task's plans that is within `cutoff`, `nodes` have one that costs no more."""
 
     nodes: Sequence[Node] = ()
+    is_plunging: bool = False  # into the first of them
+    pseudo_costs: Sequence[Rates] = ()
     plan: Plan | None = None  # if it is better than the task's
     cutoff: float = math.inf
     stats: Stats = field(default_factory=Stats)

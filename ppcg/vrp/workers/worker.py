@@ -21,7 +21,7 @@ from ..search.context import Context
 from ..search.log import Log
 from ..search.open_nodes import OpenNodes
 from ..search.searcher import Searcher
-from .messages import STOP, Answer, Errand, Job, Plan, Task, shortened
+from .messages import SHARED_PSEUDO_COSTS, STOP, Answer, Errand, Job, Plan, Task, shortened
 
 _LONG_NODE = 30.0  # of work, after which a node goes back as it stands, so that its progress can be saved
 _MOST_ROUTES = 2000  # of a local search's, for the coordinator's pool
@@ -86,15 +86,16 @@ class Worker:
         fixed = FixedRoutes(Fleet(job.instance, job.hooks.separate is not None), job.fixed)
         steering = replace(job.steering, seed=job.steering.seed + first.serial, gap=None)
         budget, limits = Budget(first.time_limit), (job.threads, job.memory_limit)
-        budget.go_on_from(first.work_so_far, first.work_so_far)
         self._context = context = Context(
             fixed.rest, budget, steering, job.settings, *limits, hooks=fixed.hooks(job.hooks)
         )
-        context.take_up([], first.experience)
+        context.take_up([], {})
         context.count_fewest_routes()
         context.keeps_progress, self._searcher = True, Searcher(context)
+        self._has_had_nodes = False
 
     def answer(self, task: Task, board: Board) -> Answer:
+        self._catch_up(task)
         context, incumbent, before = self._context, self._context.incumbent, self._context.all_stats()
 
         def listen() -> bool:
@@ -118,6 +119,18 @@ class Worker:
         plan = plan if plan is not None and plan.cost < _cost(task) else None
         return replace(answer, plan=plan, cutoff=incumbent.cutoff, stats=Stats(**counts))
 
+    def _catch_up(self, task: Task) -> None:
+        """Until it has nodes of its own to learn from, it goes by what the coordinator has learned."""
+        budget, standing = self._context.budget, task.standing
+        if not self._has_had_nodes:
+            budget.work = standing.own_work
+            self._searcher.learn(standing.experience)
+        self._has_had_nodes |= task.errand is Errand.NODES
+        self._context.pseudo_costs.adopt(standing.pseudo_costs)
+        if len(task.routes):
+            self._context.pool.add(task.routes)
+        budget.work_elsewhere = max(standing.all_work - budget.work, 0.0)
+
     def _nodes(self, task: Task) -> Answer:
         context, budget, open_nodes = self._context, self._context.budget, self._context.open_nodes
         if not context.memory.claim_for_master():
@@ -132,13 +145,13 @@ class Worker:
             )
 
         # Numbers are this worker's own, and one that a node has already must not look like a later one.
-        open_nodes.add(
-            [replace(own, number=-1) if own.number else own for own in task.nodes], math.inf, may_plunge=False
-        )
+        given = [replace(own, number=-1) if own.number else own for own in task.nodes]
+        open_nodes.add(given, math.inf, may_plunge=True)
         limit = self._searcher.run(log, first + task.node_limit, should_pause)
-        left = [open_nodes.pop() for _ in range(len(open_nodes))]
+        is_plunging, left = open_nodes.is_plunging, [open_nodes.pop() for _ in range(len(open_nodes))]
         useful = [node for node in left if node.bound <= context.incumbent.cutoff]
-        return Answer(shortened(useful), status=budget.status or limit)
+        rates = context.pseudo_costs.latest(SHARED_PSEUDO_COSTS)
+        return Answer(shortened(useful), is_plunging, rates, status=budget.status or limit)
 
     def _trial(self, task: Task) -> Answer:
         objective, child = tried(task.nodes[0], self._context)
@@ -146,6 +159,7 @@ class Worker:
 
     def _local_search(self, task: Task) -> Answer:
         improver, pool, added = self._searcher.improver, self._context.pool, self._context.pool.added
+        improver.hint = task.hint or improver.hint
         improver.work_until(improver.work + task.work)
         newest = pool.routes()
         return Answer(routes=newest.take(np.arange(min(pool.added - added, _MOST_ROUTES, len(newest)))))

@@ -33,8 +33,11 @@ from ppcg.vrp.master.inside_flow import InsideFlow
 from ppcg.vrp.master.linear import Linear
 from ppcg.vrp.master.route_use import RouteUse
 from ppcg.vrp.master.rows import Quantity, Row
+from ppcg.vrp.pricing.pricers import Pricers
+from ppcg.vrp.search.log import Log
 from ppcg.vrp.search.node import Node
 from ppcg.vrp.search.open_nodes import OpenNodes
+from ppcg.vrp.search.searcher import Searcher
 
 from ..searches import BRANCHING, changed, context_of
 from ..test_exact import SETTINGS
@@ -81,6 +84,7 @@ def in_slices(own, file, limits):
         for node in saved["nodes"]:
             held.update(key for key in ("listed", "ng_sets", "usable") if node[key] is not None)
             held["root with columns"] += not node["decisions"] and node["warm_start"]["basis"] is not None
+            held["root without a proof"] += node["lacks_proof"]
     pytest.fail("the slices get nowhere")
 
 
@@ -110,6 +114,16 @@ def test_a_search_is_reopened_within_its_nodes(name, file, monkeypatch):
     for seed in range(first, first + 12):
         held += in_slices(case(seed), file, lambda call: {"work_limit": 1e-3 * 1.4**call})
     assert held["root with columns"]
+
+
+@pytest.mark.property
+def test_a_root_is_reopened_before_its_first_proof(file, monkeypatch):
+    early = {"share": 1, "wait": 0, "slice_work": 0, "smoothing_wait": 0, "smoothing_share": 3}
+    use_settings(monkeypatch, changed(BRANCHING, primal={"dives": True}, early_bound=early))
+    held = Counter()
+    for seed in range(12):
+        held += in_slices(case(seed), file, lambda call: {"work_limit": 1e-3 * 1.4**call})
+    assert held["root without a proof"]
 
 
 def test_every_kind_of_row_comes_back():
@@ -150,6 +164,33 @@ def test_the_plan_and_bound_come_back_however_short_the_time(half_done, file):
     assert (result.status, result.cost, result.bound) == ("time_limit", half_done.cost, half_done.bound)
     assert [own.nodes for own in result.routes] == [own.nodes for own in half_done.routes]
     assert result.stats.root_bound == half_done.stats.root_bound
+
+
+def test_what_a_search_has_learned_is_handed_on(half_done, file):
+    before = document(file)
+    vrp.solve(ring(), checkpoint=file, time_limit=1e-9)
+    after = document(file)
+    assert before["pseudo_costs"] and before["pool"]["types"][2]
+    assert [own[1:] for own in after["pseudo_costs"]] == [own[1:] for own in before["pseudo_costs"]]
+    assert after["pool"]["types"][2] == before["pool"]["types"][2]
+    assert after["experience"] == before["experience"]
+
+
+def test_an_enumeration_that_is_stopped_is_tried_again_once(monkeypatch):
+    def stop(*given, **named):
+        context.budget.stop(ppcg.Status.TIME_LIMIT)
+        return routes_below(*given, **named)
+
+    routes_below, gaps, experience = Pricers.routes_below, [], {}
+    monkeypatch.setattr(Pricers, "routes_below", stop)
+    for _ in range(2):
+        context = context_of(ring(), changed(BRANCHING, enumeration={"most_routes": 40}), cutoff=1000)
+        context.take_up([Node()], experience)
+        context.count_fewest_routes()
+        (searcher := Searcher(context)).run(Log())
+        experience = searcher.experience()
+        gaps.append(experience["Enumerate.gap"])
+    assert gaps[0] == math.inf > gaps[1]
 
 
 def test_limits_count_for_each_call_and_stats_add_up(half_done, file):
@@ -238,6 +279,7 @@ def test_damage_is_refused(half_done, file):
         "needs a newer ppcg": lambda plain: plain.update(version=2),
         "damaged: KeyError": lambda plain: plain.pop("nodes"),
         "damaged.*wrong length": lambda plain: plain["nodes"][0]["usable"].__setitem__(2, 1),
+        "damaged.*radius": lambda plain: plain["nodes"][0]["warm_start"].update(radius=0),
         "no longer has its cost": lambda plain: plain["plan"].update(cost=1),
     }.items():
         file.write_bytes(whole)

@@ -19,6 +19,8 @@ import pytest
 import ppcg
 from ppcg import vrp
 from ppcg.cli import main
+from ppcg.vrp.search.node import Node
+from ppcg.vrp.search.open_nodes import OpenNodes
 from ppcg.vrp.workers import coordinator, worker
 from ppcg.vrp.workers.messages import Errand
 
@@ -127,6 +129,14 @@ def test_workers_search_and_try_branches_until_there_are_nodes(monkeypatch, erra
     with ThreadPoolExecutor(2) as pool:
         assert vrp.solve(TREE, workers=2, executor=pool).status == "optimal"
     assert set(errands) == set(Errand)
+
+
+def test_each_workers_plunge_goes_on_before_the_best_node():
+    open_nodes = OpenNodes(Node(bound=0))
+    for bounds in (1, 2), (3, 4), (9, 9.5):  # the last is too far from the best
+        open_nodes.add([Node(bound=own) for own in bounds], cutoff=10, may_plunge=True)
+    assert [own.bound for own in open_nodes.unclosed()] == [3, 1, 0, 2, 4, 9, 9.5]
+    assert [open_nodes.pop().bound for _ in range(len(open_nodes))] == [3, 1, 0, 2, 4, 9, 9.5]
 
 
 def test_own_processes(optimum, errands, no_process_is_left):
