@@ -14,6 +14,7 @@ import tempfile
 import time
 import zipfile
 from pathlib import Path
+from typing import Any
 
 from ppcg import vrp
 
@@ -31,11 +32,11 @@ class SavingTime(logging.Handler):
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    trees.add_arguments(parser)
+    trees.add_arguments(parser, [*trees.ROOTS, *trees.SMALL_TREES, *trees.QUICK_TREES])
     parser.add_argument("--kills", type=int, metavar="N", help="how often to kill it")
     parser.add_argument("--lives", type=float, default=4, metavar="SECONDS", help="the longest before a kill")
     parser.add_argument("--slice", type=float, metavar="SECONDS")
-    parser.add_argument("--workers", type=int, default=1, help="for --slice")
+    parser.add_argument("--workers", type=int, default=1, help="for --kills and --slice")
 
 
 def in_four_slices(tree: trees.Tree, file: Path, faults: list[str]) -> tuple[float, float]:
@@ -55,15 +56,15 @@ def in_four_slices(tree: trees.Tree, file: Path, faults: list[str]) -> tuple[flo
     return ratio, share
 
 
-def saved_bound(file: Path) -> float:
+def saved(file: Path) -> Any:
     with zipfile.ZipFile(file) as archive:
-        return float(json.loads(archive.read("checkpoint.json"))["whole_bound"])
+        return json.loads(archive.read("checkpoint.json"))
 
 
 def with_kills(tree: trees.Tree, file: Path, options: argparse.Namespace, faults: list[str]) -> None:
-    chance, arguments = random.Random(0), {"threads": 1, "checkpoint": file}
+    chance, arguments = random.Random(0), {"threads": 1, "workers": options.workers, "checkpoint": file}
     vrp.solve(tree.instance, time_limit=1e-9, **arguments)
-    bounds = [saved_bound(file)]
+    bounds = [saved(file)["whole_bound"]]
     for _ in range(options.kills):
         process = multiprocessing.get_context("fork").Process(
             None, vrp.solve, None, [tree.instance], arguments
@@ -75,7 +76,7 @@ def with_kills(tree: trees.Tree, file: Path, options: argparse.Namespace, faults
             break
         process.kill()
         process.join()
-        bounds.append(saved_bound(file))
+        bounds.append(saved(file)["whole_bound"])
     result = vrp.solve(tree.instance, **arguments)
     later = [moment.bound for moment in result.history if moment.bound > -float("inf")]
     faults += tree.faults(result) + [f"{tree.name}: its bound fell"] * (
@@ -85,11 +86,11 @@ def with_kills(tree: trees.Tree, file: Path, options: argparse.Namespace, faults
 
 
 def in_slices(tree: trees.Tree, file: Path, options: argparse.Namespace, faults: list[str]) -> None:
-    print_heading(tree.name, "Cost", "Bound", "Nodes", "Work", "MB saved")
+    print_heading(tree.name, "Cost", "Bound", "Nodes", "Open", "Work", "MB saved")
     start = time.perf_counter()
     while True:
         result = vrp.solve(tree.instance, checkpoint=file, time_limit=options.slice, workers=options.workers)
-        counts = result.stats.nodes, result.stats.work, file.stat().st_size / 1e6
+        counts = result.stats.nodes, len(saved(file)["nodes"]), result.stats.work, file.stat().st_size / 1e6
         print_row(
             [f"{time.perf_counter() - start:.0f} s", in_full(result.cost), in_full(result.bound), *counts]
         )
@@ -112,7 +113,7 @@ def run(options: argparse.Namespace) -> int:
         else:
             print_heading("Instance", "Nodes", "Work", "In slices, over that", "Time in saving", "MB")
             ratios, shares = zip(*(in_four_slices(*case, faults) for case in cases), strict=True)
-            work = f"{mean(ratios):.2f} by geometric mean, at most {max(ratios):.2f}"
+            work = f"{mean(ratios):.2f} by geometric mean, from {min(ratios):.2f} to {max(ratios):.2f}"
             print_targets(
                 [
                     ("At most 1.3 times the work", work, mean(ratios) <= 1.3),

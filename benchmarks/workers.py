@@ -16,7 +16,7 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 from unittest import mock
 
 from ppcg import vrp
@@ -27,10 +27,11 @@ from ppcg.vrp.workers.messages import shortened
 
 from .support import trees
 from .support.cases import report_faults
-from .support.tables import mean, print_heading, print_row, print_targets
+from .support.tables import in_full, mean, print_heading, print_row, print_targets
 
 SIMULATED = 16, 64, 256
 SAMPLED_NODES = 8  # whose journey is timed
+KILLED = 5  # of the quickest cases
 
 
 @dataclass
@@ -80,6 +81,17 @@ class Recording:
         return own
 
 
+class Runs(NamedTuple):
+    tree: trees.Tree
+    recording: Recording
+    one: vrp.RoutingResult
+    two: vrp.RoutingResult
+
+    @property
+    def gain(self) -> float:
+        return self.one.seconds / self.two.seconds
+
+
 def simulated(root: Visit, workers: int, round_trip: float, busy: float) -> float:
     """The seconds to the end. Nodes are sent in the order in which they become ready."""
     ready = [(root.seconds, id(child), child) for child in root.children]
@@ -109,40 +121,65 @@ def journey(nodes: Sequence[Node], client: Any) -> tuple[float, float]:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    trees.add_arguments(parser)
+    trees.add_arguments(parser, [*trees.QUICK_TREES, *trees.SLOW_TREES])
+
+
+def measured(tree: trees.Tree) -> Runs:
+    recording = Recording()
+    with mock.patch.object(context, "OpenNodes", recording.open_nodes):
+        one = vrp.solve(tree.instance, threads=1)
+    recording.end_visit()
+    runs = Runs(tree, recording, one, two := vrp.solve(tree.instance, threads=1, workers=2))
+    cells = one.stats.nodes, one.seconds, recording.root.until_a_branch, two.stats.nodes, two.seconds
+    print_row([tree.name, *cells, two.stats.work / one.stats.work, runs.gain])
+    return runs
+
+
+def print_simulation(runs: Runs, client: Any) -> None:
+    root, costs = runs.recording.root, journey(runs.recording.samples, client)
+    ends = [*(simulated(root, count, *costs) for count in SIMULATED), root.longest_chain]
+    print_row([runs.tree.name, *(1000 * own for own in costs), *(runs.one.seconds / end for end in ends)])
+
+
+def with_a_kill(runs: Runs, client: Any) -> list[str]:
+    """Halfway, by the earlier run with two. Dask then starts another worker. Returns the faults."""
+    client.wait_for_workers(2)
+    doomed, moment = min(client.run(os.getpid).values()), runs.two.seconds / 2
+    (timer := threading.Timer(moment, os.kill, [doomed, signal.SIGKILL])).start()
+    result = vrp.solve(runs.tree.instance, workers=2, executor=client.get_executor())
+    timer.cancel()
+    was_killed = doomed not in client.run(os.getpid).values()
+    print_row(
+        [runs.tree.name, moment if was_killed else "it ended first", result.seconds, in_full(result.cost)]
+    )
+    return runs.tree.faults(result)
 
 
 def run(options: argparse.Namespace) -> int:
     from distributed import Client, LocalCluster
 
-    faults, gains, recorded = [], [], []
-    print_heading("Instance", "Nodes", "Seconds", "At the root", "Nodes with two", "Seconds with two", "Gain")
-    for tree in trees.chosen(options):
-        recording = Recording()
-        with mock.patch.object(context, "OpenNodes", recording.open_nodes):
-            one = vrp.solve(tree.instance, threads=1)
-        recording.end_visit()
-        two = vrp.solve(tree.instance, threads=1, workers=2)
-        faults += tree.faults(one) + tree.faults(two)
-        gains.append(one.seconds / two.seconds)
-        recorded += [(tree, recording, one.seconds, two.seconds)] * bool(recording.samples)
-        cells = one.stats.nodes, one.seconds, recording.root.until_a_branch, two.stats.nodes, two.seconds
-        print_row([tree.name, *cells, gains[-1]])
-    print_targets([("Two are 1.6 times as fast", f"{mean(gains):.2f} by geometric mean", mean(gains) >= 1.6)])
+    with_two = "Nodes with two", "Seconds with two", "Their work over one's"
+    print_heading("Instance", "Nodes", "Seconds", "At the root", *with_two, "Gain")
+    cases = list(map(measured, trees.chosen(options)))
+    faults = [fault for runs in cases for own in (runs.one, runs.two) for fault in runs.tree.faults(own)]
+    large, gain = sum(runs.one.stats.nodes >= 50 for runs in cases), mean([runs.gain for runs in cases])
+    print_targets(
+        [
+            ("Eight trees of fifty nodes", str(large), large >= 8),
+            ("Two are 1.6 times as fast", f"{gain:.2f} by geometric mean", gain >= 1.6),
+        ]
+    )
 
     local = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
     with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster, Client(cluster) as client:
         client.run(echo, pickle.dumps(Node()))  # loads ppcg
-        print_heading("Simulated gain", "Round trip", "Coordinator", *map(str, SIMULATED), "Longest chain's")
-        for tree, recording, seconds, _ in recorded:
-            costs = journey(recording.samples, client)
-            ends = [simulated(recording.root, count, *costs) for count in SIMULATED]
-            print_row([tree.name, *costs, *(seconds / end for end in (*ends, recording.root.longest_chain))])
-        for tree, _, _, seconds in recorded[:1]:
-            doomed = min(client.run(os.getpid).values())
-            threading.Timer(seconds / 2, os.kill, [doomed, signal.SIGKILL]).start()
-            result = vrp.solve(tree.instance, workers=2, executor=client.get_executor())
-            faults += tree.faults(result)
-            print(f"\n{tree.name}, with a Dask worker killed after {seconds / 2:.1f} s:", end=" ")
-            print(f"{result.status} at {result.cost} in {result.seconds:.1f} s")
+        print_heading(
+            "Simulated gain", "Round trip, ms", "Coordinator, ms", *map(str, SIMULATED), "Longest chain's"
+        )
+        for runs in cases:
+            if runs.recording.samples:
+                print_simulation(runs, client)
+        print_heading("On Dask", "A worker is killed after", "Seconds", "Cost")
+        for runs in sorted(cases, key=lambda runs: runs.two.seconds)[:KILLED]:
+            faults += with_a_kill(runs, client)
     return report_faults(faults)

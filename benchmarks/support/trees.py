@@ -1,4 +1,4 @@
-"""Routing cases whose proofs branch, for the benchmarks of long runs."""
+"""Routing cases with known optima, for the benchmarks of long runs."""
 
 import argparse
 from collections.abc import Iterator
@@ -10,10 +10,17 @@ from ppcg import vrp
 from . import sets
 from .fleets import WARM_UP, known_case
 
-CASES = [
-    *(f"xml100/XML100_{kind}_01" for kind in (2331, 3261, 1362, 3132, 1122)),
+# With one thread, the first two groups take fifty nodes or more, and the second minutes.
+QUICK_TREES = [
+    *("xml100/XML100_3261_01", "xml100/XML100_3132_01"),
+    *("assignment/e10100", "cvrp/X-n195-k51", "hfvrp/c50_15fsmf"),
+]
+SLOW_TREES = ["hfvrp/c50_16fsmfd", "cvrp/X-n181-k23", "large/X-n376-k94"]
+SMALL_TREES = [
+    *(f"xml100/XML100_{kind}_01" for kind in (2331, 1362, 1122)),
     *("cvrp/X-n106-k14", "cvrp/X-n129-k18", "cvrp/X-n176-k26"),
 ]
+ROOTS = ["cvrp/F-n72-k4", "cvrp/M-n121-k7", "vrptw/R203"]
 
 
 class Tree(NamedTuple):
@@ -28,8 +35,8 @@ class Tree(NamedTuple):
         )
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("cases", nargs="*", default=CASES, metavar="FAMILY/NAME", help="in routing/")
+def add_arguments(parser: argparse.ArgumentParser, cases: list[str]) -> None:
+    parser.add_argument("cases", nargs="*", default=cases, metavar="FAMILY/NAME", help="in routing/")
     sets.add_data_argument(parser)
 
 
