@@ -27,7 +27,9 @@ class OpenNodes:
         self._is_changing = False
         self.held: dict[Hashable, Sequence[Node]] = {}
         self.nbytes = 0
-        self.add(nodes[::-1], math.inf, may_plunge=False)
+        self.add(nodes[:0:-1], math.inf, may_plunge=False)
+        if nodes:
+            self.put_back(nodes[0])
 
     def __len__(self) -> int:
         return len(self._heap) + len(self._plunges)
@@ -51,6 +53,11 @@ class OpenNodes:
                 nodes = nodes[1:]
         for node in nodes:
             heapq.heappush(self._heap, (node.bound, -next(self._serial), node))
+
+    def put_back(self, node: Node) -> None:
+        """It comes next, whatever its bound, so that a stop does not cut off a plunge."""
+        self.nbytes += node.nbytes
+        self._plunges.append(node)
 
     def pop(self) -> Node:
         node = self._plunges.pop() if self._plunges else heapq.heappop(self._heap)[2]

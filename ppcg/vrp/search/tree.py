@@ -54,7 +54,7 @@ class Tree:
             with self._open.changing():
                 del self._open.held[self]
                 if is_stopped:
-                    self._open.add([self._unfinished(node)], math.inf, may_plunge=False)
+                    self._open.put_back(self._unfinished(node))
                     break
                 self._close(node, outcome)
         return None
@@ -65,7 +65,7 @@ class Tree:
             data = self._open.pop()
             if not data.number and data.bound <= self._context.incumbent.cutoff:
                 if self._nodes >= self._node_limit:
-                    self._open.add([data], math.inf, may_plunge=False)
+                    self._open.put_back(data)
                     return None
                 self._nodes += 1
                 data = replace(data, number=self._nodes)

@@ -176,6 +176,18 @@ def test_what_a_search_has_learned_is_handed_on(half_done, file):
     assert after["experience"] == before["experience"]
 
 
+def test_a_plunge_goes_on_after_a_stop(file, monkeypatch):
+    use_settings(monkeypatch, BRANCHING)
+    plunges = 0
+    for _ in range(8):
+        vrp.solve(ring(), checkpoint=file, node_limit=1, threads=1)
+        bounds = [node["bound"] for node in document(file)["nodes"]]
+        vrp.solve(ring(), checkpoint=file, time_limit=1e-9)
+        assert [node["bound"] for node in document(file)["nodes"]] == bounds
+        plunges += bounds[0] > min(bounds)
+    assert plunges
+
+
 def test_an_enumeration_that_is_stopped_is_tried_again_once(monkeypatch):
     def stop(*given, **named):
         context.budget.stop(ppcg.Status.TIME_LIMIT)

@@ -132,7 +132,7 @@ def test_workers_search_and_try_branches_until_there_are_nodes(monkeypatch, erra
 
 
 def test_each_workers_plunge_goes_on_before_the_best_node():
-    open_nodes = OpenNodes(Node(bound=0))
+    (open_nodes := OpenNodes()).add([Node(bound=0)], cutoff=10, may_plunge=False)
     for bounds in (1, 2), (3, 4), (9, 9.5):  # the last is too far from the best
         open_nodes.add([Node(bound=own) for own in bounds], cutoff=10, may_plunge=True)
     assert [own.bound for own in open_nodes.unclosed()] == [3, 1, 0, 2, 4, 9, 9.5]
