@@ -32,7 +32,7 @@ class SavingTime(logging.Handler):
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    trees.add_arguments(parser, [*trees.ROOTS, *trees.SMALL_TREES, *trees.QUICK_TREES])
+    trees.add_arguments(parser, [*trees.ROOTS, *trees.SMALL_TREES, *trees.TREES])
     parser.add_argument("--kills", type=int, metavar="N", help="how often to kill it")
     parser.add_argument("--lives", type=float, default=4, metavar="SECONDS", help="the longest before a kill")
     parser.add_argument("--slice", type=float, metavar="SECONDS")

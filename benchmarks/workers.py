@@ -121,7 +121,7 @@ def journey(nodes: Sequence[Node], client: Any) -> tuple[float, float]:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    trees.add_arguments(parser, [*trees.QUICK_TREES, *trees.SLOW_TREES])
+    trees.add_arguments(parser, [*trees.TREES, *trees.SLOW_TREES])
 
 
 def measured(tree: trees.Tree) -> Runs:

@@ -10,15 +10,15 @@ from ppcg import vrp
 from . import sets
 from .fleets import WARM_UP, known_case
 
-# With one thread, the first two groups take fifty nodes or more, and the second minutes.
-QUICK_TREES = [
+# With one thread, the first two groups take fifty nodes or more, and the second over four minutes each.
+TREES = [
     *("xml100/XML100_3261_01", "xml100/XML100_3132_01"),
-    *("assignment/e10100", "cvrp/X-n195-k51", "hfvrp/c50_15fsmf"),
+    *("assignment/e10100", "cvrp/X-n195-k51", "hfvrp/c50_15fsmf", "cvrp/X-n176-k26"),
 ]
-SLOW_TREES = ["hfvrp/c50_16fsmfd", "cvrp/X-n181-k23", "large/X-n376-k94"]
+SLOW_TREES = ["hfvrp/c50_16fsmfd", "cvrp/X-n181-k23"]
 SMALL_TREES = [
     *(f"xml100/XML100_{kind}_01" for kind in (2331, 1362, 1122)),
-    *("cvrp/X-n106-k14", "cvrp/X-n129-k18", "cvrp/X-n176-k26"),
+    *("cvrp/X-n106-k14", "cvrp/X-n129-k18"),
 ]
 ROOTS = ["cvrp/F-n72-k4", "cvrp/M-n121-k7", "vrptw/R203"]
 
