@@ -30,7 +30,7 @@ from .nodes import Reader, Writer
 
 logger = logging.getLogger("ppcg")
 
-_PAUSE_PER_SAVE, _LEAST_PAUSE, _MOST_PAUSE = 100, 2.0, 50.0  # times the last save's length, and in seconds
+_PAUSE_PER_SAVE, _LEAST_PAUSE, _MOST_PAUSE = 200, 2.0, 50.0  # times the last save's length, and in seconds
 _PSEUDO_COSTS = 2000  # the latest
 
 Paths = list[tuple[int, tuple[int, ...]]]  # each route's type and arcs
