@@ -90,6 +90,11 @@ class Improver:
                 self.work_until(due)
         return Result.NOTHING
 
+    def take_hint(self) -> Plan | None:
+        """Each is used once, here or by a worker."""
+        hint, self.hint = self.hint, None
+        return hint
+
     def work_until(self, work: float) -> None:
         """In this thread, while the other one rests."""
         budget = self._context.budget
@@ -176,7 +181,7 @@ class Improver:
         return unpaid
 
     def _pass_on_hints(self) -> None:
-        hint, self.hint, incumbent = self.hint, None, self._context.incumbent
+        hint, incumbent = self.take_hint(), self._context.incumbent
         for search in (self._own, self._pyvrp):
             if search and hint:
                 search.suggest(hint)

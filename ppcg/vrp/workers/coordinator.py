@@ -10,13 +10,13 @@ import time
 from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing
-from dataclasses import replace
 from typing import Any
 
 from ..._support.warn import warn
 from ...errors import InputError
 from ...result import Status
 from ..branching.strong import tried
+from ..master.routes import NO_ROUTES
 from ..search.active import ActiveNode
 from ..search.context import Context
 from ..search.log import ProofLog
@@ -152,13 +152,13 @@ class Coordinator:
         limits = budget.seconds_left, max(budget.work_left / self._workers, _LEAST_WORK_LIMIT), node_limit
         rates = context.pseudo_costs.latest(SHARED_PSEUDO_COSTS if errand is Errand.NODES else 0)
         standing = Standing(budget.work, budget.work + budget.work_beside, self._searcher.experience(), rates)
-        task = Task(
-            errand, serial, nodes, Plan.of(context), context.incumbent.cutoff, work, *limits, standing
-        )
+        plan, cutoff, hint, routes = Plan.of(context), context.incumbent.cutoff, None, NO_ROUTES
         if errand is Errand.LOCAL_SEARCH:
-            task, self._searcher.improver.hint = replace(task, hint=self._searcher.improver.hint), None
+            hint = self._searcher.improver.take_hint()
         elif errand is Errand.NODES and self._pools_to_send:
-            task, self._pools_to_send = replace(task, routes=context.pool.routes()), self._pools_to_send - 1
+            routes = context.pool.routes()
+            self._pools_to_send -= 1
+        task = Task(errand, serial, nodes, plan, cutoff, work, *limits, standing, hint, routes)
         self._submit(task, pickle.dumps(task, pickle.HIGHEST_PROTOCOL), with_job=False)
 
     def _submit(self, task: Task, pickled: bytes, with_job: bool) -> None:
